@@ -1,0 +1,1 @@
+"""Holdings, bonds and book accounting, shared by the non-life and life projections."""

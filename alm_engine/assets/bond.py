@@ -1,0 +1,27 @@
+"""One line of a bond portfolio."""
+
+from typing import Literal
+
+from alm_engine.section import Section, param
+
+
+class Bond(Section):
+    issuer: str = param("", "Issuer", "Name under which exposures are added up.")
+    government: bool = param(True, "Government", "Issued by an EEA state in its own currency.")
+    rating: Literal["AAA", "AA", "A", "BBB", "BB", "B", "CCC", "unrated"] = param(
+        "AA", "Rating", "Credit rating of the bond."
+    )
+    kind: Literal["fixed", "floating", "indexed"] = param(
+        "fixed", "Kind", "How the coupon and the principal are set."
+    )
+    nominal: float = param(..., "Nominal", "Amount repaid.", unit="€", low=0, high=1e12)
+    coupon: float = param(
+        0.0, "Coupon", "Yearly coupon, or margin of a floater.", unit="%", low=-0.05, high=0.5
+    )
+    maturity: float = param(..., "Maturity", "Time left.", unit="years", low=0, high=100)
+    book_value: float = param(
+        ..., "Book value", "Amortised cost.", unit="€", low=0, high=1e12, french="VNC"
+    )
+    market_value: float = param(
+        ..., "Market value", "With accrued coupon.", unit="€", low=0, high=1e12, french="VB"
+    )

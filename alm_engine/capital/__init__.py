@@ -1,0 +1,1 @@
+"""Capital allocation, risk appetite and optimisers."""

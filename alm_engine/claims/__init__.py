@@ -1,0 +1,1 @@
+"""Lines of business: frequency, severity, triangles and reinsurance."""

@@ -1,0 +1,112 @@
+"""Options and output that the commands share."""
+
+import json
+import math
+import tomllib
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import ExitStack, contextmanager
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from alm_engine.errors import InputError
+
+if TYPE_CHECKING:
+    from alm_engine.study.document import Study
+
+StudyArgument = Annotated[
+    str, typer.Argument(metavar="STUDY", help="A study file or an example's name.")
+]
+SetOption = Annotated[
+    list[str] | None,
+    typer.Option("--set", metavar="KEY=VALUE", help="Change one assumption; may be repeated."),
+]
+JsonOption = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
+NoCacheOption = Annotated[bool, typer.Option("--no-cache", help="Compute everything afresh.")]
+SchedulerOption = Annotated[
+    str | None,
+    typer.Option(metavar="ADDRESS", envvar="ALM_SCHEDULER", help="Run on this Dask cluster."),
+]
+
+
+def open_study(
+    source: str, settings: Sequence[str] | None, flags: Mapping[str, Any] | None = None
+) -> "Study":
+    """The study with its `--set` changes, then those of the `flags` that are not None."""
+    from alm_engine.study.file import load_study
+
+    study = load_study(source)
+    changes = dict(_setting(study, text) for text in settings or ())
+    changes |= {key: value for key, value in (flags or {}).items() if value is not None}
+    return study.with_values(changes)
+
+
+def _setting(study: "Study", text: str) -> tuple[str, Any]:
+    key, equals, value = (part.strip() for part in text.partition("="))
+    if not equals:
+        raise InputError(f"--set takes KEY=VALUE, such as simulation.seed=7, not '{text}'.")
+    try:
+        parsed = tomllib.loads(f"value = {value}")["value"]
+    except (ValueError, RecursionError):
+        return key, value
+    # `solvency.rules=2027` means the text, not the number.
+    return key, value if not isinstance(parsed, str) and isinstance(
+        study.value(key), str
+    ) else parsed
+
+
+@contextmanager
+def computing(no_cache: bool = False, scheduler: str | None = None) -> Iterator[None]:
+    """Run engine calls with progress on standard error."""
+    from rich.console import Console
+    from rich.progress import Progress
+
+    from alm_engine.compute import cache, execution
+
+    console = Console(stderr=True)
+    with ExitStack() as stack:
+        bar = stack.enter_context(
+            Progress(console=console, transient=True, disable=not console.is_terminal)
+        )
+        task = bar.add_task("Computing", total=1)
+        stack.enter_context(
+            execution.reporting(
+                lambda label, share: bar.update(task, description=label, completed=share)
+            )
+        )
+        if no_cache:
+            stack.enter_context(cache.no_cache())
+        yield
+
+
+def print_json(result: Mapping[str, Any]) -> None:
+    """NumPy values become plain ones, and an undefined number becomes null."""
+    typer.echo(json.dumps(_plain(result), allow_nan=False))
+
+
+def _plain(value: Any) -> Any:
+    if hasattr(value, "tolist"):
+        value = value.tolist()
+    if isinstance(value, Mapping):
+        return {key: _plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def print_table(title: str, header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
+    """The first column is a label and the others are figures. Cells stay text, never markup."""
+    from rich import box
+    from rich.console import Console
+    from rich.table import Table
+
+    console = Console(markup=False, highlight=False, emoji=False)
+    if not console.is_terminal:
+        console.width = 200
+    table = Table(box=box.SIMPLE_HEAD)
+    for position, name in enumerate(header):
+        table.add_column(name, justify="right" if position else "left", overflow="fold")
+    for row in rows:
+        table.add_row(*row)
+    console.print(title, style="bold")
+    console.print(table)

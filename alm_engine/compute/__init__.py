@@ -1,0 +1,1 @@
+"""Cache, random streams, compilation, and thread or Dask execution."""

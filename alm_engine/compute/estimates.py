@@ -1,0 +1,70 @@
+"""Sample statistics with their Monte Carlo errors. Scenarios are the last axis.
+
+`groups` labels the independent replicates: scenarios that share a label (an antithetic pair,
+the points of one Sobol scramble) depend on each other, and the errors allow for it.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from alm_engine.arrays import Floats, Ints
+
+
+class Estimate(NamedTuple):
+    """A statistic and its standard error. One replicate shows no error, which then reads 0."""
+
+    value: Floats
+    error: Floats
+
+
+def standard_error(deviations: Floats, groups: Ints | None = None) -> Floats:
+    """The error of a mean of centred terms. `groups` must be sorted."""
+    count = deviations.shape[-1]
+    if groups is not None:
+        starts = np.flatnonzero(np.diff(groups, prepend=groups[0] - 1))
+        if len(starts) < count:
+            deviations = np.add.reduceat(deviations, starts, axis=-1)
+    replicates = deviations.shape[-1]
+    squares = np.einsum("...i,...i", deviations, deviations)
+    return np.sqrt(squares * replicates / max(replicates - 1, 1)) / count
+
+
+def mean(samples: Floats, groups: Ints | None = None) -> Estimate:
+    value = samples.mean(axis=-1)
+    return Estimate(value, standard_error(samples - value[..., None], groups))
+
+
+def standard_deviation(samples: Floats, groups: Ints | None = None) -> Estimate:
+    """With n − 1 degrees of freedom; the error is by the delta method."""
+    squares = np.square(samples - samples.mean(axis=-1, keepdims=True))
+    variance = mean(squares, groups)
+    count = samples.shape[-1]
+    value = np.sqrt(variance.value * count / max(count - 1, 1))
+    return Estimate(value, variance.error / np.where(value > 0, 2 * value, 1.0))
+
+
+def lower_tail(
+    samples: Floats, probability: float, groups: Ints | None = None
+) -> tuple[Estimate, Estimate]:
+    """The quantile at `probability`, and the mean of the outcomes below it.
+
+    The quantile is the smallest outcome with at least that share at or below it. The tail mean
+    takes the part of that outcome needed to fill the tail exactly (Acerbi and Tasche).
+    """
+    count = samples.shape[-1]
+    ordered = np.sort(samples, axis=-1)
+    rank = max(int(np.ceil(probability * count - 1e-9)) - 1, 0)
+    quantile = ordered[..., rank]
+
+    # The spacing of the neighbouring order statistics stands for one over the density.
+    reach = max(round(np.sqrt(count * probability * (1 - probability))), 1)
+    below, above = max(rank - reach, 0), min(rank + reach, count - 1)
+    sparsity = (ordered[..., above] - ordered[..., below]) * count / max(above - below, 1)
+    share_below = mean((samples <= quantile[..., None]).astype(float), groups)
+
+    shortfall = mean(np.minimum(samples - quantile[..., None], 0.0), groups)
+    return (
+        Estimate(quantile, share_below.error * sparsity),
+        Estimate(quantile + shortfall.value / probability, shortfall.error / probability),
+    )

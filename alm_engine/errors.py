@@ -1,0 +1,15 @@
+"""The one error that users are meant to see."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+
+class InputError(ValueError):
+    """Bad input. The message names the cause and is shown as it is, with no traceback."""
+
+
+def suggestion(name: str, valid: Iterable[str]) -> str:
+    """A sentence that points to the valid name nearest to a mistyped one."""
+    names = list(valid)
+    nearest = get_close_matches(name, names, n=1, cutoff=0.4)
+    return f"Did you mean '{nearest[0]}'?" if nearest else f"Choose from: {', '.join(names)}."

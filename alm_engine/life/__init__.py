@@ -1,0 +1,1 @@
+"""Savings and pension projection and valuation."""

@@ -1,0 +1,1 @@
+"""Curves, scenario models, their calibration and their validation."""

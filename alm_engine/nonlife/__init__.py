@@ -1,0 +1,1 @@
+"""The non-life fund projection, its efficient frontier and the business plan."""

@@ -1,0 +1,1 @@
+"""The five-year business plan (ORSA)."""

@@ -1,0 +1,1 @@
+"""Asset-only allocation, allocation grids and efficient sets."""

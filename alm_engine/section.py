@@ -1,0 +1,105 @@
+"""The base of every Study section: frozen, bounded and self-describing."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from pydantic import BaseModel, ConfigDict, Field, ValidationInfo, field_validator, model_validator
+
+from alm_engine.errors import suggestion
+
+# How a value is shown. "%" and "bp" are stored as fractions, "€" and "€m" as euros.
+Unit = Literal["%", "bp", "€", "€m", "years", "×", "count", ""]
+
+
+@dataclass(frozen=True)
+class Display:
+    """What widgets, messages and the reference page need to know about a field."""
+
+    unit: Unit
+    low: float | None
+    high: float | None
+    french: str
+
+
+def param(
+    default: Any,
+    title: str,
+    description: str,
+    *,
+    unit: Unit = "",
+    low: float | None = None,
+    high: float | None = None,
+    french: str = "",
+) -> Any:
+    """Declare a field. Bounds are inclusive, and hold for each number of a tuple.
+
+    A default of `...` makes the field required. TOML has no null, so no field may hold None.
+    """
+    field = Field(default, title=title, description=description)
+    field.metadata.append(Display(unit, low, high, french))
+    return field
+
+
+class Section(BaseModel):
+    """A group of assumptions. Checks across fields are `model_validator`s that raise ValueError."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+
+    @classmethod
+    def display(cls, name: str) -> Display:
+        return next(item for item in cls.model_fields[name].metadata if isinstance(item, Display))
+
+    @model_validator(mode="before")
+    @classmethod
+    def _complete(cls, values: Any) -> Any:
+        if not isinstance(values, dict):
+            return values
+        completed = {}
+        for name, value in values.items():
+            if name not in cls.model_fields:
+                raise ValueError(f"unknown key '{name}'. {suggestion(str(name), cls.model_fields)}")
+            default = cls.model_fields[name].default
+            # A partial table keeps the defaults of its field, which may differ from its class's.
+            partial = isinstance(default, Section) and isinstance(value, dict)
+            completed[name] = _merged(default, value) if partial else value
+        return completed
+
+    @field_validator("*", mode="wrap")
+    @classmethod
+    def _within_bounds(cls, given: Any, convert: Any, info: ValidationInfo) -> Any:
+        value = convert(given)
+        if isinstance(given, bool) and not isinstance(value, bool):
+            raise ValueError("must be a number, not true or false")
+        display = cls.display(str(info.field_name))
+        if display.low is not None and display.high is not None:
+            for number in _numbers(value):
+                if not display.low <= number <= display.high:
+                    low, high, got = (
+                        _stored(x, display.unit) for x in (display.low, display.high, number)
+                    )
+                    raise ValueError(f"must be between {low} and {high}, not {got}")
+        return value
+
+
+def _merged(default: Section, given: dict[str, Any]) -> dict[str, Any]:
+    merged = dict(default)
+    for name, value in given.items():
+        inner = merged.get(name)
+        nested = isinstance(inner, Section) and isinstance(value, dict)
+        merged[name] = _merged(inner, value) if nested else value  # type: ignore[arg-type]
+    return merged
+
+
+def _numbers(value: Any) -> Iterator[float]:
+    if isinstance(value, tuple):
+        for item in value:
+            yield from _numbers(item)
+    elif isinstance(value, int | float):
+        yield value
+
+
+def _stored(number: float, unit: Unit) -> str:
+    """A number as files hold it, then as pages show it where the two differ."""
+    text = f"{number:,}" if isinstance(number, int) else f"{number:,.15g}"
+    return f"{text} ({number * 100:g}%)" if unit in ("%", "bp") and number else text

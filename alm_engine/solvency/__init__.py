@@ -1,0 +1,1 @@
+"""The Solvency II standard formula; each rule set is a data file."""

@@ -1,0 +1,7 @@
+"""The Solvency II choices of a Study."""
+
+from alm_engine.section import Section
+
+
+class Solvency(Section):
+    pass

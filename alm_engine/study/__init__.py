@@ -1,0 +1,1 @@
+"""The Study document, its file format, the examples and the store."""

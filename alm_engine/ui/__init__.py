@@ -1,0 +1,1 @@
+"""Page frame and shared widgets; the only package that imports Streamlit."""
