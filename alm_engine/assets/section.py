@@ -95,6 +95,12 @@ class Company(Section):
         "Current allocation",
         "The allocation the company holds.",
     )
+    held: Shares = param(
+        Shares(),
+        "Allocation in the opening accounts",
+        "What was held before the current allocation was adopted, or all zeros if the same; the "
+        "trade is made on the first day, and its gains count in the first year's result.",
+    )
     unrealised_gains: UnrealisedGains = param(
         UnrealisedGains(), "Unrealised gains", "Opening gains by asset class.", french="PMVL"
     )
@@ -105,6 +111,15 @@ class Company(Section):
         unit="years",
         low=0,
         high=30,
+    )
+    linker_duration: float = param(
+        10.0,
+        "Linker duration",
+        "Maturity of the zero-coupon linker held at the opening, and of each new issue.",
+        unit="years",
+        low=0.5,
+        high=MAX_MATURITY,
+        french="OATi",
     )
     bonds: tuple[Bond, ...] = param(
         (),
@@ -117,4 +132,7 @@ class Company(Section):
     def _within_limits(self) -> Self:
         if len(self.bonds) > MAX_BONDS:
             raise ValueError(f"at most {MAX_BONDS:,} bonds, not {len(self.bonds):,}")
+        held = sum(dict(self.held).values())
+        if held and abs(held - 1) > 1e-9:
+            raise ValueError(f"held must add up to 100% or be all zeros, not {held * 100:.10g}%")
         return self

@@ -1,0 +1,93 @@
+"""Government bonds as zero-coupons at half-yearly maturities; rung 0 is cash."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from alm_engine.arrays import Floats
+from alm_engine.assets.bond import Bond
+from alm_engine.assets.opening import book_ratios, lines_of
+from alm_engine.assets.section import MAX_MATURITY, Company
+
+RUNGS_PER_YEAR = 2
+RUNGS = MAX_MATURITY * RUNGS_PER_YEAR + 1
+MATURITIES = np.arange(RUNGS) / RUNGS_PER_YEAR
+
+
+class Ladder(NamedTuple):
+    """Arrays are (rung,), for one euro of market value."""
+
+    market_value: Floats
+    book_value: Floats
+
+
+def even_ladder(duration: float) -> Floats:
+    """Shares of market value, equal from cash up to twice the duration, with that exact duration.
+
+    Beyond 20 years the equal shares run down from 40 years instead.
+    """
+    if duration > MAX_MATURITY / 2:
+        return even_ladder(MAX_MATURITY - duration)[::-1]
+    mean_rung = duration * RUNGS_PER_YEAR
+    full = int(2 * mean_rung) + 1
+    shares = np.zeros(RUNGS + 1)
+    shares[:full] = 1.0
+    shares[full] = full * (mean_rung - (full - 1) / 2) / (full - mean_rung)
+    return shares[:RUNGS] / shares.sum()
+
+
+def cash_flows(bond: Bond) -> Floats:
+    """Yearly coupons and principal on the nearest rung; flows past 40 years sit on the last.
+
+    A floater resets to par, so it counts as one flow on the first rung.
+    """
+    times = np.arange(bond.maturity, 0, -1.0) if bond.maturity > 0 else np.zeros(1)
+    amounts = np.full(len(times), max(bond.coupon, 0.0) * bond.nominal)
+    amounts[0] += bond.nominal
+    if bond.kind == "floating":
+        times, amounts = np.zeros(1), amounts[:1]
+    rungs = np.clip(np.floor(times * RUNGS_PER_YEAR + 0.5), 1, RUNGS - 1).astype(int)
+    return np.bincount(rungs, amounts, RUNGS).astype(float)
+
+
+def ladder_of(bonds: list[Bond], discount: Floats) -> Ladder:
+    """Each line's stated values, split over its flows by their present value on `discount` (rung,)."""
+    present = np.array([cash_flows(bond) for bond in bonds]) * discount
+    shares = present / present.sum(axis=1, keepdims=True)
+    market, book = np.array([(bond.market_value, bond.book_value) for bond in bonds]).T
+    return Ladder(market @ shares / market.sum(), book @ shares / market.sum())
+
+
+def opening_ladder(company: Company, discount: Floats) -> Ladder:
+    """The fixed-rate government bonds held at the opening, given the opening `discount` (rung,).
+
+    Without bond lines they form an even ladder, whose gain is spread in proportion to maturity
+    as a parallel move of yields would spread it.
+    """
+    if lines := lines_of(company, "bonds"):
+        return ladder_of(lines, discount)
+    market, ratio = even_ladder(company.bond_duration), book_ratios(company)[0]
+    if market[0] >= min(ratio, 1.0):
+        # Mostly cash: no move of yields could explain the gain.
+        return Ladder(market, market * ratio)
+    shift = 0.0
+    for _ in range(100):  # Newton's method on a convex function converges from any start.
+        book = market * np.exp(shift * MATURITIES)
+        change = np.log(book.sum() / ratio) * book.sum() / (book @ MATURITIES)
+        shift -= change
+        if abs(change) < 1e-14:
+            break
+    return Ladder(market, book * ratio / book.sum())
+
+
+def opening_linker_duration(company: Company, discount: Floats) -> float:
+    """The opening linkers count as one zero-coupon of their duration, on a whole rung."""
+    lines = lines_of(company, "linkers")
+    years = (
+        ladder_of(lines, discount).market_value @ MATURITIES if lines else company.linker_duration
+    )
+    return nearest_rung(years) / RUNGS_PER_YEAR
+
+
+def nearest_rung(years: float) -> int:
+    return max(int(years * RUNGS_PER_YEAR + 0.5), 1)
