@@ -1,0 +1,84 @@
+"""The SCR and the MCR of a non-life company, from its liability side and its investments."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from alm_engine.arrays import Floats
+from alm_engine.assets.section import ASSET_CLASSES, CREDIT_RATINGS
+from alm_engine.solvency.aggregation import Amount, Charges, Requirement, aggregate, tax_capacity
+from alm_engine.solvency.counterparty import reinsurers_and_banks
+from alm_engine.solvency.liabilities import LiabilitySide
+from alm_engine.solvency.market import equity_shocks
+from alm_engine.solvency.own_funds import EligibleFunds, eligible_funds, minimum_capital
+from alm_engine.solvency.rules import Rules
+from alm_engine.solvency.section import Solvency
+from alm_engine.solvency.underwriting import Underwriting
+
+_EQUITY, _PROPERTY, _CASH = (ASSET_CLASSES.index(name) for name in ("equity", "property", "cash"))
+_CREDIT = [ASSET_CLASSES.index(name) for name in CREDIT_RATINGS]
+
+
+class AssetExposures(NamedTuple):
+    """Amounts (..., class), in the order of ASSET_CLASSES. A loss is a fall in market value."""
+
+    value: Floats
+    rate_loss_up: Floats
+    rate_loss_down: Floats  # usually negative
+    spread_loss: Floats
+    concentration: Floats  # root of the sum of the squared charges of the names in the class
+
+
+class Assessment(NamedTuple):
+    charges: Charges
+    requirement: Requirement
+    mcr: Floats
+    eligible: EligibleFunds
+
+
+def company_charges(
+    rules: Rules, solvency: Solvency, risks: Underwriting, assets: AssetExposures
+) -> Charges:
+    held = np.maximum(assets.value, 0.0)
+    equity = held[..., _EQUITY]
+    type1, type2 = equity_shocks(rules, solvency)
+    foreign = solvency.foreign_equity * equity + solvency.foreign_bonds * held[..., _CREDIT].sum(-1)
+    parties = solvency.counterparties
+    cash = held[..., _CASH] if parties.method == "regulation" else 0.0
+    return risks.charges + Charges(
+        interest_up=assets.rate_loss_up.sum(axis=-1),
+        interest_down=assets.rate_loss_down.sum(axis=-1),
+        equity_type1=type1 * equity,
+        equity_type2=type2 * equity,
+        property=rules.market.property * held[..., _PROPERTY],
+        spread=assets.spread_loss.sum(axis=-1),
+        concentration=np.linalg.norm(assets.concentration, axis=-1),
+        currency=rules.market.currency * foreign,
+        default_type1=reinsurers_and_banks(rules, parties, risks.reinsurance_loss, cash),
+    )
+
+
+def assess(
+    rules: Rules,
+    solvency: Solvency,
+    liabilities: LiabilitySide,
+    assets: AssetExposures,
+    *,
+    basic_own_funds: Amount,
+    tax_rate: float,
+    deferred_tax_liability: Amount,
+) -> Assessment:
+    """`deferred_tax_liability` is net, so a deferred tax asset is negative."""
+    charges = company_charges(rules, solvency, liabilities.underwriting, assets)
+    requirement = aggregate(
+        rules,
+        charges,
+        operational=liabilities.underwriting.operational,
+        tax_rate=tax_rate,
+        tax_capacity=tax_capacity(solvency, deferred_tax_liability),
+    )
+    mcr = minimum_capital(rules, liabilities.linear_mcr, requirement.scr, liabilities.mcr_floor)
+    eligible = eligible_funds(
+        rules, solvency.tiers, basic_own_funds, requirement.scr, mcr, -deferred_tax_liability
+    )
+    return Assessment(charges, requirement, mcr, eligible)
