@@ -11,7 +11,8 @@ class LiabilityFlows:
 
     Arrays are (line, scenario, year), with `years + 1` entries on the last axis. Entry 0 holds the
     opening provisions and the flows of the year before the opening, which no projection pays.
-    Provisions stand at year end, and flows fall at mid-year.
+    Provisions stand at year end, and flows fall at mid-year. Handling costs and prudence are on
+    the gross claims and are not ceded, so gross less net is what reinsurers are expected to pay.
     """
 
     premium_written: Floats
@@ -26,11 +27,16 @@ class LiabilityFlows:
     gross_premium_earned: Floats
     gross_claims_paid: Floats
     gross_claims_provision: Floats
+    # The expected final cost of the year's own claims, as seen at its end, without handling.
+    gross_claims_incurred: Floats
+    gross_unearned_premium: Floats
+    commission: Floats  # received from the quota share, and already taken off the expenses
     # (line, scenario, year, lag): expected payments with handling costs and inflation, no
     # prudence, lag + ½ years ahead.
     claims_run_off: Floats  # of the claims incurred
     gross_claims_run_off: Floats
     unearned_run_off: Floats  # of the cover that the unearned premium has still to give
+    gross_unearned_run_off: Floats
 
     @property
     def provisions(self) -> Floats:

@@ -1,0 +1,315 @@
+"""One line of business. Its defaults are neutral: no expenses, inflation or reinsurance."""
+
+from typing import Any, Literal, Self
+
+from pydantic import ValidationError, field_validator, model_validator
+
+from alm_engine.claims.line_parts import ClaimsInflation, Reinsurance, Severity
+from alm_engine.claims.segments import Segment
+from alm_engine.errors import InputError
+from alm_engine.section import Section, param
+
+MAX_LAGS = 60
+# Shares typed to one decimal of a percent seldom add up exactly.
+_PATTERN_TOLERANCE = 0.005
+
+
+class Line(Section):
+    """Year 0 is the year that ends at the opening. Amounts are gross and at opening prices."""
+
+    name: str = param("New line", "Name", "Name of the line on pages and reports.")
+    segment: Segment = param(
+        "other_motor", "Segment", "Solvency II segment of the line.", french="ligne d'activité"
+    )
+    policies: float = param(
+        100e3,
+        "Policies",
+        "Number of policies in force at the opening.",
+        unit="count",
+        low=0,
+        high=1e9,
+        french="contrats",
+    )
+    book: Literal["going_concern", "run_off"] = param(
+        "going_concern",
+        "Book",
+        "A going concern replaces its lapses and grows; a run-off only lapses.",
+    )
+    growth: tuple[float, ...] = param(
+        (0.0,),
+        "Growth",
+        "Growth in policies of a going concern in years 1, 2...; the last rate goes on.",
+        unit="%",
+        low=-1,
+        high=1,
+        french="croissance",
+    )
+    volume_change: float = param(
+        0.0,
+        "Change in volume",
+        "Lasting step in the number of policies from year 1, on top of growth.",
+        unit="%",
+        low=-1,
+        high=100,
+    )
+    lapse_rate: float = param(
+        0.05,
+        "Lapse rate",
+        "Chance that a policy is not renewed in a year.",
+        unit="%",
+        low=0,
+        high=1,
+        french="taux de résiliation",
+    )
+    frequency: float = param(
+        0.08,
+        "Claim frequency",
+        "Expected number of claims for a policy in a year.",
+        unit="%",
+        low=0,
+        high=100,
+        french="fréquence",
+    )
+    dispersion: float = param(
+        1.0,
+        "Count dispersion",
+        "Variance of the number of claims over its mean, for the part that a larger book "
+        "diversifies; 1 is Poisson.",
+        unit="×",
+        low=1,
+        high=1e4,
+        french="surdispersion",
+    )
+    systematic_volatility: float = param(
+        0.05,
+        "Systematic volatility",
+        "Yearly standard deviation of the whole book's frequency, which no size diversifies.",
+        unit="%",
+        low=0,
+        high=2,
+    )
+    frequency_trend: float = param(
+        0.0,
+        "Frequency trend",
+        "Yearly rise in frequency, which premiums do not follow.",
+        unit="%",
+        low=-0.2,
+        high=0.2,
+        french="dérive de fréquence",
+    )
+    severity: Severity = param(Severity(), "Cost of a claim", "Distribution of one claim's cost.")
+    skew: Literal["natural", "chosen"] = param(
+        "natural",
+        "Skew",
+        "A year's claims keep the shape that counts and costs give, or take the chosen skewness.",
+    )
+    skewness: float = param(
+        0.0,
+        "Chosen skewness",
+        "Skewness given to a year's claims, at the same mean and variance; 0 is symmetric.",
+        low=0,
+        high=10,
+        french="asymétrie",
+    )
+    loading: float = param(
+        0.45,
+        "Premium loading",
+        "Premium over expected claims at opening prices, less one.",
+        unit="%",
+        low=-0.9,
+        high=100,
+        french="chargement",
+    )
+    indexation: Literal["level", "claims_inflation"] = param(
+        "level",
+        "Premium indexation",
+        "The premium of a policy stays level, or follows claims inflation up to the year before.",
+    )
+    guarantee_years: int = param(
+        0,
+        "Renewal guarantee",
+        "Years for which policies can renew on these terms; expected losses are provided for.",
+        unit="years",
+        low=0,
+        high=50,
+        french="provision pour risques croissants",
+    )
+    unearned_share: float = param(
+        0.0,
+        "Unearned share",
+        "Share of a year's written premium that covers the next year.",
+        unit="%",
+        low=0,
+        high=1,
+        french="PPNA",
+    )
+    claims_basis: Literal["earned", "written"] = param(
+        "earned",
+        "Claims basis",
+        "A year's claims arise on the premium earned, or on the premium written.",
+    )
+    expense_ratio: float = param(
+        0.0,
+        "Expense ratio",
+        "Acquisition and administration costs over gross written premium.",
+        unit="%",
+        low=0,
+        high=1,
+        french="frais d'acquisition et d'administration",
+    )
+    claims_handling: float = param(
+        0.0,
+        "Claims handling",
+        "Handling costs over gross claims paid.",
+        unit="%",
+        low=0,
+        high=1,
+        french="frais de gestion des sinistres",
+    )
+    pattern: tuple[float, ...] = param(
+        (0.7, 0.25, 0.05),
+        "Payment pattern",
+        "Share of a year's claims paid in that year, the next, and so on.",
+        unit="%",
+        low=-1,
+        high=2,
+        french="cadence de règlement",
+    )
+    past_years: int = param(
+        MAX_LAGS,
+        "Past years of business",
+        "Years for which the book has been written at its opening size; 0 for a new book.",
+        unit="years",
+        low=0,
+        high=MAX_LAGS,
+    )
+    opening_reserves: float = param(
+        0.0,
+        "Opening reserves",
+        "Expected gross payments on past claims, future inflation included, before handling and "
+        "prudence; 0 takes them from the past years of business.",
+        unit="€m",
+        low=0,
+        high=1e12,
+        french="PSAP",
+    )
+    reserve_run_off: tuple[float, ...] = param(
+        (),
+        "Run-off of the opening reserves",
+        "Share of the opening reserves paid in years 1, 2...; empty follows the payment pattern.",
+        unit="%",
+        low=-1,
+        high=2,
+        french="liquidation des PSAP",
+    )
+    reserve_volatility: float = param(
+        0.0,
+        "Reserve volatility",
+        "Standard deviation of a year's revision of the unpaid claims.",
+        unit="%",
+        low=0,
+        high=1,
+        french="risque de réserve",
+    )
+    prudence: float = param(
+        0.0,
+        "Prudence margin",
+        "Margin of the statutory claims provision over expected payments.",
+        unit="%",
+        low=0,
+        high=1,
+        french="marge de prudence",
+    )
+    inflation: ClaimsInflation = param(
+        ClaimsInflation(), "Claims inflation", "How the cost of claims follows prices."
+    )
+    reinsurance: Reinsurance = param(
+        Reinsurance(), "Reinsurance", "Quota share and per-claim excess of loss."
+    )
+    stream: int = param(
+        0,
+        "Random stream",
+        "Number of the line's random draws; 0 takes its position, from 1.",
+        unit="count",
+        low=0,
+        high=1000,
+    )
+
+    @field_validator("name")
+    @classmethod
+    def _named(cls, name: str) -> str:
+        if not 0 < len(name.strip()) <= 80:
+            raise ValueError("must have from 1 to 80 characters")
+        return name
+
+    @model_validator(mode="after")
+    def _complete_schedules(self) -> Self:
+        if not 0 < len(self.growth) <= 100:
+            raise ValueError("growth needs from 1 to 100 yearly rates")
+        _check_shares("the payment pattern", self.pattern)
+        if self.reserve_run_off:
+            _check_shares("the run-off of the opening reserves", self.reserve_run_off)
+        return self
+
+    @property
+    def claim_count(self) -> float:
+        """Expected number of claims in a year, for the opening book."""
+        return self.policies * self.frequency
+
+    @property
+    def expected_claims(self) -> float:
+        return self.claim_count * self.severity.expected_cost
+
+    @property
+    def premium(self) -> float:
+        """Gross premium written by the opening book in a year."""
+        return self.expected_claims * (1 + self.loading)
+
+    @property
+    def loss_ratio(self) -> float:
+        """At opening prices: inflation until the claims are paid comes on top."""
+        return 1 / (1 + self.loading)
+
+    @property
+    def payment_delay(self) -> float:
+        """Mean years from a claim to its payment; 0 if all is paid in the year of the claim."""
+        return sum(lag * share for lag, share in enumerate(self.pattern)) / sum(self.pattern)
+
+    @property
+    def has_non_proportional_cover(self) -> bool:
+        return self.reinsurance.excess_limit > 0
+
+    def changed(self, **values: Any) -> Self:
+        """A checked copy. Raises InputError."""
+        try:
+            return self.model_validate(dict(self) | values)
+        except ValidationError as error:
+            first = error.errors()[0]
+            key = ".".join(str(part) for part in (self.name, *first["loc"]))
+            raise InputError(f"{key}: {first['msg'].removeprefix('Value error, ')}.") from None
+
+    def with_premium(self, premium: float) -> Self:
+        """More or fewer policies, at the same loss ratio."""
+        per_policy = self.frequency * self.severity.expected_cost * (1 + self.loading)
+        if not per_policy:
+            raise InputError(f"{self.name} has no claims, so its loading gives no premium.")
+        return self.changed(policies=premium / per_policy)
+
+    def with_loss_ratio(self, loss_ratio: float) -> Self:
+        """More or fewer claims, for the same premium."""
+        if not 0.01 <= loss_ratio <= 10:
+            raise InputError(f"{self.name}: the loss ratio must be between 1% and 1,000%.")
+        frequency = self.frequency * loss_ratio / self.loss_ratio
+        return self.changed(frequency=frequency, loading=1 / loss_ratio - 1)
+
+    def with_retention(self, retention: float) -> Self:
+        """Another quota share from year 1, which leaves the opening balance sheet as it is."""
+        change = self.reinsurance.past_retention - retention
+        return self.changed(reinsurance=dict(self.reinsurance) | {"quota_share_change": change})
+
+
+def _check_shares(what: str, shares: tuple[float, ...]) -> None:
+    if len(shares) > MAX_LAGS:
+        raise ValueError(f"{what} has at most {MAX_LAGS} years, not {len(shares)}")
+    if abs(sum(shares) - 1) > _PATTERN_TOLERANCE:
+        raise ValueError(f"{what} must add up to 100%, not {sum(shares) * 100:.4g}%")
