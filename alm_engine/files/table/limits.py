@@ -1,0 +1,11 @@
+"""The largest input that the table reader accepts."""
+
+MAX_FILE_BYTES = 200 * 2**20
+MAX_UNPACKED_BYTES = 500 * 2**20
+MAX_ROWS = 5_000_000
+MAX_COLUMNS = 16_384
+MAX_CELLS = 30_000_000  # rows × columns, blank cells included
+MAX_WORKBOOK_CELLS = 10_000_000
+MAX_SHEETS = 500
+WORKBOOK_MEMORY_BYTES = 2 * 2**30
+WORKBOOK_SECONDS = 120
