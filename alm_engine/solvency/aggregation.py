@@ -174,15 +174,15 @@ def aggregate(
 
 
 def correlated(amounts: Sequence[Amount], correlation: Matrix | Floats) -> Floats:
-    """sqrt(Σ correlation·amount·amount), at no cost for the amounts that are a plain zero."""
-    present = [i for i, amount in enumerate(amounts) if np.ndim(amount) or amount != 0]
-    variance: Amount = 0.0
+    """sqrt(Σ correlation·amount·amount), at no cost for the amounts that are a single zero."""
+    present = [i for i, amount in enumerate(amounts) if np.size(amount) != 1 or amount != 0]
+    variance = np.zeros(np.broadcast_shapes(*(np.shape(amount) for amount in amounts)))
     for position, i in enumerate(present):
         row = amounts[i]
         for j in present[position + 1 :]:
             if correlation[i][j]:
                 row = row + 2 * correlation[i][j] * amounts[j]
-        variance = variance + row * amounts[i]
+        variance += row * amounts[i]
     return np.sqrt(np.maximum(variance, 0.0))
 
 

@@ -7,7 +7,6 @@ import numpy as np
 from alm_engine.arrays import Floats
 from alm_engine.assets.section import ASSET_CLASSES, CREDIT_RATINGS
 from alm_engine.solvency.aggregation import Amount, Charges, Requirement, aggregate, tax_capacity
-from alm_engine.solvency.counterparty import reinsurers_and_banks
 from alm_engine.solvency.liabilities import LiabilitySide
 from alm_engine.solvency.market import equity_shocks
 from alm_engine.solvency.own_funds import EligibleFunds, eligible_funds, minimum_capital
@@ -15,7 +14,7 @@ from alm_engine.solvency.rules import Rules
 from alm_engine.solvency.section import Solvency
 from alm_engine.solvency.underwriting import Underwriting
 
-_EQUITY, _PROPERTY, _CASH = (ASSET_CLASSES.index(name) for name in ("equity", "property", "cash"))
+_EQUITY, _PROPERTY = ASSET_CLASSES.index("equity"), ASSET_CLASSES.index("property")
 _CREDIT = [ASSET_CLASSES.index(name) for name in CREDIT_RATINGS]
 
 
@@ -43,8 +42,6 @@ def company_charges(
     equity = held[..., _EQUITY]
     type1, type2 = equity_shocks(rules, solvency)
     foreign = solvency.foreign_equity * equity + solvency.foreign_bonds * held[..., _CREDIT].sum(-1)
-    parties = solvency.counterparties
-    cash = held[..., _CASH] if parties.method == "regulation" else 0.0
     return risks.charges + Charges(
         interest_up=assets.rate_loss_up.sum(axis=-1),
         interest_down=assets.rate_loss_down.sum(axis=-1),
@@ -54,7 +51,6 @@ def company_charges(
         spread=assets.spread_loss.sum(axis=-1),
         concentration=np.linalg.norm(assets.concentration, axis=-1),
         currency=rules.market.currency * foreign,
-        default_type1=reinsurers_and_banks(rules, parties, risks.reinsurance_loss, cash),
     )
 
 

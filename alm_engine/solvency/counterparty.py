@@ -1,6 +1,6 @@
 """Counterparty default risk (Art. 189-202). Every function broadcasts over leading axes."""
 
-from typing import NamedTuple
+from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,20 +10,26 @@ from alm_engine.solvency.rules import Rules
 from alm_engine.solvency.section import CREDIT_STEPS, Counterparties
 
 
-class Type1Variance(NamedTuple):
-    """With R and C the losses given default on reinsurers and on cash, the variance of the loss
-    is `reinsurance`·R² + `cross`·R·C + `cash`·C²."""
+def type1_charge(
+    rules: Rules,
+    losses: Sequence[ArrayLike],
+    probabilities: Sequence[float],
+    names: Sequence[int] | None = None,
+) -> Floats:
+    """From the loss given default and the default probability of each exposure (Art. 200-201).
 
-    reinsurance: float
-    cross: float
-    cash: float
-
-
-def type1_charge(rules: Rules, losses: ArrayLike, probabilities: ArrayLike) -> Floats:
-    """From the loss given default (..., name) and the default probability (name,) of each name."""
-    amounts = np.asarray(losses, float)
-    variance = np.einsum("...i,ij,...j->...", amounts, _covariance(probabilities), amounts)
-    return _banded(rules, variance, amounts.sum(axis=-1))
+    Each exposure is to one name, or is shared equally among its number of `names`.
+    """
+    p = np.array(probabilities, float)
+    bernoulli = p * (1 - p)
+    divisor = 1.25 * np.add.outer(p, p) - np.outer(p, p)
+    covariance = np.outer(bernoulli, bernoulli) / np.where(divisor > 0, divisor, 1.0)
+    covariance += np.diag(1.5 * bernoulli / (2.5 - p) / np.array(names or 1))
+    amounts = np.array(np.broadcast_arrays(*losses), float)
+    deviation = np.sqrt(np.einsum("i...,ij,j...->...", amounts, covariance, amounts))
+    total, table = amounts.sum(axis=0), rules.default
+    higher = np.where(deviation <= table.high_band * total, 5 * deviation, total)
+    return np.where(deviation <= table.low_band * total, 3 * deviation, higher)
 
 
 def type2_charge(rules: Rules, receivables: ArrayLike, overdue: ArrayLike = 0.0) -> Floats:
@@ -39,40 +45,16 @@ def reinsurance_loss(rules: Rules, recoverables: ArrayLike, mitigation: ArrayLik
     return np.maximum(table.reinsurance_loss * exposed, 0.0)
 
 
-def type1_variance(rules: Rules, parties: Counterparties) -> Type1Variance:
+def reinsurers_and_banks(
+    rules: Rules, parties: Counterparties, reinsurance: dict[str, Floats], cash: ArrayLike
+) -> Floats:
+    """The study's type 1 charge, from the reinsurers' loss given default by rating."""
     table = rules.default
-    reinsurer = table.probability[CREDIT_STEPS[parties.reinsurer_rating]]
     unrated = parties.bank_rating == "unrated"
     bank = table.unrated_bank if unrated else table.probability[CREDIT_STEPS[parties.bank_rating]]
-    count = parties.reinsurers
-    covariance = _covariance([reinsurer] * count + [bank] * parties.banks)
-    return Type1Variance(
-        float(covariance[:count, :count].mean()),
-        float(2 * covariance[:count, count:].mean()),
-        float(covariance[count:, count:].mean()),
+    return type1_charge(
+        rules,
+        [*reinsurance.values(), table.cash_loss * np.maximum(cash, 0.0)],
+        [*(table.probability[CREDIT_STEPS[rating]] for rating in reinsurance), bank],
+        [parties.reinsurers] * len(reinsurance) + [parties.banks],
     )
-
-
-def reinsurers_and_banks(
-    rules: Rules, parties: Counterparties, reinsurance: ArrayLike, cash: ArrayLike
-) -> Floats:
-    """The type 1 charge of the study's counterparties, from the reinsurers' loss given default."""
-    terms = type1_variance(rules, parties)
-    ceded, banked = np.asarray(reinsurance, float), rules.default.cash_loss * np.maximum(cash, 0.0)
-    variance = ceded * (terms.reinsurance * ceded + terms.cross * banked) + terms.cash * banked**2
-    return _banded(rules, variance, ceded + banked)
-
-
-def _covariance(probabilities: ArrayLike) -> Floats:
-    """(name, name), so that the quadratic form is V_inter + V_intra of Art. 201."""
-    p = np.asarray(probabilities, float)
-    spread = p * (1 - p)
-    divisor = 1.25 * np.add.outer(p, p) - np.outer(p, p)
-    common = np.outer(spread, spread) / np.where(divisor > 0, divisor, 1.0)
-    return common + np.diag(1.5 * spread / (2.5 - p))
-
-
-def _banded(rules: Rules, variance: Floats, total: Floats) -> Floats:
-    deviation, table = np.sqrt(variance), rules.default
-    higher = np.where(deviation <= table.high_band * total, 5 * deviation, total)
-    return np.where(deviation <= table.low_band * total, 3 * deviation, higher)

@@ -2,14 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Protocol
 
 import numpy as np
 
 from alm_engine.arrays import Floats
 from alm_engine.claims.flows import LiabilityFlows
+from alm_engine.claims.line import Line
 from alm_engine.solvency.aggregation import aggregate
-from alm_engine.solvency.counterparty import reinsurers_and_banks
 from alm_engine.solvency.interest import discount_at, mid_year_discount, shocked_discount
 from alm_engine.solvency.own_funds import non_life_floor, non_life_linear_mcr, risk_margin
 from alm_engine.solvency.rules import Rules
@@ -21,14 +20,6 @@ from alm_engine.solvency.underwriting import (
     Underwriting,
     underwriting,
 )
-
-
-class LineOfBusiness(Protocol):
-    @property
-    def segment(self) -> str: ...
-
-    @property
-    def has_non_proportional_cover(self) -> bool: ...
 
 
 @dataclass(frozen=True)
@@ -53,7 +44,7 @@ class LiabilitySide:
 def liability_side(
     rules: Rules,
     solvency: Solvency,
-    lines: Sequence[LineOfBusiness],
+    lines: Sequence[Line],
     flows: LiabilityFlows,
     discount: Floats,
     steps_per_year: int = 1,
@@ -67,6 +58,7 @@ def liability_side(
     terms = LineTerms(
         tuple(line.segment for line in lines),
         tuple(line.has_non_proportional_cover for line in lines),
+        tuple(line.reinsurance.rating for line in lines),
     )
     lags = flows.claims_run_off.shape[-1]
     factors = mid_year_discount(discount, steps_per_year, lags)
@@ -195,7 +187,7 @@ def _transferred(lines: LineExposures, flows: LiabilityFlows) -> LineExposures:
 
 def _running_off(flows: LiabilityFlows, factors: Floats, year_ends: Floats) -> LineExposures:
     """The same book 1, 2... years later, on one more axis, when only reserves are left."""
-    nothing = np.zeros(flows.claims_run_off.shape[0])
+    nothing = np.zeros((flows.claims_run_off.shape[0], 1, 1, 1))
     empty = Business(*[nothing] * len(Business._fields))
 
     def reserves(claims: Floats, cover: Floats) -> Business:
@@ -217,11 +209,5 @@ def _reference_scr(
 ) -> Floats:
     """Art. 38: underwriting, default and operational risk; no market risk and no tax relief."""
     risks = underwriting(rules, solvency, terms, lines)
-    reinsurers = reinsurers_and_banks(rules, solvency.counterparties, risks.reinsurance_loss, 0.0)
-    charges = replace(
-        risks.charges,
-        interest_up=0.0,
-        interest_down=0.0,
-        default_type1=risks.charges.default_type1 + reinsurers,
-    )
+    charges = replace(risks.charges, interest_up=0.0, interest_down=0.0)
     return aggregate(rules, charges, operational=risks.operational).scr

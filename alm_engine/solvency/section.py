@@ -42,13 +42,20 @@ class Counterparties(Section):
         "The regulation, or Gondran and Lagresle's shortcut: the underwriting charge gross of "
         "reinsurance less the net one.",
     )
-    reinsurer_rating: Rating = param("A", "Reinsurer rating", "Credit rating of the reinsurers.")
     reinsurers: int = param(
-        3, "Reinsurers", "Number sharing the treaties equally.", unit="count", low=1, high=100
+        3,
+        "Reinsurers",
+        "Number of reinsurers of each rating, who share the treaties equally.",
+        unit="count",
+        low=1,
+        high=100,
     )
-    bank_rating: Rating = param(
-        "A", "Bank rating", "Credit rating of the banks that hold the cash."
+    bank_balances: float = _share(
+        0.03,
+        "Cash at bank",
+        "Working balances as a share of gross written premium; invested cash is treasury bills.",
     )
+    bank_rating: Rating = param("A", "Bank rating", "Credit rating of the banks.")
     banks: int = param(
         2, "Banks", "Number sharing the cash equally.", unit="count", low=1, high=100
     )

@@ -14,7 +14,7 @@ from alm_engine.solvency.aggregation import (
     correlated,
     operational_charge,
 )
-from alm_engine.solvency.counterparty import reinsurance_loss, type2_charge
+from alm_engine.solvency.counterparty import reinsurance_loss, reinsurers_and_banks, type2_charge
 from alm_engine.solvency.rules import Rules
 from alm_engine.solvency.section import Solvency
 
@@ -38,6 +38,7 @@ class PremiumReserve(NamedTuple):
 class LineTerms(NamedTuple):
     segments: tuple[str, ...]
     non_proportional_cover: tuple[bool, ...]
+    reinsurer_ratings: tuple[str, ...]
 
 
 class Business(NamedTuple):
@@ -71,8 +72,7 @@ class LineExposures(NamedTuple):
 class Underwriting:
     """The company's charges before its assets are known."""
 
-    charges: Charges  # with the liabilities' interest losses; type 1 default awaits the cash
-    reinsurance_loss: Floats  # loss given default, to combine with cash at bank
+    charges: Charges  # all modules but market risk, of which it holds the liabilities' part
     operational: Floats  # before its cap
     by_segment: dict[str, Floats]  # premium and reserve charge of each segment on its own
 
@@ -114,30 +114,28 @@ def underwriting(
     uncovered = terms._replace(non_proportional_cover=(False,) * len(terms.segments))
     gross, _ = _insurance_charges(rules, solvency, uncovered, lines.gross)
     mitigation = np.maximum(_insurance_total(rules, gross) - _insurance_total(rules, net), 0.0)
-    gross_best_estimate = _total(lines.gross.claims_best_estimate) + _total(
-        lines.gross.premium_best_estimate
-    )
-    net_best_estimate = _total(lines.net.claims_best_estimate) + _total(
-        lines.net.premium_best_estimate
-    )
+    gross_best_estimate = lines.gross.best_estimate
     parties = solvency.counterparties
-    owed = parties.receivables * _total(lines.gross.premium_written)
-    shortcut = parties.method == "gross_less_net"
-    at_risk = reinsurance_loss(rules, gross_best_estimate - net_best_estimate, mitigation)
+    written = _total(lines.gross.premium_written)
+    owed = parties.receivables * written
+    type1 = mitigation
+    if parties.method == "regulation":
+        recoverables = gross_best_estimate - lines.net.best_estimate
+        losses = _reinsurers_losses(rules, terms, recoverables, mitigation)
+        type1 = reinsurers_and_banks(rules, parties, losses, parties.bank_balances * written)
     return Underwriting(
         charges=Charges(
             interest_up=_total(lines.rate_loss_up),
             interest_down=_total(lines.rate_loss_down),
-            default_type1=mitigation if shortcut else 0.0,
+            default_type1=type1,
             default_type2=type2_charge(rules, owed * (1 - parties.overdue), owed * parties.overdue),
             **net,
         ),
-        reinsurance_loss=np.zeros_like(at_risk) if shortcut else at_risk,
         operational=operational_charge(
             rules,
             non_life_premium=_total(lines.gross.premium_last),
             previous_non_life_premium=_total(lines.gross_premium_before),
-            non_life_provisions=gross_best_estimate,
+            non_life_provisions=_total(gross_best_estimate),
         ),
         by_segment=by_segment,
     )
@@ -170,6 +168,25 @@ def _insurance_charges(
         "health_lapse": lapse * _total(business.unearned_profit, health),
     }
     return charges, risk.by_segment
+
+
+def _reinsurers_losses(
+    rules: Rules, terms: LineTerms, recoverables: Floats, mitigation: Floats
+) -> dict[str, Floats]:
+    """By rating; the capital that reinsurance saves is shared as the recoverables (Art. 107)."""
+    ratings = np.array(terms.reinsurer_ratings)
+    owed = {
+        rating: np.maximum(recoverables[ratings == rating].sum(axis=0), 0.0)
+        for rating in dict.fromkeys(terms.reinsurer_ratings)
+    }
+    total = sum(owed.values())
+    divisor = np.where(total > 0, total, 1.0)
+    return {
+        rating: reinsurance_loss(
+            rules, amount, mitigation * np.where(total > 0, amount / divisor, 1 / len(owed))
+        )
+        for rating, amount in owed.items()
+    }
 
 
 def _insurance_total(rules: Rules, charges: dict[str, Floats]) -> Floats:
