@@ -52,6 +52,28 @@ def lower_tail(
     The quantile is the smallest outcome with at least that share at or below it. The tail mean
     takes the part of that outcome needed to fill the tail exactly (Acerbi and Tasche).
     """
+    quantile, tail = (
+        Estimate(value, standard_error(influence, groups))
+        for value, influence in _tail_terms(samples, probability)
+    )
+    return quantile, tail
+
+
+def shortfalls(
+    samples: Floats, probability: float, groups: Ints | None = None
+) -> tuple[Estimate, Estimate]:
+    """VaR and TVaR: how far the two figures of `lower_tail` lie below the mean."""
+    centre = samples.mean(axis=-1)
+    deviations = samples - centre[..., None]
+    var, tvar = (
+        Estimate(centre - value, standard_error(deviations - influence, groups))
+        for value, influence in _tail_terms(samples, probability)
+    )
+    return var, tvar
+
+
+def _tail_terms(samples: Floats, probability: float) -> list[tuple[Floats, Floats]]:
+    """The quantile and the tail mean, each with every scenario's centred influence on it."""
     count = samples.shape[-1]
     ordered = np.sort(samples, axis=-1)
     rank = max(int(np.ceil(probability * count - 1e-9)) - 1, 0)
@@ -61,10 +83,11 @@ def lower_tail(
     reach = max(round(np.sqrt(count * probability * (1 - probability))), 1)
     below, above = max(rank - reach, 0), min(rank + reach, count - 1)
     sparsity = (ordered[..., above] - ordered[..., below]) * count / max(above - below, 1)
-    share_below = mean((samples <= quantile[..., None]).astype(float), groups)
-
-    shortfall = mean(np.minimum(samples - quantile[..., None], 0.0), groups)
-    return (
-        Estimate(quantile, share_below.error * sparsity),
-        Estimate(quantile + shortfall.value / probability, shortfall.error / probability),
-    )
+    excess = samples - quantile[..., None]
+    pull = (excess > 0) * sparsity[..., None]
+    gap = np.minimum(excess, 0.0) / probability
+    mean_gap = gap.mean(axis=-1)
+    return [
+        (quantile, pull - pull.mean(axis=-1, keepdims=True)),
+        (quantile + mean_gap, gap - mean_gap[..., None]),
+    ]

@@ -1,11 +1,277 @@
-"""The management rules of the fund."""
+"""The management rules of the non-life fund, and the search for its frontier."""
 
-from alm_engine.section import Section
+from typing import Literal, Self
+
+from pydantic import model_validator
+
+from alm_engine.assets.section import (
+    ASSET_CLASSES,
+    CORE_CLASSES,
+    MAX_MATURITY,
+    AssetClass,
+    Shares,
+    Weights,
+)
+from alm_engine.section import Section, param
+
+RiskMeasure = Literal["sd", "var", "tvar", "default_probability", "scr", "coverage"]
+MAX_HORIZON = 50
+
+
+class Margin(Section):
+    """The Solvency I margin that the dividend rules steer by (Code des assurances, R334-5)."""
+
+    multiple: float = param(
+        1.0,
+        "Target margin",
+        "Equity to hold, as a multiple of the required Solvency I margin.",
+        unit="×",
+        low=0,
+        high=10,
+        french="MSR cible",
+    )
+    premium_threshold: float = param(
+        57.5e6,
+        "Premium threshold",
+        "Premium above which the margin's rate falls from 18% to 16%.",
+        unit="€m",
+        low=0,
+        high=1e12,
+    )
+    claims_threshold: float = param(
+        40.3e6,
+        "Claims threshold",
+        "Claims above which the margin's rate falls from 26% to 23%.",
+        unit="€m",
+        low=0,
+        high=1e12,
+    )
+    minimum: float = param(
+        2.5e6,
+        "Minimum margin",
+        "Floor of the required margin.",
+        unit="€m",
+        low=0,
+        high=1e12,
+        french="fonds de garantie",
+    )
+
+
+class Payout(Section):
+    """Thresholds on equity with unrealised gains, as multiples of the target margin."""
+
+    inject_below: float = param(
+        0.8,
+        "Inject capital below",
+        "Shareholders restore the target margin when unrealised losses take cover below this.",
+        unit="×",
+        low=0,
+        high=1,
+        french="abondement",
+    )
+    pay_above: float = param(
+        1.5,
+        "Pay dividends above",
+        "The year's result is paid out as far as cover stays above this.",
+        unit="×",
+        low=1,
+        high=100,
+    )
+    pay_all_above: float = param(
+        4.0,
+        "Pay out all above",
+        "Everything above this cover is paid out, realising gains if needed.",
+        unit="×",
+        low=1,
+        high=100,
+    )
+    gain_threshold: float = param(
+        0.2,
+        "Realise gains above",
+        "Unrealised gain on equity, property or credit, over book value, that is left alone.",
+        unit="%",
+        low=0,
+        high=10,
+    )
+    gain_share: float = param(
+        0.0,
+        "Share of gains realised",
+        "Part of the gain above that threshold realised at each year end.",
+        unit="%",
+        low=0,
+        high=1,
+    )
+
+    @model_validator(mode="after")
+    def _in_order(self) -> Self:
+        if self.pay_all_above < self.pay_above:
+            raise ValueError(
+                f"pay_all_above ({self.pay_all_above:g}) must be at least "
+                f"pay_above ({self.pay_above:g})"
+            )
+        return self
+
+
+class Caps(Section):
+    notional: float = param(
+        0.0,
+        "Cap notional",
+        "Amount covered by caps on the six-month rate; zero means no programme.",
+        unit="€m",
+        low=0,
+        high=1e12,
+    )
+    strike: float = param(
+        0.04, "Cap strike", "Rate above which the caps pay.", unit="%", low=-0.05, high=0.3
+    )
+    term: int = param(
+        5, "Cap term", "Each cap is renewed when it ends.", unit="years", low=1, high=20
+    )
+    volatility: float = param(
+        0.008,
+        "Cap volatility",
+        "Normal volatility at which caps are bought and valued.",
+        unit="bp",
+        low=0,
+        high=0.05,
+    )
 
 
 class Fund(Section):
-    pass
+    horizon: int = param(
+        15, "Horizon", "Length of the projection.", unit="years", low=3, high=MAX_HORIZON
+    )
+    discounting: Literal["cash_account", "fund_return"] = param(
+        "cash_account",
+        "Discounting",
+        "Whether dividends are discounted at the short rate or at the fund's own return.",
+    )
+    cost_of_capital: float = param(
+        0.0,
+        "Cost of capital",
+        "Yearly charge on each path's Solvency II capital, taken off shareholder value.",
+        unit="%",
+        low=0,
+        high=0.3,
+    )
+    bond_sales: Literal["lowest_gain_first", "pro_rata"] = param(
+        "lowest_gain_first", "Bond sales", "Which bonds of a maturity stratum are sold."
+    )
+    strata: tuple[float, ...] = param(
+        (1.0, 3.0, 5.0, 7.0, 10.0, 15.0, 20.0, 30.0),
+        "Maturity strata",
+        "Maturities that divide the ladder into bands, each rebalanced to its share.",
+        unit="years",
+        low=0.5,
+        high=MAX_MATURITY,
+    )
+    durations: tuple[float, ...] = param(
+        (),
+        "Duration by year",
+        "Target bond duration in years 1, 2 and so on, the last holding afterwards; if empty, "
+        "the company's bond duration.",
+        unit="years",
+        low=0,
+        high=30,
+    )
+    glide: tuple[float, ...] = param(
+        (),
+        "Glide path",
+        "How far the target weights have moved to the glide destination in years 1, 2 and so on, "
+        "the last holding afterwards.",
+        unit="%",
+        low=0,
+        high=1,
+    )
+    glide_to: Weights = param(
+        Weights(bonds=1.0), "Glide destination", "The weights that the glide path leads to."
+    )
+    linker_issue_interval: int = param(
+        2,
+        "Linker issue interval",
+        "Time between new linker issues; purchases go to the latest.",
+        unit="years",
+        low=1,
+        high=20,
+    )
+    capitalisation_reserve: bool = param(
+        False,
+        "Use the capitalisation reserve",
+        "Whether gains on bond sales go to the reserve, which today binds life insurers only.",
+        french="réserve de capitalisation",
+    )
+    margin: Margin = param(Margin(), "Solvency I margin", "The margin to hold.", french="MSR")
+    payout: Payout = param(Payout(), "Dividends and injections", "The year-end decision rules.")
+    caps: Caps = param(Caps(), "Interest-rate caps", "A programme held on top of the allocation.")
 
 
 class FrontierSearch(Section):
-    pass
+    classes: tuple[AssetClass, ...] = param(
+        CORE_CLASSES, "Asset classes", "The classes that the allocations may hold."
+    )
+    step: float = param(
+        0.05, "Grid step", "Spacing of the weights that are swept.", unit="%", low=0.01, high=1
+    )
+    refine: bool = param(
+        False, "Refine to 1%", "Whether to search on to 1% weights around the efficient set."
+    )
+    minimum: Shares = param(Shares(), "Lowest weights", "Lower bound of each class.")
+    maximum: Shares = param(
+        Shares(**dict.fromkeys(ASSET_CLASSES, 1.0)), "Highest weights", "Upper bound of each class."
+    )
+    risk_measure: RiskMeasure = param(
+        "sd", "Risk measure", "The risk that the frontier and the appetite refer to."
+    )
+    confidence: float = param(
+        0.99, "Confidence", "Level of the VaR and TVaR.", unit="%", low=0.5, high=0.9999
+    )
+    appetite: float = param(
+        0.1,
+        "Risk appetite",
+        "Risk accepted on top of the least possible, as a share of that allocation's mean value.",
+        unit="%",
+        low=0,
+        high=2,
+    )
+    max_default_probability: float = param(
+        0.005,
+        "Default appetite",
+        "Default probability accepted when that is the risk measure.",
+        unit="%",
+        low=0,
+        high=1,
+    )
+    min_coverage: float = param(
+        0.0,
+        "Lowest coverage",
+        "Opening own funds over SCR that an allocation must reach; zero means no constraint.",
+        unit="%",
+        low=0,
+        high=10,
+    )
+    max_scr: float = param(
+        0.0,
+        "Highest SCR",
+        "Opening SCR that an allocation must not exceed; zero means no constraint.",
+        unit="€m",
+        low=0,
+        high=1e12,
+    )
+
+    @model_validator(mode="after")
+    def _feasible(self) -> Self:
+        if not self.classes or len(set(self.classes)) < len(self.classes):
+            raise ValueError("classes must name at least one asset class, each once")
+        if abs(round(1 / self.step) * self.step - 1) > 1e-9:
+            raise ValueError(f"step must divide 100%, as 0.05 or 0.1 do, not {self.step:g}")
+        lowest, highest = dict(self.minimum), dict(self.maximum)
+        for name in ASSET_CLASSES:
+            if lowest[name] > highest[name]:
+                raise ValueError(f"the lowest weight of {name} is above its highest")
+            if lowest[name] and name not in self.classes:
+                raise ValueError(f"{name} has a lowest weight but is not among the classes")
+        if sum(lowest.values()) > 1 + 1e-9:
+            raise ValueError("the lowest weights add up to more than 100%")
+        if sum(highest[name] for name in self.classes) < 1 - 1e-9:
+            raise ValueError("the highest weights of the chosen classes add up to less than 100%")
+        return self
