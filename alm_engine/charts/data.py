@@ -1,0 +1,89 @@
+"""The numbers behind a chart, as a table and as CSV."""
+
+import csv
+import html
+import io
+import math
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any
+
+import numpy as np
+import plotly.graph_objects as go
+
+_TAG = re.compile(r"</?[a-z][^>]*>")
+_FORMULA_STARTS = ("=", "+", "-", "@")
+
+
+def chart_rows(figure: go.Figure) -> list[list[Any]]:
+    """A header, then one row for each point: its series and its coordinates, in the axes' units."""
+    axes = (figure.layout.xaxis, figure.layout.yaxis)
+    titles = [_plain(axis.title.text or name) for axis, name in zip(axes, "xy", strict=True)]
+    rows = [row for trace in figure.data for row in _points(trace, figure)]
+    width = max(map(len, rows), default=3)
+    return [["Series", *titles, "Value"][:width], *rows]
+
+
+def to_csv(rows: Iterable[Sequence[Any]]) -> str:
+    """Comma-separated text in which no spreadsheet finds a formula."""
+    text = io.StringIO()
+    csv.writer(text).writerows([_cell(value) for value in row] for row in rows)
+    return text.getvalue()
+
+
+def _cell(value: Any) -> Any:
+    if isinstance(value, float):
+        return f"{value:.12g}" if math.isfinite(value) else ""
+    if isinstance(value, str):
+        # Where the list separator is a semicolon, Excel starts a new cell after each one.
+        guarded = re.sub(r";(?=[\s\"]*[=+\-@])", ";'", value)
+        return f"'{guarded}" if value.lstrip().startswith(_FORMULA_STARTS) else guarded
+    return value
+
+
+def _plain(text: Any) -> Any:
+    if not isinstance(text, str):
+        return text
+    return html.unescape(_TAG.sub("", text.replace("<br>", " ")))
+
+
+def _points(trace: Any, figure: go.Figure) -> Iterator[list[Any]]:
+    meta = trace.meta if isinstance(trace.meta, dict) else {}
+    name = _plain(meta.get("series") or trace.name or "")
+    if "labels" in trace and "values" in trace:
+        pairs = zip(_listed(trace.labels), _listed(trace.values), strict=False)
+        yield from ([name, *pair] for pair in pairs)
+        return
+    if "x" not in trace or "y" not in trace:
+        return
+    xs, ys = (_along(trace, figure, letter) for letter in "xy")
+    if "z" in trace and np.ndim(trace.z) == 2:
+        for row, values in enumerate(trace.z):
+            for column, value in enumerate(_listed(values)):
+                yield [name, xs[column] if xs else column, ys[row] if ys else row, value]
+        return
+    count = max(len(xs), len(ys))
+    columns = [xs or range(count), ys or range(count)]
+    if "z" in trace and trace.z is not None:
+        columns.append(_listed(trace.z))
+    for point in zip(*columns, strict=False):
+        if point[0] is not None or point[1] is not None:
+            yield [name, *point]
+
+
+def _along(trace: Any, figure: go.Figure, letter: str) -> list[Any]:
+    """A trace's coordinates on one axis, by name where the axis names every position."""
+    values = _listed(trace[letter])
+    axis = figure.layout[f"{letter}axis"]
+    if axis.ticktext is None or axis.tickvals is None:
+        return values
+    names = dict(zip(_listed(axis.tickvals), _listed(axis.ticktext), strict=False))
+    return [names[value] for value in values] if set(values) <= set(names) else values
+
+
+def _listed(values: Any) -> list[Any]:
+    if values is None:
+        return []
+    if isinstance(values, np.ndarray) and values.dtype.kind in "fiu":
+        return list(values.tolist())
+    return [_plain(value) for value in values]

@@ -1,0 +1,170 @@
+"""Inputs for the Study's fields, derived from what each field declares."""
+
+import datetime
+import math
+from collections.abc import Callable, Collection, Mapping
+from contextlib import AbstractContextManager
+from typing import Any
+
+import streamlit as st
+
+from alm_engine.study.fields import Field, describe, stored, typed, with_unit
+from alm_engine.ui.edits import edit, explain_refusal, tooltip
+from alm_engine.ui.grids import grid
+from alm_engine.ui.text import text
+from alm_engine.ui.workspace import follow, study, workspace
+
+
+def inputs() -> AbstractContextManager[Any]:
+    """Where a page's inputs go."""
+    return st.sidebar
+
+
+def field(
+    key: str,
+    label: str | None = None,
+    *,
+    labels: Mapping[Any, str] | None = None,
+    disabled: bool = False,
+) -> Any:
+    """The input that suits the field at `key`; returns the study's value. `label` is plain text."""
+    value = study().value(key)
+    about = describe(study(), key)
+    shown = workspace().pending.get(key, value)
+    title = label or about.title
+
+    def worded(option: Any) -> str:
+        return (labels or {}).get(option) or option_label(option)
+
+    def draw(widget: Callable[..., Any], current: Any, **settings: Any) -> None:
+        _draw(widget, key, about, title, current, disabled=disabled, **settings)
+
+    if about.is_section:
+        fields(key)
+    elif about.is_list and about.entry.options:
+        options = about.entry.options
+        draw(st.multiselect, list(shown), options=options, default=shown, format_func=worded)
+    elif about.is_list:
+        st.markdown(f":small[{text(title)}]", help=tooltip(about))
+        grid(key)
+    elif about.options:
+        position = about.options.index(shown)
+        draw(st.selectbox, shown, options=about.options, index=position, format_func=worded)
+    elif isinstance(value, bool):
+        draw(st.toggle, shown, value=shown)
+    elif isinstance(value, datetime.date):
+        limits = {"min_value": datetime.date(1900, 1, 1), "max_value": datetime.date(2200, 1, 1)}
+        draw(st.date_input, shown, value=shown, **limits)
+    elif isinstance(value, str):
+        draw(st.text_area if len(value) > 80 else st.text_input, shown, value=shown)
+    elif about.annotation is int:
+        draw(st.number_input, shown, value=shown, step=1)
+    else:
+        number = typed(shown, about.unit)
+        step = _round_step(abs(typed(value, about.unit)) / 10 or _span(about) / 100)
+        draw(st.number_input, number, value=number, step=step, format="%g")
+    return value
+
+
+def slider(
+    key: str,
+    low: float | None = None,
+    high: float | None = None,
+    step: float | None = None,
+    label: str | None = None,
+) -> Any:
+    """A slider over the field's bounds, or over a narrower range given in stored units."""
+    value = study().value(key)
+    about = describe(study(), key)
+    shown = workspace().pending.get(key, value)
+    bottom, top = about.display.low, about.display.high
+    assert bottom is not None and top is not None, f"{key} has no bounds"
+    low = min(bottom if low is None else max(low, bottom), shown)
+    high = max(top if high is None else min(high, top), shown)
+    if low == high:
+        return field(key, label)
+    start, end, current = (typed(number, about.unit) for number in (low, high, shown))
+    stride = typed(step, about.unit) if step else _round_step((end - start) / 40)
+    numbers = {"min_value": start, "max_value": end, "value": current, "step": stride}
+    if about.annotation is int:
+        numbers = {name: math.ceil(number) for name, number in numbers.items()}
+    pattern = "%d" if about.annotation is int else "%g%%" if about.unit == "%" else "%g"
+    _draw(st.slider, key, about, label or about.title, numbers["value"], format=pattern, **numbers)
+    return value
+
+
+def section(
+    key: str,
+    label: str | None = None,
+    *,
+    skip: Collection[str] = (),
+    expanded: bool = False,
+    columns: int = 1,
+) -> None:
+    """A section's inputs, folded away and built only when unfolded."""
+    title = text(label or describe(study(), key).title)
+    fold = st.expander(title, expanded, key=f"section:{key}:{label}", on_change="rerun")
+    if fold.open:
+        with fold:
+            fields(key, skip=skip, columns=columns)
+
+
+def fields(key: str, *, skip: Collection[str] = (), columns: int = 1) -> None:
+    """The inputs of a section, but for the names in `skip` and those already on the page."""
+    if not describe(study(), key).is_section:
+        field(key)
+        return
+    names = [name for name in type(study().value(key)).model_fields if name not in skip]
+    keys = [f"{key}.{name}" for name in names if f"{key}.{name}" not in workspace().drawn]
+    about = {inner: describe(study(), inner) for inner in keys}
+    single = [inner for inner in keys if not (about[inner].is_section or about[inner].is_list)]
+    for start in range(0, len(single), columns):
+        if columns == 1:
+            field(single[start])
+            continue
+        for cell, inner in zip(st.columns(columns), single[start:], strict=False):
+            with cell:
+                field(inner)
+    for inner in keys:
+        if about[inner].is_section:
+            prefix = inner.rpartition(".")[2] + "."
+            below = [name.removeprefix(prefix) for name in skip if name.startswith(prefix)]
+            section(inner, skip=below, columns=columns)
+        elif about[inner].is_list:
+            field(inner)
+
+
+def option_label(option: Any) -> str:
+    words = str(option).replace("_", " ")
+    return words[:1].upper() + words[1:]
+
+
+def _draw(
+    widget: Callable[..., Any], key: str, about: Field, title: str, current: Any, **settings: Any
+) -> None:
+    drawn = workspace().drawn
+    name = f"field:{key}"
+    while name in drawn:  # The same assumption may appear twice on a page.
+        name += "'"
+    drawn.update((key, name))
+
+    def changed() -> None:
+        entered = st.session_state[name]
+        if entered is not None:
+            edit(key, {key: stored(entered, about.unit) if type(entered) is float else entered})
+
+    follow(name, current)
+    label = text(with_unit(title, about.unit))
+    widget(label, key=name, help=tooltip(about), on_change=changed, **settings)
+    explain_refusal(key)
+
+
+def _span(about: Field) -> float:
+    return min(typed((about.display.high or 1) - (about.display.low or 0), about.unit), 100)
+
+
+def _round_step(size: float) -> float:
+    """The largest of 1, 2 and 5 times a power of ten that is at most `size`."""
+    size = max(size, 1e-9)
+    power = 10.0 ** math.floor(math.log10(size))
+    return next(step * power for step in (5, 2, 1) if step * power <= size * (1 + 1e-9))

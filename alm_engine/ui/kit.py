@@ -1,0 +1,45 @@
+"""Everything a page is built from: `from alm_engine.ui import kit as ui`."""
+
+from alm_engine.ui.chart import chart
+from alm_engine.ui.choices import choice, number, switch, tabs
+from alm_engine.ui.edits import apply_button
+from alm_engine.ui.grids import grid
+from alm_engine.ui.headlines import Headline, headlines
+from alm_engine.ui.inputs import field, fields, inputs, section, slider
+from alm_engine.ui.progress import previewing, progressive
+from alm_engine.ui.tables import download, table
+from alm_engine.ui.text import answer, guard, heading, note, refuse, text, warn
+from alm_engine.ui.workspace import apply, baseline, set_view, study, view
+
+__all__ = [
+    "Headline",
+    "answer",
+    "apply",
+    "apply_button",
+    "baseline",
+    "chart",
+    "choice",
+    "download",
+    "field",
+    "fields",
+    "grid",
+    "guard",
+    "heading",
+    "headlines",
+    "inputs",
+    "note",
+    "number",
+    "previewing",
+    "progressive",
+    "refuse",
+    "section",
+    "set_view",
+    "slider",
+    "study",
+    "switch",
+    "table",
+    "tabs",
+    "text",
+    "view",
+    "warn",
+]

@@ -1,0 +1,97 @@
+"""What surrounds every page: navigation, the study's address, progress and failures."""
+
+import logging
+
+import streamlit as st
+
+from alm_engine.errors import InputError
+from alm_engine.ui.address import opening_study, read_address, write_address
+from alm_engine.ui.chart import static
+from alm_engine.ui.places import PAGES, script
+from alm_engine.ui.progress import previewing, refine, showing_progress
+from alm_engine.ui.text import refuse, text, warn
+from alm_engine.ui.toolbar import toolbar
+from alm_engine.ui.workspace import KEY, Workspace, undo_last_change, workspace
+
+FAULT = "Something went wrong on this page. Your study is safe, and the server's log has the cause."
+_log = logging.getLogger(__name__)
+
+
+def run() -> None:
+    names = [name for name in PAGES if script(name).is_file()]
+    pages = [st.Page(script(name), title=PAGES[name].link, url_path=name) for name in names]
+    # Streamlit denies the default page an address of its own, so the default only forwards.
+    entrance = st.Page(lambda: None, title="ALM", default=True, visibility="hidden")
+    page = st.navigation([entrance, *pages], position="top")
+    st.container(key="head").html(
+        f"<style>{static('frame.css')}</style><script>{static('frame.js')}</script>",
+        unsafe_allow_javascript=True,
+    )
+    name = page.url_path
+    if not name:
+        st.switch_page(pages[0], query_params=st.query_params.to_dict())
+    st.set_page_config(
+        f"{PAGES[name].title} · ALM",
+        # A Material icon would be fetched from the internet.
+        static("icon.svg"),
+        layout="wide",
+        initial_sidebar_state=290,
+    )
+    if KEY not in st.session_state and not _open_link(name):
+        return
+    space = workspace()
+    if space.page != name:
+        space.page = name
+        space.forget_refusals()
+    space.drawn, space.refinements = set(), {}
+
+    status = toolbar(PAGES[name].title)
+    try:
+        with showing_progress():
+            page.run()
+            if previewing():
+                status.badge(
+                    "Preview", color="orange", help="A coarse result; the full one follows."
+                )
+            # Saving waits for the disk, so it comes after the answer.
+            write_address()
+            refine()
+    except InputError as error:
+        refuse(error)
+        _offer_undo()
+    except Exception:
+        _log.exception("The %s page failed", name)
+        show_fault()
+        _offer_undo()
+    write_address()
+    if space.link_problem:
+        with st.bottom:
+            warn(
+                f"{text(space.link_problem)} Your changes are in this tab only: download the "
+                "study from the Studies page to keep them."
+            )
+
+
+def show_fault() -> None:
+    st.error(FAULT, icon=":material/bug_report:")
+
+
+def _offer_undo() -> None:
+    if workspace().history:
+        st.button("Undo the last change", icon=":material/undo:", on_click=undo_last_change)
+
+
+def _open_link(page: str) -> bool:
+    """Start this tab's workspace from its address. No other study stands in for an unknown one."""
+    try:
+        st.session_state[KEY] = read_address(page)
+    except InputError as error:
+        st.header("This link cannot be opened", anchor=False)
+        refuse(error)
+        st.button("Start afresh", type="primary", on_click=_start_afresh)
+        return False
+    return True
+
+
+def _start_afresh() -> None:
+    st.session_state[KEY] = Workspace(opening_study())

@@ -1,0 +1,71 @@
+"""Tables of results, and downloads."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from alm_engine.charts.data import to_csv
+from alm_engine.section import Unit
+from alm_engine.study.fields import SCALE, with_unit
+from alm_engine.ui.workspace import workspace
+
+_DECIMALS = {"€m": 1, "%": 1, "years": 1, "€": 0, "bp": 0, "count": 0}
+
+
+def table(
+    data: pd.DataFrame | Mapping[str, Any],
+    units: Mapping[str, Unit] | None = None,
+    decimals: Mapping[str, int] | None = None,
+    height: int | None = None,
+) -> None:
+    """Columns in stored units, shown in the units given. Text is never read as Markdown."""
+    frame = pd.DataFrame(data).copy()
+    settings = {}
+    titles = {}
+    for name in frame.columns:
+        unit = (units or {}).get(name, "")
+        titles[name] = with_unit(str(name), unit)
+        if unit or pd.api.types.is_float_dtype(frame[name]):
+            places = (decimals or {}).get(name, _DECIMALS.get(unit, 2))
+            scaled = pd.to_numeric(frame[name]) * SCALE.get(unit, 1)
+            frame[name] = scaled.mask(scaled.round(places) == 0, 0.0)  # No "-0.0".
+            settings[titles[name]] = st.column_config.NumberColumn(format=f"%,.{places}f")
+    frame = frame.rename(columns=titles)
+    labelled = not pd.api.types.is_integer_dtype(frame.index)
+    drawn = workspace().drawn
+    key = f"table-{sum(name.startswith('table-') for name in drawn)}"
+    drawn.add(key)
+    whole = frame.reset_index() if labelled else frame
+    with st.container(gap=None, horizontal_alignment="right"):
+        st.dataframe(
+            frame,
+            column_config=settings,
+            hide_index=not labelled,
+            height=height or ("content" if len(frame) <= 20 else "auto"),
+            placeholder="",
+        )
+        # Streamlit's own export is turned off, since it would let a name become a formula.
+        st.download_button(
+            ":small[:gray[CSV]]",
+            lambda: to_csv([list(whole), *whole.itertuples(index=False)]).encode("utf-8-sig"),
+            f"{workspace().page}-table.csv",
+            "text/csv",
+            key=key,
+            on_click="ignore",
+            type="tertiary",
+        )
+
+
+def download(
+    label: str,
+    data: str | bytes | Callable[[], str | bytes],
+    file_name: str,
+    *,
+    key: str | None = None,
+) -> None:
+    """A download button. A function is called only on a click, and cannot read the session."""
+    st.download_button(
+        label, data, file_name, key=key, on_click="ignore", icon=":material/download:"
+    )
