@@ -8,6 +8,7 @@ from alm_engine.arrays import Floats
 from alm_engine.assets.bond import Bond
 from alm_engine.assets.opening import book_ratios, lines_of
 from alm_engine.assets.section import MAX_MATURITY, Company
+from alm_engine.errors import InputError
 
 RUNGS_PER_YEAR = 2
 RUNGS = MAX_MATURITY * RUNGS_PER_YEAR + 1
@@ -67,9 +68,13 @@ def opening_ladder(company: Company, discount: Floats) -> Ladder:
     if lines := lines_of(company, "bonds"):
         return ladder_of(lines, discount)
     market, ratio = even_ladder(company.bond_duration), book_ratios(company)[0]
+    if ratio == 1:
+        return Ladder(market, market)
     if market[0] >= min(ratio, 1.0):
-        # Mostly cash: no move of yields could explain the gain.
-        return Ladder(market, market * ratio)
+        raise InputError(
+            f"company.unrealised_gains.bonds: bonds of duration {company.bond_duration:g} are too "
+            f"close to cash to stand at {company.unrealised_gains.bonds:+.1%} of their book value."
+        )
     shift = 0.0
     for _ in range(100):  # Newton's method on a convex function converges from any start.
         book = market * np.exp(shift * MATURITIES)
