@@ -10,8 +10,6 @@ from scipy import special
 from alm_engine.arrays import Floats
 from alm_engine.claims.line_parts import Severity
 
-# Below this variation every claim of the body costs its mean.
-_FIXED_COST = 1e-4
 # The table's nodes are evenly spaced in the log-odds of a claim being smaller.
 _LOWEST, _HIGHEST, _NODES = -16.0, 36.0, 6001
 _SPACING = (_HIGHEST - _LOWEST) / (_NODES - 1)
@@ -96,41 +94,49 @@ def cost_table(severity: Severity, priority: float = 0.0, limit: float = 0.0) ->
     ceded = np.clip(costs - priority, 0, limit)
     terms = np.stack([costs, costs**2, costs**3, ceded, ceded**2, costs * ceded])
     terms *= chance * special.expit(log_odds) * _SPACING
-    return CostTable(costs, np.cumsum(terms, axis=1) - terms / 2)
+    moments = np.cumsum(terms, axis=1) - terms / 2
+    # Kinks and jumps cost the sums a few digits, which a very large book would show in its mean.
+    for row, mean in ((0, severity.expected_cost), (3, layer_mean(severity, priority, limit))):
+        if moments[row, -1] > 0:
+            moments[row] *= mean / moments[row, -1]
+    return CostTable(costs, moments)
+
+
+def _is_gamma(severity: Severity) -> bool:
+    # So narrow a gamma cannot be told from the lognormal, whose functions stay accurate.
+    return severity.law == "gamma" and severity.variation > 1e-3
+
+
+def _sigma(severity: Severity) -> float:
+    return max(severity.log_deviation, 1e-12)
 
 
 def _body_below(severity: Severity, cost: ArrayLike, by_cost: bool = False) -> Floats:
     """The share of the uncut body's claims up to `cost`, by number or by amount."""
     ratio = np.maximum(np.asarray(cost) / severity.mean, 1e-300)
-    if severity.variation < _FIXED_COST:
-        return (ratio >= 1 - 7 * _FIXED_COST * bool(severity.tail_probability)).astype(float)
-    if severity.law == "gamma":
+    if _is_gamma(severity):
         shape = severity.variation**-2
         return special.gammainc(shape + by_cost, shape * ratio)
-    sigma = severity.log_deviation
+    sigma = _sigma(severity)
     return special.ndtr(np.log(ratio) / sigma + (-sigma if by_cost else sigma) / 2)
 
 
 def _body_above(severity: Severity, cost: Floats) -> Floats:
     ratio = np.maximum(cost / severity.mean, 1e-300)
-    if severity.variation < _FIXED_COST:
-        return (ratio < 1).astype(float)
-    if severity.law == "gamma":
+    if _is_gamma(severity):
         shape = severity.variation**-2
         return special.gammaincc(shape, shape * ratio)
-    sigma = severity.log_deviation
+    sigma = _sigma(severity)
     return special.ndtr(-np.log(ratio) / sigma - sigma / 2)
 
 
 def _body_quantile(severity: Severity, below: Floats, above: Floats) -> Floats:
     """Takes the chance on both sides, since only the smaller of the two keeps its digits."""
-    if severity.variation < _FIXED_COST:
-        return np.full_like(below, severity.mean)
-    if severity.law == "gamma":
+    if _is_gamma(severity):
         shape = severity.variation**-2
         low, high = special.gammaincinv(shape, below), special.gammainccinv(shape, above)
         return severity.mean / shape * np.where(below < 0.5, low, high)
-    sigma = severity.log_deviation
+    sigma = _sigma(severity)
     score = np.where(below < 0.5, special.ndtri(below), -special.ndtri(above))
     return severity.mean * np.exp(sigma * score - sigma**2 / 2)
 

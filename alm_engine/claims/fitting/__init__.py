@@ -1,0 +1,1 @@
+"""Frequency and severity from claims data, and their use on a line."""
