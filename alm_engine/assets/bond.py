@@ -25,3 +25,12 @@ class Bond(Section):
     market_value: float = param(
         ..., "Market value", "With accrued coupon.", unit="€", low=0, high=1e12, french="VB"
     )
+    spread: float = param(
+        0.0,
+        "Spread",
+        "Continuous margin over the curve, where the life fund prices its bonds from the curve.",
+        unit="bp",
+        low=-0.1,
+        high=1,
+    )
+    currency: str = param("EUR", "Currency", "Currency of issue; amounts are still in euros.")

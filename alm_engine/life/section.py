@@ -1,7 +1,163 @@
-"""The life business of a Study."""
+"""The life business of a Study. The defaults are an illustrative French savings company."""
 
-from alm_engine.section import Section
+from typing import Literal, Self
+
+from pydantic import model_validator
+
+from alm_engine.life.assets import Assets, Policy
+from alm_engine.life.contracts import (
+    AnnuityPoint,
+    Behaviour,
+    Product,
+    SavingsPoint,
+    amount,
+    rate,
+    years,
+)
+from alm_engine.life.tables import Mortality
+from alm_engine.section import Section, param
+
+MAX_POINTS = 10_000
+
+
+class Accounts(Section):
+    """The opening statutory balance sheet, beside the provisions of the model points."""
+
+    equity: float = amount(130e6, "Equity", "Statutory shareholders' equity.", "capitaux propres")
+    profit_reserve: float = amount(
+        55e6, "Profit-sharing reserve", "Owed to policyholders, evenly spread by age.", "PPB"
+    )
+    capitalisation_reserve: float = amount(
+        20e6, "Capitalisation reserve", "Past gains on bond sales.", "réserve de capitalisation"
+    )
+    liquidity_provision: float = amount(
+        0.0, "Liquidity provision", "Held against losses on assets other than bonds.", "PRE"
+    )
+    book_yield: float = rate(0.029, "Last book yield", "Last year's book yield.", 0.2, -0.1, "TRC")
+
+
+class Valuation(Section):
+    risk_margin: Literal["revaluation", "proportional", "duration"] = param(
+        "revaluation", "SCR run-off", "How future SCRs are found, for the risk margin and PVSCR."
+    )
+    run_off_step: int = years(
+        5, "Revaluation step", "Years between revaluations once past the first step.", 1, 10
+    )
+    run_off_scenarios: int = param(
+        256, "Run-off scenarios", "Paths of each revaluation.", unit="count", low=1, high=4096
+    )
+    capital_held: float = rate(1.0, "Capital held", "Required capital, as a share of the SCR.", 5)
+    non_hedgeable_cost: float = rate(
+        0.04, "Cost of non-hedgeable risk", "Yearly charge on its capital.", 0.2, french="CNHR"
+    )
+    new_business: SavingsPoint = param(
+        SavingsPoint(
+            name="New business",
+            policies=2500,
+            age=50,
+            premium=100e6,
+            premium_years=1,
+            premium_unit_share=0.4,
+        ),
+        "New business",
+        "The policies whose margin is measured; they are in no other figure.",
+    )
+
+
+class Outlook(Section):
+    """The real-world projection. The adverse scenario strikes in the first year, and lasts."""
+
+    years: int = years(15, "Years", "Length of the real-world projection.", 1, 60)
+    rates: float = param(
+        -0.015, "Adverse rates", "Move of the whole curve.", unit="bp", low=-0.1, high=0.1
+    )
+    equity: float = rate(-0.35, "Adverse equity", "Move of share prices.", 1, -0.95)
+    property: float = rate(-0.2, "Adverse property", "Move of property prices.", 1, -0.95)
+    spreads: float = param(
+        0.01, "Adverse spreads", "Move of corporate spreads.", unit="bp", low=-0.02, high=0.1
+    )
+    risk_premium: float = rate(
+        0.0, "Adverse risk premium", "Share of risk premiums still earned afterwards."
+    )
+
+
+class Nested(Section):
+    outer: int = param(
+        2000,
+        "Outer paths",
+        "Real-world paths of the first year.",
+        unit="count",
+        low=200,
+        high=20000,
+    )
+    inner: int = param(
+        128, "Inner paths", "Risk-neutral paths after each.", unit="count", low=16, high=1024
+    )
+    orsa_years: int = years(5, "ORSA years", "Horizon of the coverage distribution.", 1, 10)
+    orsa_paths: int = param(
+        1000, "ORSA paths", "Real-world paths of the ORSA.", unit="count", low=200, high=10000
+    )
+
+
+class Hedge(Section):
+    """Delta hedging of the death floor, in a Black-Scholes market."""
+
+    years: int = years(10, "Years hedged", "Deaths covered by the hedge.", 1, 30)
+    trades_per_year: int = param(
+        52, "Trades a year", "Number of rebalancings a year.", unit="count", low=1, high=252
+    )
+    cost: float = param(
+        0.001, "Transaction cost", "Paid on the units traded.", unit="bp", low=0, high=0.05
+    )
+    volatility: float = rate(0.16, "Volatility", "Volatility of the units.")
+    risk_free: float = rate(0.03, "Risk-free rate", "Flat and continuous.", 0.2, -0.05)
+    drift: float = rate(0.06, "Expected return", "Continuous return of the units.", 0.3, -0.3)
+
+
+def _saver(
+    name: str, age: int, seniority: int, policies: int, euro: float, units: float, **terms: object
+) -> SavingsPoint:
+    sizes = {"policies": policies, "euro": euro * 1e6, "unit_linked": units * 1e6}
+    return SavingsPoint.model_validate(
+        {"name": name, "age": age, "seniority": seniority, **sizes, **terms}
+    )
+
+
+_SAVINGS = (
+    _saver("Young savers", 35, 2, 6000, 60, 70, floor=0.95),
+    _saver("Recent, men", 48, 4, 7000, 170, 140, floor=0.9),
+    _saver("Recent, women", 50, 6, 7000, 190, 130, floor=0.9, sex="female"),
+    _saver("Mature, men", 62, 11, 7500, 300, 130, floor=0.8),
+    _saver("Mature, women", 64, 13, 7500, 320, 100, floor=0.8, sex="female"),
+    _saver("Retired", 74, 18, 5000, 260, 30, floor=0.75, guaranteed_rate=0.005, sex="female"),
+    _saver("Old guarantee", 78, 28, 2500, 130, 0, guaranteed_rate=0.025),
+)
+_ANNUITIES = (
+    AnnuityPoint(name="Men", policies=900, age=72, annuity=3.6e6, technical_rate=0.015),
+    AnnuityPoint(
+        name="Women", policies=800, age=73, sex="female", annuity=2.8e6, technical_rate=0.015
+    ),
+)
 
 
 class Life(Section):
-    pass
+    horizon: int = years(50, "Horizon", "Years projected, after which all is paid out.", 2)
+    savings: tuple[SavingsPoint, ...] = param(_SAVINGS, "Savings", "Savings model points.")
+    annuities: tuple[AnnuityPoint, ...] = param(_ANNUITIES, "Annuities", "Annuity model points.")
+    product: Product = param(Product(), "Product", "Terms and costs common to all policies.")
+    behaviour: Behaviour = param(Behaviour(), "Behaviour", "Surrenders and switches.")
+    mortality: Mortality = param(Mortality(), "Mortality", "Tables by age or by generation.")
+    accounts: Accounts = param(Accounts(), "Accounts", "Opening equity and reserves.")
+    assets: Assets = param(Assets(), "Assets", "Holdings and their target.")
+    policy: Policy = param(Policy(), "Financial policy", "Realising gains and crediting.")
+    valuation: Valuation = param(Valuation(), "Valuation", "Run-off and embedded value.")
+    outlook: Outlook = param(Outlook(), "Outlook", "The central and adverse projections.")
+    nested: Nested = param(Nested(), "Nested simulation", "One-year SCR and ORSA.")
+    hedge: Hedge = param(Hedge(), "Hedge", "Hedging of the death floor.")
+
+    @model_validator(mode="after")
+    def _within_limits(self) -> Self:
+        count = len(self.savings) + len(self.annuities)
+        if count > MAX_POINTS:
+            raise ValueError(f"at most {MAX_POINTS:,} model points, not {count:,}")
+        return self

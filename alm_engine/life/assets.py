@@ -1,0 +1,218 @@
+"""The life company's holdings and the rules by which they are managed."""
+
+from typing import Literal, Self
+
+from pydantic import model_validator
+
+from alm_engine.assets.bond import Bond
+from alm_engine.assets.holding import HOLDING_CLASSES, MAX_HOLDINGS, Holding
+from alm_engine.assets.section import MAX_BONDS
+from alm_engine.life.contracts import amount, rate, years
+from alm_engine.section import Section, param
+
+BOND_CLASSES = ("government", "corporate", "linkers", "floaters")
+LIFE_CLASSES = (*BOND_CLASSES, *HOLDING_CLASSES, "cash")
+Rating = Literal["AAA", "AA", "A", "BBB", "BB", "B"]
+
+
+def _share(title: str, what: str) -> float:
+    return rate(0.0, title, f"Target share of {what}; government bonds take the rest.")
+
+
+class Target(Section):
+    corporate: float = _share("Corporate bonds", "fixed-rate corporate bonds")
+    linkers: float = _share("Linkers", "inflation-linked bonds")
+    floaters: float = _share("Floaters", "floating-rate bonds")
+    equity: float = _share("Equity", "listed shares")
+    diversified: float = _share("Diversified", "funds of half shares and half bonds")
+    property: float = _share("Property", "property")
+    private_equity: float = _share("Private equity", "unlisted shares")
+    private_debt: float = _share("Private debt", "unlisted loans")
+    cash: float = _share("Cash", "cash")
+
+    @model_validator(mode="after")
+    def _at_most_everything(self) -> Self:
+        total = sum(dict(self).values())
+        if total > 1 + 1e-9:
+            raise ValueError(f"the target shares add up to {total * 100:.10g}%, more than 100%")
+        return self
+
+    def weights(self) -> tuple[float, ...]:
+        """In the order of LIFE_CLASSES."""
+        others = [getattr(self, name) for name in LIFE_CLASSES[1:]]
+        return (max(1 - sum(others), 0.0), *others)
+
+
+CLASS_LABELS = {"government": "Government bonds"} | {
+    name: str(field.title) for name, field in Target.model_fields.items()
+}
+
+
+class UnitFund(Section):
+    """The mix behind the units, restored each year."""
+
+    equity: float = rate(0.55, "Equity in units", "Share of listed shares; bonds take the rest.")
+    property: float = rate(0.1, "Property in units", "Share of property; bonds take the rest.")
+    rating: Rating = param("A", "Rating in units", "Rating of the corporate bonds in the units.")
+
+    @model_validator(mode="after")
+    def _at_most_everything(self) -> Self:
+        if self.equity + self.property > 1 + 1e-9:
+            raise ValueError("equity and property in the units add up to more than 100%")
+        return self
+
+
+def _illustrative_bonds() -> tuple[Bond, ...]:
+    """Bought at par over the years, so that the oldest carry the lowest coupons."""
+
+    def bond(size: float, maturity: float, coupon: float, spread: float, **terms: object) -> Bond:
+        values = dict.fromkeys(("nominal", "book_value", "market_value"), size * 1e6)
+        return Bond.model_validate(
+            {"maturity": maturity, "coupon": coupon, "spread": spread, **values, **terms}
+        )
+
+    coupons = (0.028, 0.025, 0.022, 0.018, 0.016, 0.02, 0.028, 0.031, 0.032, 0.034, 0.035, 0.036)
+    government = [
+        bond(62, maturity, coupon, 0.004, issuer="France")
+        for maturity, coupon in enumerate(coupons, 1)
+    ]
+    corporate = [
+        bond(
+            42,
+            maturity,
+            coupon + 0.006,
+            0.008 if maturity % 3 else 0.012,
+            issuer=f"Issuer {maturity}",
+            government=False,
+            rating="A" if maturity % 3 else "BBB",
+        )
+        for maturity, coupon in enumerate(coupons, 1)
+    ]
+    return (
+        *government,
+        *corporate,
+        bond(70, 9, 0.011, 0.004, issuer="France", kind="indexed"),
+        bond(35, 4, 0.007, 0.007, issuer="Bank", government=False, rating="A", kind="floating"),
+    )
+
+
+_HOLDINGS = (
+    Holding(name="Euro shares", market_value=110e6, book_value=88e6, income_yield=0.025),
+    Holding(name="World index fund", market_value=34e6, book_value=27e6, currency="USD"),
+    Holding(name="Balanced fund", kind="diversified", market_value=54e6, book_value=50e6),
+    Holding(
+        name="Offices", kind="property", market_value=126e6, book_value=110e6, income_yield=0.035
+    ),
+    Holding(
+        name="Buy-out funds",
+        kind="private_equity",
+        market_value=18e6,
+        book_value=15e6,
+        income_yield=0.03,
+    ),
+    Holding(
+        name="Loan funds",
+        kind="private_debt",
+        market_value=36e6,
+        book_value=36e6,
+        income_yield=0.04,
+    ),
+)
+
+
+class Assets(Section):
+    bonds: tuple[Bond, ...] = param(_illustrative_bonds(), "Bonds", "Bonds line by line.")
+    bond_prices: Literal["curve", "market_values"] = param(
+        "curve",
+        "Bond prices",
+        "Price each bond from the curve and its spread, or take its stated market value.",
+    )
+    holdings: tuple[Holding, ...] = param(_HOLDINGS, "Holdings", "Other assets line by line.")
+    cash: float = amount(36e6, "Cash", "Cash at the opening.", "trésorerie")
+    scale_to_liabilities: bool = param(
+        True,
+        "Scale to liabilities",
+        "Resize all assets to match provisions and equity; otherwise equity is what they leave.",
+    )
+    strategy: Literal["move_now", "move_gradually", "keep"] = param(
+        "move_now",
+        "Strategy",
+        "Trade into the target before the valuation, move to it year by year, or keep today's mix.",
+    )
+    target: Target = param(
+        Target(
+            corporate=0.28,
+            linkers=0.04,
+            floaters=0.02,
+            equity=0.08,
+            diversified=0.03,
+            property=0.07,
+            private_equity=0.01,
+            private_debt=0.02,
+            cash=0.02,
+        ),
+        "Target allocation",
+        "Shares of the euro fund's market value.",
+    )
+    rebalancing: float = rate(
+        0.5, "Rebalancing speed", "Share of the gap to the target closed each year."
+    )
+    reinvestment_maturity: int = years(10, "Reinvestment", "Maturity of bonds bought.", 1, 40)
+    default_share: float = rate(
+        0.35, "Defaults in spread", "Share of corporate spreads lost in real-world projections."
+    )
+    impairment_threshold: float = rate(
+        0.2, "Impairment threshold", "Fall below cost that impairs a holding.", french="PDD"
+    )
+    units: UnitFund = param(UnitFund(), "Unit-linked fund", "The assets behind the units.")
+
+    @model_validator(mode="after")
+    def _within_limits(self) -> Self:
+        for name, limit in (("bonds", MAX_BONDS), ("holdings", MAX_HOLDINGS)):
+            if len(getattr(self, name)) > limit:
+                raise ValueError(f"at most {limit:,} {name}, not {len(getattr(self, name)):,}")
+        return self
+
+
+class Policy(Section):
+    """How much income is shown, and how much of it is credited."""
+
+    gain_bands: tuple[float, float] = param(
+        (0.05, 0.2),
+        "Gain bands",
+        "Unrealised gain over book value, on assets other than bonds, that opens each band.",
+        unit="%",
+        low=0,
+        high=10,
+        french="PMVL",
+    )
+    gains_realised: tuple[float, float] = param(
+        (0.05, 0.25),
+        "Gains realised",
+        "Share of the gain realised each year in those bands.",
+        unit="%",
+        low=0,
+        high=1,
+    )
+    yield_corridor: float = rate(
+        0.002,
+        "Book-yield corridor",
+        "Gains are steered to keep the book yield this close to last year's.",
+        french="TRC",
+    )
+    smoothing: float = rate(
+        0.5,
+        "Rate smoothing",
+        "Weight of last year's rate in the target rate; the rate savers expect has the rest.",
+        french="taux cible",
+    )
+    legal_minimum: bool = param(
+        True, "Legal profit share", "Share at least 85% of financial and 90% of technical profit."
+    )
+    reserve_years: int = years(8, "PPB limit", "Years within which the PPB is credited.", 1, 15)
+
+    @model_validator(mode="after")
+    def _ordered(self) -> Self:
+        if self.gain_bands[0] > self.gain_bands[1]:
+            raise ValueError("the second gain band must not open below the first")
+        return self
