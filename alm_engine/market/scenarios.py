@@ -50,3 +50,6 @@ class ScenarioSet:
     spread: Floats  # (scenario, date, rating) continuous, of a zero-coupon of `credit_maturity`
     credit: Floats  # (scenario, date, rating) total return, after defaults, of rolling that bond
     credit_maturity: float
+    # (scenario, date, rating) share lost in the step to that date: the index's growth is the price
+    # return of its bond, at `spread` on both dates, times one less this.
+    default_loss: Floats

@@ -1,7 +1,262 @@
 """The market assumptions of a Study."""
 
-from alm_engine.section import Section
+from datetime import date
+from typing import Literal, Self
+
+from pydantic import field_validator, model_validator
+
+from alm_engine.market.correlation import correlation_problem
+from alm_engine.market.credit.section import Credit
+from alm_engine.market.curve import Curve
+from alm_engine.market.euro_curve import EURO_2025
+from alm_engine.market.imported_section import ImportedScenarios
+from alm_engine.market.rates.section import Rates
+from alm_engine.section import Section, param
+
+# The order of the correlation matrix. One-factor rate models read only the short rate's row.
+FACTORS = (
+    "short_rate",
+    "long_rate",
+    "inflation",
+    "equity",
+    "property",
+    "credit",
+    "curvature",
+    "liquidity",
+)
+FACTOR_LABELS = tuple(name.replace("_", " ").capitalize() for name in FACTORS)
+
+
+class Inflation(Section):
+    model: Literal["mean_reverting", "linked"] = param(
+        "mean_reverting",
+        "Inflation model",
+        "Mean-reverting alone, or also carrying part of each move in nominal rates.",
+    )
+    initial: float = param(
+        0.018, "Opening inflation", "Annual rate today.", unit="%", low=-0.1, high=0.3
+    )
+    long_run: float = param(
+        0.02,
+        "Long-run inflation",
+        "Annual rate to which inflation reverts in the real world.",
+        unit="%",
+        low=-0.05,
+        high=0.2,
+        french="inflation (IPC)",
+    )
+    reversion: float = param(
+        0.35,
+        "Inflation reversion",
+        "Yearly speed at which a gap to long-run inflation closes.",
+        low=0.05,
+        high=5,
+    )
+    volatility: float = param(
+        0.01,
+        "Inflation volatility",
+        "Yearly volatility of the inflation rate.",
+        unit="%",
+        low=0,
+        high=0.05,
+    )
+    risk_premium: float = param(
+        0.001,
+        "Inflation risk premium",
+        "Long-run inflation priced by linkers, less the real-world one.",
+        unit="bp",
+        low=-0.02,
+        high=0.02,
+    )
+    beta: float = param(
+        0.5,
+        "Real-rate β",
+        "In the linked model, the share of a nominal move that goes to real rates, not inflation.",
+        unit="%",
+        low=0,
+        high=1,
+    )
+
+
+class Jumps(Section):
+    """Merton's normal jumps in the log price, sized so that total volatility is unchanged."""
+
+    intensity: float = param(1.5, "Jumps a year", "Mean number of jumps.", low=0.01, high=50)
+    variance_share: float = param(
+        0.5, "Variance from jumps", "Share of the total variance.", unit="%", low=0, high=1
+    )
+    bias: float = param(
+        -0.5,
+        "Jump bias",
+        "Mean jump over its root mean square: 0 is symmetric, −1 is always the same fall.",
+        low=-1,
+        high=1,
+    )
+
+
+class Regimes(Section):
+    """Hardy's calm and stressed regimes, which keep the average variance and premium."""
+
+    to_stress: float = param(
+        0.04, "Entering stress", "Monthly chance when calm.", unit="%", low=0.001, high=1
+    )
+    to_calm: float = param(
+        0.2, "Leaving stress", "Monthly chance when stressed.", unit="%", low=0.001, high=1
+    )
+    volatility_ratio: float = param(
+        2.2, "Stress volatility", "As a multiple of the calm one.", unit="×", low=1, high=10
+    )
+    return_gap: float = param(
+        0.3,
+        "Stress return gap",
+        "Yearly real-world return when calm, less that when stressed.",
+        unit="%",
+        low=-1,
+        high=2,
+    )
+
+
+class RiskyAsset(Section):
+    model: Literal["lognormal", "merton", "regimes"] = param(
+        "lognormal", "Model", "Lognormal, with Merton jumps, or switching between two regimes."
+    )
+    risk_premium: float = param(
+        0.045,
+        "Risk premium",
+        "Expected total return over cash, continuously compounded.",
+        unit="%",
+        low=-0.2,
+        high=0.3,
+        french="prime de risque",
+    )
+    volatility: float = param(
+        0.18,
+        "Volatility",
+        "Total yearly volatility over cash, jumps and regimes included.",
+        unit="%",
+        low=0,
+        high=0.8,
+    )
+    income_yield: float = param(
+        0.03,
+        "Income yield",
+        "Dividends or rents, as part of the total return.",
+        unit="%",
+        low=0,
+        high=0.2,
+        french="dividendes, loyers",
+    )
+    jumps: Jumps = param(Jumps(), "Jumps", "Read by the Merton model.")
+    regimes: Regimes = param(Regimes(), "Regimes", "Read by the two-regime model.")
+
+
+class Dependence(Section):
+    copula: Literal["gaussian", "student", "clayton"] = param(
+        "gaussian", "Copula", "How real-world shocks are joined; prices always use the Gaussian."
+    )
+    degrees_of_freedom: float = param(
+        4.0, "Degrees of freedom", "Fewer make joint extremes likelier (Student).", low=2, high=100
+    )
+    clayton_theta: float = param(
+        1.0,
+        "Clayton θ",
+        "Ties losses on bonds, equity, property and credit; Kendall's τ is θ / (θ + 2).",
+        low=0.05,
+        high=10,
+    )
+    correlations: tuple[tuple[float, ...], ...] = param(
+        (
+            (1.0, 0.2, 0.3, 0.05, 0.0, -0.1, 0.0, 0.0),
+            (0.2, 1.0, 0.25, 0.05, 0.0, -0.1, 0.0, 0.0),
+            (0.3, 0.25, 1.0, -0.05, 0.15, 0.0, 0.0, 0.0),
+            (0.05, 0.05, -0.05, 1.0, 0.4, -0.55, 0.0, 0.0),
+            (0.0, 0.0, 0.15, 0.4, 1.0, -0.3, 0.0, 0.0),
+            (-0.1, -0.1, 0.0, -0.55, -0.3, 1.0, 0.0, 0.0),
+            (0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 1.0, 0.0),
+            (0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 1.0),
+        ),
+        "Correlations",
+        f"Between the shocks to {', '.join(FACTOR_LABELS).lower()}, in that order.",
+        low=-1,
+        high=1,
+    )
+
+    @field_validator("correlations")
+    @classmethod
+    def _valid_matrix(cls, matrix: tuple[tuple[float, ...], ...]) -> tuple[tuple[float, ...], ...]:
+        if problem := correlation_problem(matrix, [label.lower() for label in FACTOR_LABELS]):
+            raise ValueError(problem)
+        return matrix
+
+
+class Target(Section):
+    median: float = param(..., "Median", "Half the paths lie below.", unit="%", low=-0.5, high=0.5)
+    low: float = param(
+        ..., "Low quantile", "At the targets' probability.", unit="%", low=-0.95, high=0.5
+    )
+
+    @model_validator(mode="after")
+    def _ordered(self) -> Self:
+        if self.low > self.median:
+            raise ValueError("the low quantile cannot be above the median")
+        return self
+
+
+class Targets(Section):
+    """What the real-world scenarios are meant to show. They change no model until calibrated to."""
+
+    horizon: int = param(
+        10,
+        "Target year",
+        "Year at which rates and spreads are read; returns are yearly ones up to it.",
+        unit="years",
+        low=1,
+        high=50,
+    )
+    probability: float = param(
+        0.02, "Quantile", "Probability of the low quantiles.", unit="%", low=0.005, high=0.25
+    )
+    equity: Target = param(Target(median=0.055, low=-0.27), "Equity return", "Yearly, total.")
+    property: Target = param(Target(median=0.045, low=-0.15), "Property return", "Yearly, total.")
+    short_rate: Target = param(Target(median=0.026, low=0.0), "1-year rate", "Annual spot rate.")
+    long_rate: Target = param(Target(median=0.03, low=0.008), "10-year rate", "Annual spot rate.")
+    spread: Target = param(Target(median=0.01, low=0.0015), "Spread A", "Of bonds rated A.")
 
 
 class Market(Section):
-    pass
+    valuation_date: date = param(
+        date(2025, 12, 31), "Valuation date", "The day of the opening curve and balance sheet."
+    )
+    curve: Curve = param(EURO_2025, "Opening curve", "Risk-free rates at the valuation date.")
+    rates: Rates = param(Rates(), "Interest rates", "The model of nominal rates.")
+    inflation: Inflation = param(Inflation(), "Inflation", "The model of CPI and real rates.")
+    equity: RiskyAsset = param(RiskyAsset(), "Equity", "Listed shares.", french="actions")
+    property: RiskyAsset = param(
+        RiskyAsset(risk_premium=0.025, volatility=0.1, income_yield=0.035),
+        "Property",
+        "Direct property.",
+        french="immobilier",
+    )
+    credit: Credit = param(Credit(), "Credit", "Corporate spreads and defaults, by rating.")
+    dependence: Dependence = param(Dependence(), "Dependence", "How the shocks move together.")
+    sampling: Literal["random", "antithetic", "sobol"] = param(
+        "random", "Sampling", "Independent draws, mirrored pairs, or scrambled Sobol points."
+    )
+    targets: Targets = param(Targets(), "Targets", "Medians and low quantiles to calibrate to.")
+    imported: ImportedScenarios = param(
+        ImportedScenarios(),
+        "Imported scenarios",
+        "The company's own set, which replaces the models under its measure.",
+    )
+
+    @field_validator("curve")
+    @classmethod
+    def _own_credentials(cls, curve: Curve) -> Curve:
+        """A curve typed over the default one must not pass for EIOPA's."""
+        if curve.name != EURO_2025.name or curve.rates == EURO_2025.rates:
+            return curve
+        inherited = ("ultimate_forward_rate", "last_liquid_point", "convergence", "alpha")
+        changes: dict[str, object] = {"name": "Edited curve"}
+        if curve.maturities != EURO_2025.maturities:
+            changes |= {k: 0.0 for k in inherited if getattr(curve, k) == getattr(EURO_2025, k)}
+        return curve.model_copy(update=changes)

@@ -1,0 +1,60 @@
+"""Student and Clayton dependence between shocks that each stay standard normal."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+from scipy import special
+
+from alm_engine.arrays import Floats
+from alm_engine.market.section import FACTORS, Dependence
+
+if TYPE_CHECKING:
+    from alm_engine.market.shocks import Shocks
+
+_CURVE_FACTORS = ("short_rate", "long_rate", "curvature", "inflation")
+_TINY = 1e-300
+
+
+def joined(shocks: "Shocks", dependence: Dependence) -> dict[str, Floats]:
+    """(step, scenario) shocks of every factor."""
+    common = special.ndtr(shocks.independent("copula"))
+    gaussian = {factor: shocks.correlated(factor) for factor in FACTORS}
+    if dependence.copula == "student":
+        return _student(gaussian, common, dependence.degrees_of_freedom)
+    return gaussian | _clayton(shocks, gaussian, common, dependence)
+
+
+def _student(gaussian: dict[str, Floats], common: Floats, freedom: float) -> dict[str, Floats]:
+    scale = np.sqrt(freedom / 2 / special.gammaincinv(freedom / 2, common))
+    # Working in the lower tail keeps precision in both.
+    return {
+        factor: -np.sign(z) * special.ndtri(special.stdtr(freedom, -np.abs(z) * scale))
+        for factor, z in gaussian.items()
+    }
+
+
+def _clayton(
+    shocks: "Shocks", gaussian: dict[str, Floats], common: Floats, dependence: Dependence
+) -> dict[str, Floats]:
+    """Rising rates, falling equity, falling property and widening spreads share a lower tail."""
+    theta = dependence.clayton_theta
+    frailty = np.maximum(special.gammaincinv(1 / theta, common), _TINY)
+
+    def gain(independent: Floats) -> Floats:
+        # Marshall and Olkin's construction.
+        return special.ndtri_exp(-np.log1p(-special.log_ndtr(independent) / frailty) / theta)
+
+    # Only the joint move of short and long rates is redrawn. What is left of the curve and of
+    # inflation is independent of it, so these factors keep their Gaussian law among themselves.
+    matrix = np.array(dependence.correlations)
+    with_rates = matrix[0] + matrix[1]
+    deviation = np.sqrt(max(with_rates[0] + with_rates[1], 1e-12))
+    rise = (gaussian["short_rate"] + gaussian["long_rate"]) / deviation
+    change = (-gain(-rise) - rise) / deviation
+    redrawn = {
+        factor: gaussian[factor] + with_rates[FACTORS.index(factor)] * change
+        for factor in _CURVE_FACTORS
+    }
+    for factor, sign in (("equity", 1), ("property", 1), ("credit", -1)):
+        redrawn[factor] = sign * gain(sign * shocks.independent(f"{factor} shock"))
+    return redrawn

@@ -1,0 +1,1 @@
+"""Credit spread models and their closed-form prices."""

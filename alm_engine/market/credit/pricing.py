@@ -1,0 +1,66 @@
+"""Bonds and credit default swaps in the model of Longstaff, Mithal and Neis (2005).
+
+Rates, default and liquidity are independent, and coupons and premiums are paid continuously.
+"""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from alm_engine.arrays import Floats
+from alm_engine.market.credit.section import Intensity
+from alm_engine.market.curve import Curve
+from alm_engine.market.square_root import SquareRoot
+
+
+def survival(model: Intensity, time: ArrayLike) -> Floats:
+    """The risk-neutral probability of no default before `time`."""
+    constant, slope = _process(model).bond_terms(time)
+    return np.exp(constant - slope * model.initial)
+
+
+def default_density(model: Intensity, time: ArrayLike) -> Floats:
+    _, slope = _process(model).bond_terms(time)
+    # The Riccati equations give the derivatives of A and B.
+    growth = 1 - model.reversion * slope - (model.volatility * slope) ** 2 / 2
+    hazard = model.reversion * model.long_run * slope + growth * model.initial
+    return hazard * survival(model, time)
+
+
+def liquidity_discount(model: Intensity, time: ArrayLike) -> Floats:
+    time = np.asarray(time, float)
+    return np.exp(model.liquidity_volatility**2 * time**3 / 6 - model.liquidity * time)
+
+
+def corporate_bond(
+    model: Intensity, loss_given_default: float, curve: Curve, maturity: float, coupon: float
+) -> float:
+    """Per unit of nominal, of which the share not lost is paid at default."""
+    times, weights = _discounted_quadrature(curve, maturity)
+    recovered = (1 - loss_given_default) * default_density(model, times)
+    running = liquidity_discount(model, times) * (coupon * survival(model, times) + recovered)
+    repaid = survival(model, maturity) * liquidity_discount(model, maturity)
+    return float(weights @ running + curve.discount(maturity) * repaid)
+
+
+def cds_premium(
+    model: Intensity, loss_given_default: float, curve: Curve, maturity: float
+) -> float:
+    """The yearly premium that makes the swap worth nothing."""
+    times, weights = _discounted_quadrature(curve, maturity)
+    protection = loss_given_default * weights @ default_density(model, times)
+    return float(protection / (weights @ survival(model, times)))
+
+
+def _process(model: Intensity) -> SquareRoot:
+    return SquareRoot(model.initial, model.long_run, model.reversion, model.volatility)
+
+
+_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(6)
+
+
+def _discounted_quadrature(curve: Curve, maturity: float) -> tuple[Floats, Floats]:
+    """Gauss-Legendre points year by year, since forward rates jump between years."""
+    edges = np.append(np.arange(np.ceil(maturity)), maturity)
+    halves = np.diff(edges)[:, None] / 2
+    times = (edges[:-1, None] + halves * (1 + _NODES)).ravel()
+    return times, (halves * _WEIGHTS).ravel() * curve.discount(times)

@@ -1,0 +1,108 @@
+"""Equity and property: total returns over cash, lognormal, with jumps or with regimes."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from alm_engine.arrays import Floats
+from alm_engine.market.scenarios import Measure
+from alm_engine.market.section import Regimes, RiskyAsset
+from alm_engine.market.shocks import Shocks
+
+MONTHS = 12
+
+
+class JumpTerms(NamedTuple):
+    """Merton's own parameters: a diffusion, and normal jumps in the log price."""
+
+    diffusion: float
+    intensity: float
+    mean: float
+    deviation: float
+
+    @property
+    def compensator(self) -> float:
+        return self.intensity * math.expm1(self.mean + self.deviation**2 / 2)
+
+
+class RegimeTerms(NamedTuple):
+    """Arrays are (calm, stressed)."""
+
+    shares: Floats  # of time in the long run, and the law of the opening regime
+    variances: Floats
+    premia: Floats  # real-world, over the asset's risk premium
+
+
+def jump_terms(asset: RiskyAsset) -> JumpTerms:
+    jumps = asset.jumps
+    size = asset.volatility * math.sqrt(jumps.variance_share / jumps.intensity)
+    diffusion = asset.volatility * math.sqrt(1 - jumps.variance_share)
+    deviation = size * math.sqrt(1 - jumps.bias**2)
+    return JumpTerms(diffusion, jumps.intensity, size * jumps.bias, deviation)
+
+
+def regime_terms(asset: RiskyAsset) -> RegimeTerms:
+    regimes = asset.regimes
+    shares = np.array([regimes.to_calm, regimes.to_stress]) / (regimes.to_calm + regimes.to_stress)
+    relative = np.array([1.0, regimes.volatility_ratio**2])
+    premia = regimes.return_gap * np.array([shares[1], -shares[0]])
+    return RegimeTerms(shares, asset.volatility**2 * relative / (shares @ relative), premia)
+
+
+def stress_months(regimes: Regimes, months: int) -> Floats:
+    """(opening regime, stressed months, next regime) probabilities over `months`."""
+    switch = np.array(
+        [[1 - regimes.to_stress, regimes.to_stress], [regimes.to_calm, 1 - regimes.to_calm]]
+    )
+    law = np.zeros((2, months + 1, 2))
+    law[:, 0] = np.eye(2)
+    for _ in range(months):
+        law[:, :, 1] = np.roll(law[:, :, 1], 1, axis=1)
+        law = law @ switch
+    return law
+
+
+def excess_returns(
+    asset: RiskyAsset, factor: str, shocks: Shocks, steps_per_year: int, measure: Measure
+) -> Floats:
+    """(step, scenario) log total returns less that of cash. The central path earns their mean."""
+    dt, real_world = 1 / steps_per_year, measure == "real_world"
+    drift: Floats | float = asset.risk_premium * dt * real_world
+    variance: Floats | float = asset.volatility**2 * dt
+    if asset.model == "merton":
+        terms = jump_terms(asset)
+        variance = terms.diffusion**2 * dt
+        drift += _jumps(terms, factor, shocks, dt) - terms.compensator * dt
+    elif asset.model == "regimes" and not shocks.central:
+        shares, variances, premia = regime_terms(asset)
+        stressed = _time_in_stress(asset.regimes, shares[1], factor, shocks, steps_per_year)
+        variance = variances[0] * (dt - stressed) + variances[1] * stressed
+        drift += real_world * (premia[0] * (dt - stressed) + premia[1] * stressed)
+    return drift - variance / 2 + np.sqrt(variance) * shocks.step(factor)
+
+
+def _jumps(terms: JumpTerms, factor: str, shocks: Shocks, dt: float) -> Floats:
+    from alm_engine.market.square_root import poisson_counts  # SciPy is slow to import.
+
+    if shocks.central:
+        return np.full(shocks.shape, terms.intensity * dt * terms.mean)
+    counts = poisson_counts(terms.intensity * dt, shocks.independent(f"{factor} jump count"))
+    sizes = shocks.independent(f"{factor} jump size")
+    return counts * terms.mean + np.sqrt(counts) * terms.deviation * sizes
+
+
+def _time_in_stress(
+    regimes: Regimes, share: float, factor: str, shocks: Shocks, steps_per_year: int
+) -> Floats:
+    """Years spent stressed in each step: the monthly chain, drawn exactly with one uniform."""
+    from scipy.special import ndtr
+
+    law = stress_months(regimes, MONTHS // steps_per_year).reshape(2, -1)
+    # The first step starts from the long-run law, which is a third opening "regime".
+    thresholds = np.cumsum([*law, (1 - share) * law[0] + share * law[1]], axis=1)[:, :-1]
+    regime = np.full(shocks.shape[1], 2)
+    months = np.empty(shocks.shape)
+    for step, levels in enumerate(ndtr(shocks.independent(f"{factor} regime"))):
+        months[step], regime = np.divmod((levels[:, None] > thresholds[regime]).sum(axis=1), 2)
+    return months / MONTHS

@@ -1,0 +1,248 @@
+"""Scenario sets from the market assumptions."""
+
+import threading
+from dataclasses import replace
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from alm_engine.arrays import Floats
+from alm_engine.compute.streams import Block
+from alm_engine.errors import InputError
+from alm_engine.market.credit.paths import CreditSetting, credit_paths, default_losses
+from alm_engine.market.curve import Curve
+from alm_engine.market.equity import MONTHS, excess_returns
+from alm_engine.market.gaussian import Reverting, accumulated
+from alm_engine.market.inflation import InflationModel
+from alm_engine.market.rates.black_karasinski import BlackKarasinskiRates
+from alm_engine.market.rates.hull_white import GaussianRates
+from alm_engine.market.rates.model import RateModel, Setting, spans
+from alm_engine.market.rates.nelson_siegel import NelsonSiegelRates
+from alm_engine.market.rates.section import Rates
+from alm_engine.market.scenarios import Grid, Measure, ScenarioSet
+from alm_engine.market.section import Inflation, Market
+from alm_engine.market.shocks import GROUP_SIZES, NoShocks, Shocks, groups
+
+MAX_YEARS = 300
+MAX_PRICES_A_PATH = 100_000
+# Keeps prices and their products finite under absurd parameters; no sensible path comes near.
+_LOG_LIMIT = 150.0
+_building = threading.Lock()
+
+
+def generate(
+    market: Market, grid: Grid, block: Block, measure: Measure = "real_world"
+) -> ScenarioSet:
+    """One block of paths. They depend neither on `grid.max_maturity` nor on later dates."""
+    _require_supported(grid)
+    if market.imported.drives(measure):
+        from alm_engine.market.imported import imported_block
+
+        return _shifted(imported_block(market, grid, block), market)
+    dependence = market.dependence
+    if measure == "risk_neutral":
+        dependence = dependence.model_copy(update={"copula": "gaussian"})
+    shocks = Shocks(block, grid.steps, market.sampling, dependence)
+    paths = _simulated(market, grid, shocks, measure)
+    return replace(paths, groups=groups(block, GROUP_SIZES[market.sampling]))
+
+
+def central(
+    market: Market, grid: Grid, measure: Measure = "real_world", *, expected: bool = False
+) -> ScenarioSet:
+    """One path: the real world without shocks, or the risk-neutral certainty equivalent, on which
+    every asset earns the forward rates and CPI follows the break-evens.
+
+    In the real world, equity and property earn their median return or, if `expected`, their mean.
+    """
+    _require_supported(grid)
+    if measure == "risk_neutral":
+        return _certainty_equivalent(market, grid)
+    if market.imported.drives(measure):
+        from alm_engine.market.imported import imported_centre
+
+        return _shifted(imported_centre(market, grid, expected), market)
+    if expected:
+        calm = {
+            name: getattr(market, name).model_copy(update={"volatility": 0.0})
+            for name in ("equity", "property")
+        }
+        market = market.model_copy(update=calm)
+    return _simulated(market, grid, NoShocks(grid.steps), measure)
+
+
+def on_curve(scenarios: ScenarioSet, base: Curve, shocked: Curve) -> ScenarioSet:
+    """The same paths after the opening curve moves from `base` to `shocked`.
+
+    The change in forward rates is added to every path, which keeps martingales, volatilities in
+    basis points, inflation and spreads, under any model and in imported sets.
+    """
+    grid = scenarios.grid
+    times = np.arange(grid.steps + grid.maturities + 1) / grid.steps_per_year
+    change = shocked.log_discount(times) - base.log_discount(times)
+    bonds, growth = np.exp(spans(change, grid)), np.exp(-change[: grid.steps + 1])
+    return replace(
+        scenarios,
+        discount=scenarios.discount * bonds,
+        real_discount=scenarios.real_discount * bonds,
+        cash=scenarios.cash * growth,
+        equity=scenarios.equity * growth,
+        property=scenarios.property * growth,
+        credit=scenarios.credit * growth[:, None],
+    )
+
+
+def _shifted(scenarios: ScenarioSet, market: Market) -> ScenarioSet:
+    curve = market.curve
+    return on_curve(scenarios, curve.unshifted(), curve) if curve.shift else scenarios
+
+
+def _require_supported(grid: Grid) -> None:
+    if grid.steps_per_year < 1 or MONTHS % grid.steps_per_year:
+        raise InputError(f"Steps a year must be 1, 2, 3, 4, 6 or 12, not {grid.steps_per_year}.")
+    for name, years in (("horizon", grid.years), ("longest maturity", grid.max_maturity)):
+        if not 1 <= years <= MAX_YEARS:
+            raise InputError(f"The {name} must be 1 to {MAX_YEARS} years, not {years}.")
+    if (size := grid.steps * grid.maturities) > MAX_PRICES_A_PATH:
+        raise InputError(
+            f"Each path would hold {size:,} bond prices, and the limit is {MAX_PRICES_A_PATH:,}. "
+            "Take fewer steps a year, a shorter horizon or shorter maturities."
+        )
+
+
+class _Curves(NamedTuple):
+    rates: RateModel
+    inflation: InflationModel
+    exposure: Floats
+
+
+def _rate_model(rates: Rates, setting: Setting) -> RateModel:
+    if rates.model == "black_karasinski":
+        return BlackKarasinskiRates(rates.black_karasinski, setting)
+    if rates.model == "nelson_siegel":
+        return NelsonSiegelRates(rates.nelson_siegel, setting)
+    if rates.model in ("hull_white", "vasicek"):
+        return GaussianRates(getattr(rates, rates.model), setting)
+    from alm_engine.market.rates.cir import SquareRootRates  # SciPy is slow to import.
+
+    return SquareRootRates(rates.cir, setting, fitted=rates.model == "cir_plus_plus")
+
+
+class _CentralRealWorld(NoShocks):
+    """No shocks but the real world's drift, for a model that runs under either measure."""
+
+    def __init__(self, steps: int, drift: float) -> None:
+        super().__init__(steps)
+        self._drift = drift
+
+    def step(self, factor: str) -> Floats:
+        return np.full(self.shape, self._drift)
+
+
+@lru_cache(maxsize=4)
+def _curves(
+    curve: Curve,
+    rates: Rates,
+    inflation: Inflation,
+    correlations: tuple[tuple[float, ...], ...],
+    grid: Grid,
+    measure: Measure,
+) -> _Curves:
+    if measure == "risk_neutral" and rates.model == "nelson_siegel":
+        raise InputError(
+            "Dynamic Nelson-Siegel is a real-world model and gives no prices. "
+            "Choose another market.rates.model for risk-neutral scenarios."
+        )
+    premium = rates.term_premium if measure == "real_world" else 0.0
+    real_share = inflation.beta if inflation.model == "linked" else 1.0
+    process = Reverting(inflation.reversion, inflation.volatility)
+    setting = Setting(curve, grid, correlations, premium, real_share, process)
+    model = _rate_model(rates, setting)
+    drift = (premium - rates.term_premium) * np.sqrt(setting.dt)
+    centre = model.simulate(_CentralRealWorld(grid.steps + grid.maturities, drift))
+    prices = InflationModel(inflation, setting, measure, model, accumulated(centre.accrual)[:, 0])
+    return _Curves(model, prices, model.exposure(grid.maturities))
+
+
+def _simulated(market: Market, grid: Grid, shocks: Shocks, measure: Measure) -> ScenarioSet:
+    year, correlations = grid.steps_per_year, market.dependence.correlations
+    priced = grid._replace(max_maturity=max(grid.max_maturity, market.credit.maturity))
+    with _building:
+        models = _curves(
+            market.curve.unshifted(), market.rates, market.inflation, correlations, priced, measure
+        )
+    rates = models.rates.simulate(shocks)
+    inflation = models.inflation.simulate(shocks, rates)
+    log_bonds = models.rates.log_bonds(rates.state)
+    log_real_bonds = models.inflation.log_real_bonds(inflation, rates)
+
+    term = market.credit.maturity * year
+    setting = CreditSetting(1 / year, measure, np.array(correlations), -models.exposure[term])
+    credit = credit_paths(market.credit, setting, shocks)
+    rolled = (log_bonds[:, 1:, term - 1] - log_bonds[:, :-1, term]).T
+    equity, real_estate = (
+        rates.accrual + excess_returns(getattr(market, name), name, shocks, year, measure)
+        for name in ("equity", "property")
+    )
+    kept = slice(grid.maturities + 1)
+    losses = default_losses(credit, market.credit.maturity, 1 / year)
+    scenarios = ScenarioSet(
+        grid=grid,
+        measure=measure,
+        groups=np.arange(shocks.shape[1]),
+        discount=_exponential(log_bonds[..., kept]),
+        real_discount=_exponential(log_real_bonds[..., kept]),
+        cash=_index(rates.accrual),
+        cpi=_exponential(inflation.log_cpi.T),
+        cpi_variance=models.inflation.cpi_variance[kept].copy(),
+        inflation_volatility=models.inflation.yearly_volatility,
+        expected_inflation=market.inflation.long_run,
+        equity=_index(equity),
+        property=_index(real_estate),
+        dividend_yield=market.equity.income_yield,
+        rent_yield=market.property.income_yield,
+        spread=np.ascontiguousarray(credit.spread.swapaxes(0, 1)),
+        credit=_index(rolled[..., None] + credit.excess_return),
+        credit_maturity=float(market.credit.maturity),
+        default_loss=np.ascontiguousarray(losses.swapaxes(0, 1)),
+    )
+    return _shifted(scenarios, market)
+
+
+def _exponential(logs: Floats) -> Floats:
+    """Overwrites `logs` where it can, since bond prices are most of a block's memory."""
+    values = np.ascontiguousarray(logs)
+    return np.exp(np.clip(values, -_LOG_LIMIT, _LOG_LIMIT, out=values), out=values)
+
+
+def _index(log_returns: Floats) -> Floats:
+    return _exponential(accumulated(log_returns).swapaxes(0, 1))
+
+
+def _certainty_equivalent(market: Market, grid: Grid) -> ScenarioSet:
+    reach = Grid(1, grid.steps_per_year, grid.years + grid.max_maturity)
+    if market.imported.drives("risk_neutral"):
+        from alm_engine.market.imported import imported_block
+
+        opening = _shifted(imported_block(market, reach, Block(0, 0, 1)), market)
+    else:
+        opening = _simulated(market, reach, NoShocks(reach.steps), "risk_neutral")
+    nominal, real = np.log(opening.discount[0, 0]), np.log(opening.real_discount[0, 0])
+    dates = grid.steps + 1
+    cash = np.exp(-nominal[None, :dates])
+    spread = np.repeat(opening.spread[:, :1], dates, axis=1)
+    return replace(
+        opening,
+        grid=grid,
+        discount=np.exp(spans(nominal, grid))[None],
+        real_discount=np.exp(spans(real, grid))[None],
+        cash=cash,
+        cpi=np.exp(real - nominal)[None, :dates].copy(),
+        cpi_variance=np.zeros(grid.maturities + 1),
+        equity=cash.copy(),
+        property=cash.copy(),
+        spread=spread,
+        default_loss=-np.expm1(-spread / grid.steps_per_year) * (np.arange(dates) > 0)[:, None],
+        credit=np.repeat(cash[..., None], opening.credit.shape[-1], axis=-1),
+    )

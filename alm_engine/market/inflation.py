@@ -1,0 +1,70 @@
+"""CPI and real bonds.
+
+Inflation is an Ornstein-Uhlenbeck process plus, in the linked model, (1 − β) times the gap of the
+short rate to its central real-world path. A real bond is the risk-neutral value of the CPI.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from alm_engine.arrays import Floats
+from alm_engine.market.gaussian import accumulated, annuity
+from alm_engine.market.rates.model import INFLATION, RateModel, RatePaths, Setting, on_factor, spans
+from alm_engine.market.scenarios import Measure
+from alm_engine.market.section import Inflation
+from alm_engine.market.shocks import Shocks
+
+_LONG_RUN_YEARS = 60
+
+
+class InflationPaths(NamedTuple):
+    log_cpi: Floats  # (date, scenario)
+    deviation: Floats  # (date, scenario) of inflation's own process from its mean
+
+
+class InflationModel:
+    def __init__(
+        self, model: Inflation, setting: Setting, measure: Measure, rates: RateModel, anchor: Floats
+    ) -> None:
+        """`anchor` is the log of the central real-world cash account at `setting.times`."""
+        self._setting, self._rates = setting, rates
+        process, times, tenors = setting.inflation, setting.times, setting.tenors
+        passed_on = 1 - setting.real_share
+        priced = np.log1p(model.long_run + model.risk_premium)
+        long_run = priced if measure == "risk_neutral" else np.log1p(model.long_run)
+        gap = np.log1p(model.initial) - long_run
+        self._trend = long_run * times + gap * annuity(model.reversion, times) - passed_on * anchor
+        self._durations = annuity(model.reversion, tenors)
+        self._constant = (
+            spans(self._trend, setting.grid)
+            + (priced - long_run) * (tenors - self._durations)
+            + process.integral_variance(tenors) / 2
+        )
+
+        year = setting.grid.steps_per_year
+        steps = max(_LONG_RUN_YEARS * year, setting.grid.maturities)
+        exposure = on_factor(process.exposure(setting.dt, steps), INFLATION)
+        exposure += passed_on * rates.exposure(steps)
+        self.cpi_variance = np.cumsum(self._variances(exposure))[: len(tenors)]
+        yearly = exposure[: _LONG_RUN_YEARS * year].copy()
+        yearly[year:] -= exposure[: len(yearly) - year]
+        self.yearly_volatility = float(np.sqrt(self._variances(yearly).sum()))
+
+    def simulate(self, shocks: Shocks, rates: RatePaths) -> InflationPaths:
+        deviation, integrals = self._setting.inflation.sample(
+            self._setting.dt, shocks.step("inflation"), shocks.bridge("inflation")
+        )
+        random = accumulated(integrals + (rates.accrual - rates.real_accrual))
+        return InflationPaths(random + self._trend[: len(random), None], deviation)
+
+    def log_real_bonds(self, paths: InflationPaths, rates: RatePaths) -> Floats:
+        """(scenario, date, maturity)."""
+        logs = self._rates.log_real_bonds(rates.state)
+        logs += self._constant
+        logs += np.ascontiguousarray(paths.deviation.T)[:, :, None] * self._durations
+        return logs
+
+    def _variances(self, exposure: Floats) -> Floats:
+        mixed = exposure @ np.array(self._setting.correlations)
+        return np.maximum((mixed * exposure).sum(axis=(1, 2)), 0.0)

@@ -1,0 +1,1 @@
+"""Interest-rate models and their closed-form prices."""

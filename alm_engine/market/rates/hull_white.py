@@ -1,0 +1,56 @@
+"""Hull-White, and Vasicek as Hull-White fitted to Vasicek's own curve."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from alm_engine.arrays import Floats
+from alm_engine.market.gaussian import Reverting, annuity
+from alm_engine.market.rates.model import SHORT, RatePaths, Setting, on_factor, spans
+from alm_engine.market.rates.section import HullWhite, Vasicek
+from alm_engine.market.shocks import Shocks
+
+
+def vasicek_log_discount(model: Vasicek, maturity: ArrayLike) -> Floats:
+    gap = (model.initial - model.long_run) * annuity(model.reversion, maturity)
+    variance = Reverting(model.reversion, model.volatility).integral_variance(maturity)
+    return variance / 2 - model.long_run * np.asarray(maturity) - gap
+
+
+class GaussianRates:
+    """The short rate is a centred Ornstein-Uhlenbeck process plus a function of time."""
+
+    def __init__(self, model: HullWhite | Vasicek, setting: Setting) -> None:
+        self._setting = setting
+        self._process = Reverting(model.reversion, model.volatility)
+        times = setting.times
+        if isinstance(model, Vasicek):
+            log_curve = vasicek_log_discount(model, times)
+        else:
+            log_curve = setting.curve.log_discount(times)
+        self._trend = self._process.integral_variance(times) / 2 - log_curve
+
+    def simulate(self, shocks: Shocks) -> RatePaths:
+        setting = self._setting
+        increments = setting.rate_shocks(shocks, "short_rate")
+        x, integrals = self._process.sample(setting.dt, increments, shocks.bridge("short_rate"))
+        accrual = integrals + np.diff(self._trend)[: len(integrals), None]
+        return RatePaths(accrual, setting.real_share * accrual, x[None])
+
+    def log_bonds(self, state: Floats) -> Floats:
+        return self._log_bonds(state, 1.0, np.zeros(1))
+
+    def log_real_bonds(self, state: Floats) -> Floats:
+        setting = self._setting
+        covariance = setting.inflation_covariance(self.exposure(setting.grid.maturities))
+        return self._log_bonds(state, setting.real_share, np.cumsum(covariance))
+
+    def exposure(self, steps: int) -> Floats:
+        return on_factor(self._process.exposure(self._setting.dt, steps), SHORT)
+
+    def _log_bonds(self, state: Floats, scale: float, covariance: Floats) -> Floats:
+        tenors = self._setting.tenors
+        convexity = scale**2 * self._process.integral_variance(tenors) / 2
+        constant = convexity - scale * (spans(self._trend, self._setting.grid) + covariance)
+        return constant - state[0].T[:, :, None] * (
+            scale * annuity(self._process.reversion, tenors)
+        )

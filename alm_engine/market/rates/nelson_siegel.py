@@ -1,0 +1,79 @@
+"""The Nelson-Siegel curve, and its dynamic form (Diebold and Li) for the real world."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from alm_engine.arrays import Floats
+from alm_engine.market.curve import Curve
+from alm_engine.market.gaussian import Reverting, annuity
+from alm_engine.market.rates.model import CURVATURE, LONG, SHORT, RatePaths, Setting, on_factor
+from alm_engine.market.rates.section import NelsonSiegel
+from alm_engine.market.section import FACTORS
+from alm_engine.market.shocks import Shocks
+
+_DRIVERS = (LONG, SHORT, CURVATURE)
+_LONGEST_FITTED = 30.0
+
+
+def loadings(decay: float, maturity: ArrayLike) -> Floats:
+    """(3, maturity) weights of level, slope and curvature in continuous zero rates."""
+    times = np.maximum(np.asarray(maturity, float), 1e-9)
+    slope = annuity(decay, times) / times
+    return np.stack([np.ones_like(times), slope, slope - np.exp(-decay * times)])
+
+
+def fitted_maturities(curve: Curve) -> Floats:
+    """The curve's own points up to its last liquid one, or whole years if it has too few."""
+    maturities = np.array(curve.maturities)
+    liquid = maturities[maturities <= (curve.last_liquid_point or _LONGEST_FITTED)]
+    return liquid if len(liquid) >= 4 else np.arange(1.0, _LONGEST_FITTED + 1)
+
+
+def fitted_factors(curve: Curve, decay: float) -> Floats:
+    """Level, slope and curvature by least squares."""
+    times = fitted_maturities(curve)
+    return np.linalg.lstsq(loadings(decay, times).T, np.log1p(curve.spot(times)))[0]
+
+
+class NelsonSiegelRates:
+    """Each curve is the opening one plus the factors' moves; cash rolls the shortest bond."""
+
+    def __init__(self, model: NelsonSiegel, setting: Setting) -> None:
+        self._setting = setting
+        self._processes = [
+            Reverting(model.level_reversion, model.level_volatility),
+            Reverting(model.slope_reversion, model.slope_volatility),
+            Reverting(model.curvature_reversion, model.curvature_volatility),
+        ]
+        long_run = np.array([model.level, model.slope, model.curvature])
+        gaps = long_run - fitted_factors(setting.curve, model.decay)
+        speeds = np.array([process.reversion for process in self._processes])
+        self._drift = -gaps[:, None] * np.expm1(-np.outer(speeds, setting.times))
+        self._durations = loadings(model.decay, setting.tenors) * setting.tenors
+        self._opening = setting.curve.log_discount(setting.tenors)
+
+    def simulate(self, shocks: Shocks) -> RatePaths:
+        moves = [
+            process.sample(self._setting.dt, shocks.step(FACTORS[i]), shocks.bridge(FACTORS[i]))[0]
+            for process, i in zip(self._processes, _DRIVERS, strict=True)
+        ]
+        state = np.stack(moves) + self._drift[:, : shocks.shape[0] + 1, None]
+        accrual = np.tensordot(self._durations[:, 1], state[:, :-1], 1) - self._opening[1]
+        return RatePaths(accrual, self._setting.real_share * accrual, state)
+
+    def log_bonds(self, state: Floats) -> Floats:
+        return self._opening - np.ascontiguousarray(state.T) @ self._durations
+
+    def log_real_bonds(self, state: Floats) -> Floats:
+        return self._setting.real_share * self.log_bonds(state)
+
+    def exposure(self, steps: int) -> Floats:
+        dt = self._setting.dt
+        later = np.maximum(np.arange(steps + 1) - 1, 0) * dt
+        total = np.zeros((steps + 1, 2, len(FACTORS)))
+        for process, weight, i in zip(
+            self._processes, self._durations[:, 1], _DRIVERS, strict=True
+        ):
+            summed = annuity(process.reversion, later) / annuity(process.reversion, dt)
+            total += on_factor(weight * np.outer(summed, process.loadings(dt)), i)
+        return total
