@@ -1,5 +1,7 @@
 """Shocked interest rate curves (Art. 166-167). Rates are annually compounded spot rates."""
 
+from typing import NamedTuple
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -8,11 +10,25 @@ from alm_engine.solvency.rules import InterestRules, Rules, Tail
 
 # Keeps discount factors finite on absurd curves; no rule comes near it.
 _LOWEST_RATE = -0.9
+# Discount factors shocked at a time: temporaries then stay in the processor's cache.
+_CHUNK = 15_000
+
+
+class _Tables(NamedTuple):
+    up: Floats
+    up_shift: Floats
+    down: Floats
+    down_shift: Floats
+
+    @classmethod
+    def at(cls, interest: InterestRules, years: ArrayLike) -> "_Tables":
+        return cls(*(getattr(interest, name).at(years) for name in cls._fields))
 
 
 def shocked_rates(rules: Rules, rates: ArrayLike, maturities: ArrayLike) -> tuple[Floats, Floats]:
     """Rates after the up and the down shock of the table, with no new extrapolation."""
-    up, down = _shocked(rules.interest, np.asarray(rates, float), maturities)
+    tables = _Tables.at(rules.interest, maturities)
+    up, down = _shocked(rules.interest, tables, np.asarray(rates, float))
     return up, np.maximum(down, rules.interest.floor.at(maturities))
 
 
@@ -25,30 +41,20 @@ def shocked_discount(
     rules the part past the first smoothing point moves by the gap between two extrapolations, of
     the shocked and the unshocked curve, so that no shock means no change whatever built the curve.
     """
-    interest, tail = rules.interest, rules.interest.tail
-    years = np.arange(discount.shape[-1]) / steps_per_year
-    smoothing_point = tail.liquid[0] if tail else np.inf
-    split = int(np.searchsorted(years, smoothing_point, side="right"))
-    logs = np.log(discount)
-    near, far = years[1:split], years[split:]
-    up, down = np.zeros_like(logs), np.zeros_like(logs)
-    rates = np.expm1(logs[..., 1:split] / -near)
-    for shocked, moved in zip((up, down), _shocked(interest, rates, near), strict=True):
-        np.multiply(np.log1p(moved), -near, out=shocked[..., 1:split])
-    if tail and far.size:
-        knots = np.array([tail.last_liquid_before, *tail.liquid])
-        liquid = np.expm1(_log_discount_at(logs, knots * steps_per_year) / -knots)
-        base = _tail_terms(tail, liquid, 0.0)
-        loadings = _tail_loadings(tail, far)
-        shifts = (tail.ultimate_shift, -tail.ultimate_shift)
-        for shocked, moved, shift in zip(
-            (up, down), _shocked(interest, liquid, knots), shifts, strict=True
-        ):
-            change = _tail_terms(tail, moved, shift) - base
-            shocked[..., split:] = logs[..., split:] - _loaded(change, loadings)
-    lowest = np.maximum(interest.floor.at(years), _LOWEST_RATE)
-    np.minimum(down, -years * np.log1p(lowest), out=down)
-    return np.exp(up, out=up), np.exp(down, out=down)
+    curves = discount.reshape(-1, discount.shape[-1])
+    up, down = np.empty(curves.shape), np.empty(curves.shape)
+    years = np.arange(curves.shape[-1]) / steps_per_year
+    tables = _Tables.at(rules.interest, years)
+    rows = max(1, _CHUNK // years.size)
+    for start in range(0, len(curves), rows):
+        part = slice(start, start + rows)
+        logs = np.log(curves[part])
+        rise, fall = _shocked_logs(rules.interest, tables, logs, years, steps_per_year)
+        np.exp(rise, out=up[part])
+        np.exp(fall, out=down[part])
+    lowest = np.maximum(rules.interest.floor.at(years), _LOWEST_RATE)
+    np.minimum(down, (1 + lowest) ** -years, out=down)
+    return up.reshape(discount.shape), down.reshape(discount.shape)
 
 
 def shocked_tail(
@@ -61,16 +67,19 @@ def shocked_tail(
     interest, tail = rules.interest, rules.interest.tail
     if tail is None:
         raise ValueError(f"The {rules.title} do not extrapolate shocked curves.")
+    tables = _Tables.at(interest, (tail.last_liquid_before, *tail.liquid))
+    higher, lower = _shocked(interest, tables, np.asarray(liquid_rates, float))
+    up = extrapolated_rates(tail, higher, maturities, tail.ultimate_shift)
+    down = extrapolated_rates(tail, lower, maturities, -tail.ultimate_shift)
+    return up, np.maximum(down, interest.floor.at(maturities))
+
+
+def extrapolated_rates(
+    tail: Tail, liquid_rates: Floats, maturities: ArrayLike, ultimate_shift: float = 0.0
+) -> Floats:
     years = np.asarray(maturities, float)
-    knots = (tail.last_liquid_before, *tail.liquid)
-    loadings = _tail_loadings(tail, years)
-    up, down = (
-        np.expm1(_loaded(_tail_terms(tail, moved, sign * tail.ultimate_shift), loadings) / years)
-        for moved, sign in zip(
-            _shocked(interest, np.asarray(liquid_rates, float), knots), (1, -1), strict=True
-        )
-    )
-    return up, np.maximum(down, interest.floor.at(years))
+    terms = _tail_terms(tail, liquid_rates, ultimate_shift)
+    return np.expm1(_loaded(terms, _tail_loadings(tail, years)) / years)
 
 
 def last_liquid_forward(tail: Tail, liquid_rates: Floats) -> Floats:
@@ -100,12 +109,33 @@ def _log_discount_at(logs: Floats, positions: Floats) -> Floats:
     return start + (logs[..., below + 1] - start) * (positions - below)
 
 
-def _shocked(interest: InterestRules, rates: Floats, years: ArrayLike) -> tuple[Floats, Floats]:
+def _shocked_logs(
+    interest: InterestRules, tables: _Tables, logs: Floats, years: Floats, steps_per_year: int
+) -> tuple[Floats, Floats]:
+    tail = interest.tail
+    split = int(np.searchsorted(years, tail.liquid[0] if tail else np.inf, side="right"))
+    near = np.maximum(years[:split], 1 / steps_per_year)  # entry 0 has no rate and stays at 1
+    rates = np.exp(logs[:, :split] / -near) - 1
+    up, down = (
+        np.log(1 + moved) * -years[:split]
+        for moved in _shocked(interest, _Tables(*(table[:split] for table in tables)), rates)
+    )
+    if tail is None or split == years.size:
+        return up, down
+    knots = np.array([tail.last_liquid_before, *tail.liquid])
+    liquid = np.expm1(_log_discount_at(logs, knots * steps_per_year) / -knots)
+    base = _tail_terms(tail, liquid, 0.0)
+    loadings = _tail_loadings(tail, years[split:])
+    higher, lower = _shocked(interest, _Tables.at(interest, knots), liquid)
+    rise = _loaded(_tail_terms(tail, higher, tail.ultimate_shift) - base, loadings)
+    fall = _loaded(_tail_terms(tail, lower, -tail.ultimate_shift) - base, loadings)
+    return np.hstack([up, logs[:, split:] - rise]), np.hstack([down, logs[:, split:] - fall])
+
+
+def _shocked(interest: InterestRules, tables: _Tables, rates: Floats) -> tuple[Floats, Floats]:
     """Before the floor of the down shock, which the 2027 rules apply after extrapolating."""
-    rise = rates * interest.up.at(years) + interest.up_shift.at(years)
-    fall = rates * interest.down.at(years) + interest.down_shift.at(years)
-    up = rates + np.maximum(rise, interest.least_rise)
-    down = rates - np.maximum(fall, interest.least_fall)
+    up = rates + np.maximum(rates * tables.up + tables.up_shift, interest.least_rise)
+    down = rates - np.maximum(rates * tables.down + tables.down_shift, interest.least_fall)
     if interest.stops_at_zero:
         down = np.maximum(down, np.minimum(rates, 0.0))
     return np.maximum(up, _LOWEST_RATE), np.maximum(down, _LOWEST_RATE)

@@ -102,6 +102,15 @@ class Solvency(Section):
         high=0.25,
         french="ajustement symétrique",
     )
+    long_market_rates: tuple[float, ...] = param(
+        (),
+        "Long market rates",
+        "Zero rates at 25, 30, 40 and 50 years for the 2027 extrapolation; left empty, they are "
+        "read from the curve.",
+        unit="%",
+        low=-0.05,
+        high=0.2,
+    )
     type2_equity: float = _share(
         0.0, "Type 2 equity", "Share of equity that is unlisted or listed outside the OECD."
     )
@@ -155,7 +164,9 @@ class Solvency(Section):
     tiers: Tiers = param(Tiers(), "Tiers", "Own funds of lower quality.")
 
     @model_validator(mode="after")
-    def _equity_shares_fit(self) -> Self:
+    def _consistent(self) -> Self:
         if self.type2_equity + self.long_term_equity > 1 + 1e-9:
             raise ValueError("type 2 and long-term equity together cannot exceed 100% of equity")
+        if len(self.long_market_rates) not in (0, 4):
+            raise ValueError("give the long market rates at 25, 30, 40 and 50 years, or none")
         return self
