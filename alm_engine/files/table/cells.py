@@ -1,7 +1,7 @@
 """A column, a row or a block of cells, read as text, numbers, rates, amounts or dates."""
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, NoReturn
 
 import numpy as np
@@ -42,8 +42,10 @@ class Cells:
     def __getitem__(self, selection: Bools | Ints | slice) -> "Cells":
         return self.grid.cells_at(self.rows[selection], self.columns[selection], self.label)
 
-    def labelled(self, label: str) -> "Cells":
-        return replace(self, label=label)
+    def distinct(self) -> tuple["Cells", Ints]:
+        """Of a row or column: the first cell of each spelling, and which of them each cell has."""
+        codes = pc.dictionary_encode(self.flat).indices.to_numpy().astype(np.int64)
+        return self[np.unique(codes, return_index=True)[1]], codes
 
     def text(self) -> NDArray[np.object_]:
         return np.asarray(self.flat.to_numpy(zero_copy_only=False)).reshape(self.rows.shape)
@@ -84,14 +86,19 @@ class Cells:
         return values.astype(np.int64)
 
     def amounts(
-        self, key: str = "unit", label: str = "Amounts in", *, blanks: bool = False
+        self,
+        key: str = "unit",
+        label: str = "Amounts in",
+        *,
+        blanks: bool = False,
+        stated: str = "",
     ) -> Floats:
-        """Euros. The option `key` gives the unit where the header does not say k€ or M€."""
+        """Euros. The option `key` gives the unit, else k€ or M€ in the header or in `stated`."""
         values, divisor = self._numbers(blanks)
         self.refuse(divisor != 1, "is a rate, not an amount")
-        stated = numbers.stated_scale(self.label)
-        detected = next(name for name, scale in SCALES.items() if scale == stated)
-        unit = self.grid.record.choose(key, label, SCALES, detected)
+        said = numbers.stated_scale(f"{self.label} {stated}")
+        detected = next(name for name, scale in SCALES.items() if scale == said)
+        unit = self.grid.record.choose(key, label, list(SCALES), detected)
         return values.reshape(self.rows.shape) * SCALES[unit]
 
     def rates(
@@ -121,7 +128,7 @@ class Cells:
                 fitting = fitting if formatted else ["percent"]
             reason = f"{self._quoted(largest)} may be a fraction or a percentage."
             detected = fitting[0] if len(fitting) == 1 else None
-            unit = self.grid.record.choose(key, label, _RATE_UNITS, detected, reason)
+            unit = self.grid.record.choose(key, label, list(_RATE_UNITS), detected, reason)
             divisor = np.where(unmarked, _RATE_UNITS[unit], divisor)
         return (values / divisor).reshape(self.rows.shape)
 

@@ -78,6 +78,10 @@ def without_time(text: pa.Array) -> pa.Array:
     return pc.replace_substring_regex(text, _TIME, "")
 
 
+def date_part(text: str) -> str:
+    return re.sub(_TIME, "", text[:60])
+
+
 def evident_orders(spellings: list[str]) -> set[str]:
     """Which of "day-first" and "month-first" the dates require, and "either" where it matters."""
     orders = set()

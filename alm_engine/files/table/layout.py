@@ -137,19 +137,22 @@ def _totals(grid: Grid, body: Ints, kept: Bools, valued: Bools) -> list[int]:
         for position, column in zip(worded[named], columns[named], strict=True)
         if valued[column]
         or (kinds[position] != BLANK).sum() < usual
-        or (re.fullmatch(rf"{TOTAL}(?: g[ée]n[ée]ral)?\W*", grid.text(body[position], column))
-        and (position == last or (kinds[position] == TEXT).sum() == 1))
+        or (
+            re.fullmatch(rf"{TOTAL}(?: g[ée]n[ée]ral)?\W*", grid.text(body[position], column))
+            and (position == last or (kinds[position] == TEXT).sum() == 1)
+        )
     ]
     if last >= 2 and last not in totals:
         first = int(kinds[0].astype(bool).argmax())
         suspect = last in worded[named] or kinds[last, first] == BLANK
         above = np.setdiff1d(np.flatnonzero(kept)[:-1], totals) if suspect else []
-        if suspect and _adds_up(grid, body[above], int(body[last])):
+        if suspect and adds_up(grid, body[above], int(body[last])):
             totals.append(last)
     return totals
 
 
-def _adds_up(grid: Grid, rows: Ints, total: int) -> bool:
+def adds_up(grid: Grid, rows: Ints, total: int) -> bool:
+    """Whether some number of the row `total` is the sum of those of `rows`."""
     for column in np.flatnonzero(grid.kinds[total] == VALUE)[:20]:
         bare = numbers.undressed(grid.cells(np.append(rows, total), column).flat).bare
         for mark in ("point", "comma"):

@@ -121,6 +121,8 @@ def _matching(given: str, choices: dict[str, str]) -> str | None:
     found = [
         value for value, text in choices.items() if wanted in (simplified(value), simplified(text))
     ]
+    if not found and len(wanted) > 3 and wanted.isalpha():
+        found = [value for value, text in choices.items() if wanted in simplified(text)]
     return found[0] if len(found) == 1 else None
 
 

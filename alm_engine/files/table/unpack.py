@@ -43,9 +43,9 @@ def _sheet(book: CalamineWorkbook, content: bytes, name: str, max_cells: int) ->
         return {"height": height, "width": width}
     rows: list[list[Any]] = sheet.to_python(skip_empty_area=False)
     # The library reads #DIV/0! and the like as blanks, which would hide them.
-    for row, column in errors:
+    for row, column, text in errors:
         if 0 <= row < height and column < width:
-            rows[row][column] = "#ERROR"
+            rows[row][column] = text
     return {"rows": rows}
 
 
@@ -62,7 +62,7 @@ def _sheet_xml(content: bytes, name: str) -> bytes:
     return b""
 
 
-def _survey(xml: bytes) -> tuple[int, int, list[tuple[int, int]]]:
+def _survey(xml: bytes) -> tuple[int, int, list[tuple[int, int, str]]]:
     """The height and width that the filled cells span, and the cells that hold errors."""
     height, columns, errors = 0, set(), []
     for match in _ADDRESS.finditer(xml):
@@ -71,7 +71,9 @@ def _survey(xml: bytes) -> tuple[int, int, list[tuple[int, int]]]:
             height = max(height, int(row))
             columns.add(letters)
             if b't="e"' in rest:
-                errors.append((int(row) - 1, _column_number(letters) - 1))
+                shown = re.search(rb"v>(#[A-Z/0_]+[!?]?)<", xml[match.end() : match.end() + 500])
+                text = shown[1].decode() if shown else "#ERROR"
+                errors.append((int(row) - 1, _column_number(letters) - 1, text))
     return height, max(map(_column_number, columns), default=0), errors
 
 

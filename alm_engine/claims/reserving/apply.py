@@ -1,0 +1,90 @@
+"""Hands what a triangle shows to a line of business."""
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from alm_engine.arrays import Floats
+from alm_engine.claims.line import MAX_LAGS, Line
+from alm_engine.claims.reserving.estimate import estimate_reserves, yearly_pattern
+from alm_engine.claims.reserving.section import Reserving, Triangle
+from alm_engine.errors import InputError
+
+if TYPE_CHECKING:
+    from alm_engine.study.document import Study
+
+
+def apply_triangle(study: "Study", line_index: int, triangle: Triangle, **choices: Any) -> "Study":
+    """The study with that line's pattern, opening reserves and reserve volatility from `triangle`.
+
+    `choices` are fields of Reserving. Unless they give `past_inflation`, the triangle is taken to
+    hold the inflation that the line expects, so the opening reserves are the triangle's reserve.
+    """
+    return apply_reserving(keep_triangle(study, line_index, triangle, **choices), line_index)
+
+
+def keep_triangle(study: "Study", line_index: int, triangle: Triangle, **choices: Any) -> "Study":
+    """The study with the triangle and the choices stored on the line, whose figures stay."""
+    expected = expected_claims_inflation(study, line_index)
+    bounds = Reserving.display("past_inflation")
+    usual = {"past_inflation": float(np.clip(expected, bounds.low, bounds.high))}
+    values = usual | choices | {"triangle": triangle}
+    return study.with_values({f"liabilities.lines.{line_index}.reserving": values})
+
+
+def apply_reserving(study: "Study", line_index: int) -> "Study":
+    """The study with the line's figures taken from the triangle and choices that it stores."""
+    inflation = expected_claims_inflation(study, line_index)
+    values = line_values(study.liabilities.lines[line_index].reserving, inflation)
+    key = f"liabilities.lines.{line_index}"
+    return study.with_values({f"{key}.{name}": value for name, value in values.items()})
+
+
+def expected_claims_inflation(study: "Study", line_index: int) -> float:
+    lines = study.liabilities.lines
+    if not 0 <= line_index < len(lines):
+        raise InputError(f"There is no line {line_index}: the study has {len(lines)}, from 0.")
+    return lines[line_index].inflation.expected(study.market.inflation.long_run)
+
+
+def line_values(reserving: Reserving, future_inflation: float) -> dict[str, Any]:
+    """The fields of a Line. Its pattern is at constant prices and its reserves are not."""
+    if reserving.triangle.content != "paid":
+        raise InputError(
+            "Only a triangle of payments gives a line its reserves and pattern. If these are "
+            "payments, set the reading option content to paid."
+        )
+    reserves = estimate_reserves(reserving)
+    past = 1 + reserving.past_inflation
+    pattern = yearly_pattern(reserving.triangle, reserves.development)
+    pattern = pattern / past ** np.arange(len(pattern))
+    mid_years = np.arange(len(reserves.payments)) + 0.5
+    payments = reserves.payments * ((1 + future_inflation) / past) ** mid_years
+    if payments.sum() <= 0:
+        raise InputError(
+            "The triangle leaves nothing to pay, or more to recover than to pay, so it gives the "
+            "line no opening reserves."
+        )
+    values = {
+        "pattern": _shares(pattern, "payment pattern"),
+        "opening_reserves": float(payments.sum()),
+        "reserve_run_off": _shares(payments, "run-off"),
+    }
+    if reserves.development.has_errors and reserves.chain_ladder_reserve > 0:
+        if reserves.volatility > (Line.display("reserve_volatility").high or 0):
+            raise InputError(
+                f"The one-year error is {reserves.volatility:.0%} of the reserve, more than a line "
+                "can hold. Exclude the outlying link ratios, or type the line's reserves."
+            )
+        values["reserve_volatility"] = reserves.volatility
+    return values
+
+
+def _shares(amounts: Floats, what: str) -> tuple[float, ...]:
+    """Recoveries stay negative; what falls after the line's last year is paid in that year."""
+    folded = np.bincount(np.minimum(np.arange(len(amounts)), MAX_LAGS - 1), amounts)
+    bounds = Line.display("pattern")
+    shares = folded / folded.sum() if folded.sum() > 0 else None
+    if shares is None or (np.clip(shares, bounds.low, bounds.high) != shares).any():
+        raise InputError(f"Recoveries all but cancel the payments, so there is no usable {what}.")
+    return tuple(np.trim_zeros(shares, "b").tolist())
