@@ -9,6 +9,7 @@ from alm_engine.ui.inputs import field, fields, inputs, section, slider
 from alm_engine.ui.progress import previewing, progressive
 from alm_engine.ui.tables import download, table
 from alm_engine.ui.text import answer, guard, heading, note, refuse, text, warn
+from alm_engine.ui.what_if import story_slider
 from alm_engine.ui.workspace import apply, baseline, set_view, study, view
 
 __all__ = [
@@ -35,6 +36,7 @@ __all__ = [
     "section",
     "set_view",
     "slider",
+    "story_slider",
     "study",
     "switch",
     "table",

@@ -1,6 +1,7 @@
 """Starts the dashboard, from any folder."""
 
 import os
+import socket
 from pathlib import Path
 
 from streamlit.web import cli
@@ -25,5 +26,8 @@ def launch(
     flags = [f"--server.address={address}", f"--server.headless={not open_browser}"]
     if port is not None:
         flags.append(f"--server.port={port}")
+    if address in ("0.0.0.0", "::"):
+        # Otherwise Streamlit asks the internet for this machine's public address.
+        flags.append(f"--browser.serverAddress={socket.gethostname()}")
     # Streamlit reads the settings that lie beside app.py.
     cli.main(["run", str(ROOT / "app.py"), *flags], prog_name="streamlit", standalone_mode=False)

@@ -2,6 +2,7 @@
 
 import logging
 import os
+import sys
 import threading
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager, suppress
@@ -9,23 +10,34 @@ from importlib.resources import files
 from typing import Any
 
 import streamlit as st
+from starlette.middleware import Middleware
 from starlette.requests import Request
 from starlette.responses import FileResponse
 from starlette.routing import Route
+from streamlit import config
 
 from alm_engine.errors import InputError
 from alm_engine.ui.places import FRAME
+from alm_engine.ui.sign_in import SignInGate, exposure_warning, providers
 
 _EXPIRY_SECONDS = 3600
 _log = logging.getLogger(__name__)
 
 
 def app_settings() -> dict[str, Any]:
-    """The arguments of `st.App`."""
+    """The arguments of `st.App`, once the sign-in settings have been checked."""
+    try:
+        warning = exposure_warning(config.get_option("server.address"), bool(providers()))
+    except InputError as error:
+        print(f"Error: {error}", file=sys.stderr)
+        sys.exit(2)
+    if warning:
+        print(warning, file=sys.stderr, flush=True)
     return {
         "script_path": FRAME,
         "lifespan": _lifespan,
         "routes": [Route("/{base:path}plotly-{version}.js", _plotly_script)],
+        "middleware": [Middleware(SignInGate)],
         "on_script_error": _script_failed,
     }
 

@@ -15,7 +15,7 @@ _HISTORY = 20
 
 @dataclass
 class Workspace:
-    """One object rather than many session keys: Streamlit may stop a run at each access to those."""
+    """One object, not many session keys: Streamlit may stop a run at each access to those."""
 
     study: Study
     baseline: Study | None = None
@@ -91,6 +91,6 @@ def set_view(key: str, value: object | None) -> None:
 
 
 def follow(widget: str, value: Any) -> None:
-    """Make a widget show `value`. Setting it every time would pull a slider from the user's hand."""
+    """Make a widget show `value`. Doing so every time would pull a slider from the hand."""
     if widget in st.session_state and st.session_state[widget] != value:
         st.session_state[widget] = value
