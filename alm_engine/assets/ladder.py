@@ -52,7 +52,7 @@ def cash_flows(bond: Bond) -> Floats:
 
 
 def ladder_of(bonds: list[Bond], discount: Floats) -> Ladder:
-    """Each line's stated values, split over its flows by their present value on `discount` (rung,)."""
+    """Each line's stated values, split by its flows' present value on `discount` (rung,)."""
     present = np.array([cash_flows(bond) for bond in bonds]) * discount
     shares = present / present.sum(axis=1, keepdims=True)
     market, book = np.array([(bond.market_value, bond.book_value) for bond in bonds]).T

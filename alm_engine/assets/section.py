@@ -64,10 +64,13 @@ class UnrealisedGains(Section):
     linkers: float = _gain("Gain on linkers")
     equity: float = _gain("Gain on equity")
     property: float = _gain("Gain on property")
+    corporate: float = _gain("Gain on corporate A")
+    corporate_bbb: float = _gain("Gain on corporate BBB")
+    high_yield: float = _gain("Gain on high yield")
 
 
 class Company(Section):
-    """Opening assets at book value are the equity, the capitalisation reserve and the provisions."""
+    """Opening assets at book value are equity, capitalisation reserve and provisions."""
 
     equity: float = param(
         150e6,

@@ -1,6 +1,6 @@
 """Charts of any set of allocations: the frontier, and what its portfolios hold."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -39,12 +39,14 @@ def frontier_chart(
     title: str = "",
     appetite: float | None = None,
     highlighted: Mapping[str, Bools] | None = None,
+    identify: Callable[[int], str] = str,
 ) -> go.Figure:
-    """The cloud, its frontier and named points. Each point's custom data starts with its position.
+    """The cloud, its frontier and named points. A click on a point gives `identify(position)`.
 
     `weights` is (allocation, class); `classes` are asset class keys or users' names.
     """
     x, y = theme.shown(risk, risk_axis.unit), theme.shown(reward, reward_axis.unit)
+    shares = np.round(weights * 100, 2).tolist()
     lines = [
         f"{theme.label(CLASS_LABELS.get(name, name))} %{{customdata[{column}]:.0f}}%"
         for column, name in enumerate(classes, 1)
@@ -52,13 +54,15 @@ def frontier_chart(
     lines.append(f"{reward_axis.title}: {theme.hover('y', reward_axis.unit)}")
     lines.append(f"{risk_axis.title}: {theme.hover('x', risk_axis.unit)}")
 
-    def points(name: str, chosen: Ints | list[int], ghost: bool = False, **style: object) -> go.Scatter:
+    def points(
+        name: str, chosen: Ints | list[int], ghost: bool = False, **style: object
+    ) -> go.Scatter:
         return go.Scatter(
-            {"mode": "markers"} | style,
+            **({"mode": "markers"} | style),
             name=theme.label(name),
             x=x[chosen],
             y=y[chosen],
-            customdata=np.column_stack([chosen, np.round(weights[chosen] * 100, 2)]).tolist(),
+            customdata=[[identify(int(point)), *shares[point]] for point in chosen],
             hovertemplate="<br>".join(lines) + "<extra></extra>",
             meta={"baseline": ghost},
             unselected={"marker": {"opacity": 1}},
@@ -68,7 +72,9 @@ def frontier_chart(
     if len(others) > MAX_CLOUD:
         others = np.sort(np.random.default_rng(0).choice(others, MAX_CLOUD, replace=False))
     traces = [
-        points("Other allocations", others, marker={"size": 4, "color": theme.faded(theme.MUTED, 0.45)}),
+        points(
+            "Other allocations", others, marker={"size": 4, "color": theme.faded(theme.MUTED, 0.45)}
+        ),
         points(
             "Efficient frontier",
             _along(risk, efficient),

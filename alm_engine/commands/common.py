@@ -35,7 +35,12 @@ def open_study(
     """The study with its `--set` changes, then those of the `flags` that are not None."""
     from alm_engine.study.file import load_study
 
-    study = load_study(source)
+    return changed(load_study(source), settings, flags)
+
+
+def changed(
+    study: "Study", settings: Sequence[str] | None, flags: Mapping[str, Any] | None = None
+) -> "Study":
     changes = dict(_setting(study, text) for text in settings or ())
     changes |= {key: value for key, value in (flags or {}).items() if value is not None}
     return study.with_values(changes)
@@ -74,6 +79,7 @@ def computing(no_cache: bool = False, scheduler: str | None = None) -> Iterator[
                 lambda label, share: bar.update(task, description=label, completed=share)
             )
         )
+        stack.enter_context(execution.on_cluster(scheduler))
         if no_cache:
             stack.enter_context(cache.no_cache())
         yield

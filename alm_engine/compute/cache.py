@@ -17,6 +17,7 @@ import numpy as np
 from alm_engine.compute import codec
 from alm_engine.compute.execution import HEARTBEAT_SECONDS, report
 from alm_engine.compute.home import home, write_atomically
+from alm_engine.compute.version import code_version
 
 Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
@@ -69,23 +70,13 @@ def clear_memory() -> None:
         _memory.clear()
 
 
-@functools.cache
-def code_version() -> str:
-    """A hash of the engine's source and data files."""
-    digest = hashlib.sha256(np.__version__.encode())
-    for path in sorted(Path(__file__).parents[1].rglob("*")):
-        if path.suffix in (".py", ".toml"):
-            digest.update(path.read_bytes())
-    return digest.hexdigest()[:16]
-
-
 def _key(function: Callable[..., Any], args: tuple[Any, ...], kwargs: dict[str, Any]) -> str:
     call = inspect.signature(function).bind(*args, **kwargs)
     call.apply_defaults()
     arrays: list[np.ndarray] = []
     inputs = codec.outline(dict(call.arguments), arrays)
     shapes = [(array.dtype.str, array.shape) for array in arrays]
-    names = [code_version(), function.__module__, function.__qualname__]
+    names = [code_version(), np.__version__, function.__module__, function.__qualname__]
     digest = hashlib.sha256(json.dumps([names, inputs, shapes]).encode())
     for array in arrays:
         digest.update(array.tobytes())

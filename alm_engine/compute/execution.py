@@ -4,12 +4,13 @@ import os
 import threading
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor, wait
-from contextlib import contextmanager
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager, suppress
 from contextvars import ContextVar
-from functools import cache
-from typing import TypeVar
+from functools import cache, partial
+from typing import Any, TypeVar
 
+from alm_engine.compute.cluster import Cluster
 from alm_engine.errors import InputError
 
 Item = TypeVar("Item")
@@ -19,6 +20,7 @@ Progress = Callable[[str, float], None]
 
 HEARTBEAT_SECONDS = 0.1
 _progress: ContextVar[Progress | None] = ContextVar("progress", default=None)
+_scheduler: ContextVar[str | None] = ContextVar("scheduler", default=None)
 _worker = threading.local()
 
 
@@ -49,10 +51,36 @@ def thread_count() -> int:
     return int(chosen)
 
 
+@contextmanager
+def on_cluster(address: str | None) -> Iterator[None]:
+    """Run all work started inside on that Dask cluster; `ALM_SCHEDULER` does so for a process."""
+    token = _scheduler.set(address)
+    try:
+        yield
+    finally:
+        _scheduler.reset(token)
+
+
 @cache
 def _pool(threads: int) -> ThreadPoolExecutor:
     # One pool for the process: ten browsers share the cores instead of multiplying threads.
-    return ThreadPoolExecutor(threads, "alm", lambda: setattr(_worker, "busy", True))
+    return ThreadPoolExecutor(threads, "alm")
+
+
+class _Threads:
+    def __init__(self) -> None:
+        self.slots = thread_count()
+
+    def submit(self, function: Callable[[Any], Any], item: Any) -> Any:
+        return _pool(self.slots).submit(function, item)
+
+    def result(self, future: Any, seconds: float) -> Any:
+        return future.result(seconds)
+
+
+def _as_worker(function: Callable[[Item], Result], item: Item) -> Result:
+    _worker.busy = True
+    return function(item)
 
 
 def map_blocks(
@@ -60,23 +88,30 @@ def map_blocks(
 ) -> Iterator[Result]:
     """Yield `function(item)` for each item, in order, computing only a few ahead.
 
-    `function` must be a module-level function or a `functools.partial` of one, so that a Dask
-    worker can receive it.
+    `function` must be a module-level function or a `functools.partial` of one, and must return
+    its result rather than write into its arguments, since it may run on another machine.
     """
     if getattr(_worker, "busy", False):
         # Waiting for the pool from inside the pool would deadlock.
         yield from map(function, items)
         return
-    threads = thread_count()
-    running: deque[Future[Result]] = deque()
+    address = _scheduler.get() or os.environ.get("ALM_SCHEDULER")
+    runner = Cluster(address) if address else _Threads()
+    running: deque[Any] = deque()
     try:
-        for done in range(len(items)):
-            for item in items[done + len(running) : done + threads + 1]:
-                running.append(_pool(threads).submit(function, item))
+        done = 0
+        while done < len(items):
+            for item in items[done + len(running) : done + 2 * runner.slots]:
+                running.append(runner.submit(partial(_as_worker, function), item))
             report(label, done / len(items))
-            while not wait([running[0]], HEARTBEAT_SECONDS).done:
-                report(label, done / len(items))
-            yield running.popleft().result()
+            try:
+                result = runner.result(running[0], HEARTBEAT_SECONDS)
+            except TimeoutError:
+                continue
+            running.popleft()
+            done += 1
+            yield result
     finally:
         for future in running:
-            future.cancel()
+            with suppress(Exception):  # The cluster may be gone.
+                future.cancel()

@@ -17,7 +17,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 _PACKAGE = Path(__file__).parents[1]
 _IMPORT = re.compile(r"^from alm_engine((?:\.\w+)*) import (\([^)]*\)|.*)", re.MULTILINE)
-# Fused multiply-add is the one liberty taken: sums keep their order, NaN and infinity their meaning.
+# Fused multiply-add is the one liberty: sums keep their order, NaN and infinity their meaning.
 _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "fastmath": {"contract"}}
 _configuring = threading.Lock()
 

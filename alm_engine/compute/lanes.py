@@ -148,7 +148,7 @@ def _holds_lanes(array: Any) -> bool:
 
 @intrinsic
 def load(_: Any, array: Any, row: Any) -> Any:
-    """Floats `row * WIDTH` onwards of a contiguous array, whatever its shape. Bounds are not checked."""
+    """Floats `row * WIDTH` onwards of a contiguous array of any shape, with no bounds check."""
 
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         return builder.load(_address(context, builder, signature, values), align=8, typ=_VECTOR)

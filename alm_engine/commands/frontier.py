@@ -1,0 +1,162 @@
+"""`alm frontier`"""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from alm_engine.commands import common
+from alm_engine.commands.reading import ReadOption, reading
+from alm_engine.errors import InputError, suggestion
+from alm_engine.units import money, percent
+
+if TYPE_CHECKING:
+    from alm_engine.nonlife.frontier import Frontier
+    from alm_engine.study.document import Study
+
+_ESTIMATES = ("mean", "sd", "default_probability", "var", "tvar")
+
+
+def frontier(
+    study: common.StudyArgument,
+    scenarios: Annotated[int | None, typer.Option(help="Number of scenarios.")] = None,
+    step: Annotated[
+        float | None, typer.Option(help="Spacing of the weights, such as 0.05.")
+    ] = None,
+    refine: Annotated[bool, typer.Option("--refine", help="Search on to 1% weights.")] = False,
+    curve: Annotated[Path | None, typer.Option(help="EIOPA workbook or table of rates.")] = None,
+    country: Annotated[str | None, typer.Option(help="The curve's country or currency.")] = None,
+    va: Annotated[bool, typer.Option("--va", help="With the volatility adjustment.")] = False,
+    triangle: Annotated[
+        Path | None, typer.Option(help="Paid triangle: sets a line's pattern and reserves.")
+    ] = None,
+    line: Annotated[
+        str | None, typer.Option(help="That line's name; by default the first.")
+    ] = None,
+    read: ReadOption = None,
+    settings: common.SetOption = None,
+    no_cache: common.NoCacheOption = False,
+    scheduler: common.SchedulerOption = None,
+    as_json: common.JsonOption = False,
+) -> None:
+    """Sweep the non-life fund's allocations and name the best ones.
+
+    With both files, say which a reading option is for: --read triangle.sheet=Paid.
+    """
+    from alm_engine.nonlife.frontier import NAMED, run_frontier
+
+    flags = {
+        "simulation.scenarios": scenarios,
+        "frontier.step": step,
+        "frontier.refine": refine or None,
+    }
+    if (country or va) and not curve:
+        raise InputError("--country and --va choose a curve in the file given by --curve.")
+    if (line and not triangle) or (read and not (curve or triangle)):
+        raise InputError("--line needs --triangle, and --read needs --curve or --triangle.")
+    opened = common.open_study(study, None)
+    if curve:
+        opened = _with_curve(opened, curve, _options(read, "curve", "triangle"), country, va)
+    if triangle:
+        opened = _with_triangle(opened, triangle, _options(read, "triangle", "curve"), line)
+    opened = common.changed(opened, settings, flags)
+    with common.computing(no_cache, scheduler):
+        result = run_frontier(opened)
+
+    if not as_json:
+        _print(opened, result)
+        return
+    common.print_json(
+        {
+            "allocations": [_entry(result, position) for position in range(result.searched)],
+            **{name: _entry(result, getattr(result, name)) for name in NAMED},
+            "risk_measure": result.risk_measure,
+            "appetite": result.appetite,
+            "within_appetite": result.within_appetite,
+            "discounting": opened.fund.discounting,
+            "scenarios": opened.simulation.scenarios,
+            "max_balance_error": result.max_balance_error,
+            "seconds": result.seconds,
+        }
+    )
+
+
+def _options(read: list[str] | None, ours: str, other: str) -> list[str]:
+    return [
+        text.removeprefix(f"{ours}.") for text in read or () if not text.startswith(f"{other}.")
+    ]
+
+
+def _with_curve(
+    study: "Study", path: Path, read: list[str], country: str | None, va: bool
+) -> "Study":
+    from alm_engine.files.curve import read_curve
+    from alm_engine.market.apply import apply_curve
+
+    with reading(path, read, country=country, va="yes" if va else None) as file:
+        return apply_curve(study, read_curve(file))
+
+
+def _with_triangle(study: "Study", path: Path, read: list[str], name: str | None) -> "Study":
+    from alm_engine.claims.reserving.apply import apply_triangle
+    from alm_engine.files.triangles.reader import read_triangle
+
+    names = list(study.liabilities.names)
+    if name is not None and name not in names:
+        raise InputError(f"The study has no line '{name}'. {suggestion(name, names)}")
+    position = names.index(name) if name else 0
+    with reading(path, read) as file:
+        study = apply_triangle(study, position, read_triangle(file))
+    line = study.liabilities.lines[position]
+    typer.echo(
+        f"  {line.name} now pays over {len(line.pattern)} years, with opening reserves of "
+        f"{money(line.opening_reserves)} and a reserve volatility of "
+        f"{percent(line.reserve_volatility)}.",
+        err=True,
+    )
+    return study
+
+
+def _entry(result: "Frontier", position: int) -> dict[str, Any]:
+    return {
+        "weights": result.allocation(position),
+        **{name: getattr(result, name).value[position] for name in _ESTIMATES},
+        "errors": {name: getattr(result, name).error[position] for name in _ESTIMATES},
+        "scr": result.scr[position],
+        "coverage": result.coverage[position],
+        "efficient": result.efficient[position],
+    }
+
+
+def _print(study: "Study", result: "Frontier") -> None:
+    from alm_engine.assets.section import CLASS_LABELS
+
+    named = {
+        "Minimum risk": result.min_risk,
+        "Optimal": result.optimal,
+        "Maximum return": result.max_return,
+        "Current": result.current,
+    }
+    entries = [_entry(result, position) for position in named.values()]
+    rows = [
+        [CLASS_LABELS[name], *(f"{entry['weights'][name] * 100:.3g}%" for entry in entries)]
+        for name in result.classes
+    ]
+    level = f"{study.frontier.confidence * 100:g}%"
+    labels = ("Shareholder value", "Standard deviation", "Default", f"VaR {level}", f"TVaR {level}")
+    for name, label in zip(_ESTIMATES, labels, strict=True):
+        worded: Any = percent if name == "default_probability" else money
+        rows.append([label, *(f"{worded(e[name])} ± {worded(e['errors'][name])}" for e in entries)])
+    rows.append(["Opening SCR", *(money(entry["scr"]) for entry in entries)])
+    rows.append(["Opening coverage", *(percent(entry["coverage"], 0) for entry in entries)])
+    common.print_table(study.name, ["", *named], rows)
+    if not result.within_appetite:
+        typer.echo(
+            "No allocation is within the risk appetite, so the optimal one is the least risky."
+        )
+    typer.echo(
+        f"{result.searched:,} allocations ({result.efficient.sum()} efficient) on "
+        f"{study.simulation.scenarios:,} scenarios in {result.seconds:.1f} s, discounted at the "
+        f"{study.fund.discounting.replace('_', ' ')}. ± is one Monte Carlo standard error. "
+        f"Largest balance error: {result.max_balance_error:.0e} of assets."
+    )

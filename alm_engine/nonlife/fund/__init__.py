@@ -1,0 +1,1 @@
+"""The half-yearly projection of the non-life fund, for many allocations at once."""

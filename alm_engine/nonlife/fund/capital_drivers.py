@@ -1,0 +1,106 @@
+"""The parts of each year's SCR that the kernel does not have to work out itself."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from alm_engine.arrays import Floats, Ints
+from alm_engine.assets.ladder import nearest_rung
+from alm_engine.assets.section import ASSET_CLASSES, CREDIT_RATINGS
+from alm_engine.claims.flows import LiabilityFlows
+from alm_engine.claims.section import Liabilities
+from alm_engine.market.scenarios import ScenarioSet
+from alm_engine.nonlife.fund.bond_markets import LinkerIssues, live_linkers
+from alm_engine.nonlife.fund.caps import cap_value, caplets_left
+from alm_engine.nonlife.fund.inputs import STEPS_PER_YEAR, BondMarket, CapitalDrivers
+from alm_engine.nonlife.opening_capital import openings
+from alm_engine.nonlife.plan.projection import PlanModel
+from alm_engine.nonlife.section import Caps
+from alm_engine.solvency.aggregation import MODULES, SUB_MODULES, aggregate, correlated
+from alm_engine.solvency.interest import shocked_discount
+from alm_engine.solvency.liabilities import liability_side
+from alm_engine.solvency.rules import rule_set
+from alm_engine.solvency.section import Solvency
+
+NO_CAPITAL = CapitalDrivers(
+    *(np.zeros((0,) * axes) for axes in (4, 4, 4, 3, 2, 2, 2, 2)), 0.0, 0.0, False
+)
+
+
+class Held(NamedTuple):
+    """What the fund can hold that moves with interest rates."""
+
+    bonds: BondMarket
+    linkers: BondMarket
+    issues: LinkerIssues
+    funds: Ints  # positions in ASSET_CLASSES
+    caps: Caps
+
+
+def market_risk(model: PlanModel, weights: Floats) -> Floats:
+    """(3, allocation): one year of `Targets.market_risk`, for (allocation, class) weights."""
+    # The charges are wanted for one euro, so the company only needs to have some assets.
+    model = model._replace(company=model.company.model_copy(update={"equity": 1e12}))
+    others = SUB_MODULES["market"][1:]
+    charges = np.concatenate(
+        [
+            np.array([sheet.capital.requirement.sub_modules[name][:, 0] for name in others])
+            / sheet.exposures.value[:, 0].sum(axis=-1)
+            for sheet in openings(model, weights)
+        ],
+        axis=1,
+    )
+    rules = rule_set(model.solvency.rules).market
+    up, down = np.array(rules.up), np.array(rules.down)
+    among_others = correlated(list(charges), up[1:, 1:]) ** 2
+    return np.array([up[0, 1:] @ charges, down[0, 1:] @ charges, among_others])
+
+
+def capital_drivers(
+    solvency: Solvency,
+    liabilities: Liabilities,
+    scenarios: ScenarioSet,
+    flows: LiabilityFlows,
+    held: Held,
+) -> CapitalDrivers:
+    rules = rule_set(solvency.rules)
+    yearly = slice(None, None, STEPS_PER_YEAR)
+    discount = scenarios.discount[:, yearly]
+    shocked = shocked_discount(rules, discount, STEPS_PER_YEAR)
+    side = liability_side(
+        rules, solvency, liabilities.lines, flows, discount, STEPS_PER_YEAR, shocked
+    )
+    charges = side.underwriting.charges
+    modules = aggregate(rules, charges).modules
+    others = [modules[name] for name in MODULES[1:]]
+    correlation = np.array(rules.correlations.modules)
+
+    # (scenario, year, direction, maturity): the share of its value that a zero-coupon loses.
+    fall = 1 - np.stack(shocked, axis=2) / discount[:, :, None]
+    dates = np.arange(scenarios.grid.steps + 1)[yearly]
+    slots = live_linkers(held.issues, scenarios.grid.steps + 1)[2][yearly]
+    left = np.minimum(held.issues.matures[slots] - dates[:, None], scenarios.grid.maturities)
+    bond_prices = held.bonds.price[:, yearly, None]
+    credit = np.array([ASSET_CLASSES[fund] in CREDIT_RATINGS for fund in held.funds], float)
+    caplets = caplets_left(held.caps, dates)
+    cap_losses = [
+        cap_value(held.caps, discount, caplets) - cap_value(held.caps, curve, caplets)
+        for curve in shocked
+    ]
+    recoverable = {"deferred_liability": solvency.recoverable_tax, "full": np.inf, "none": -np.inf}
+    return CapitalDrivers(
+        bond_loss=bond_prices * fall[..., 1 : bond_prices.shape[-1] + 1],
+        linker_loss=held.linkers.price[:, yearly, None]
+        * np.take_along_axis(fall, left[None, :, None], axis=-1),
+        fund_loss=fall[..., nearest_rung(scenarios.credit_maturity), None] * credit,
+        other_loss=np.stack(
+            [charges.interest_up + cap_losses[0], charges.interest_down + cap_losses[1]], axis=-1
+        ),
+        cross=np.einsum("m,msy->sy", correlation[0, 1:], others),
+        rest=correlated(others, correlation[1:, 1:]) ** 2,
+        operational=side.underwriting.operational,
+        provisions=side.technical_provisions,
+        operational_cap=rules.operational.cap,
+        recoverable_tax=recoverable[solvency.tax_absorption],
+        keep_larger_total=rules.market.direction != "interest",
+    )

@@ -1,0 +1,59 @@
+"""The Solvency I required margin of a non-life insurer (Code des assurances, R334-5)."""
+
+import numpy as np
+
+from alm_engine.arrays import Floats
+from alm_engine.claims.flows import LiabilityFlows
+from alm_engine.nonlife.section import Margin
+
+PREMIUM_RATES = (0.18, 0.16)
+CLAIMS_RATES = (0.26, 0.23)
+CLAIMS_YEARS = 3
+LOWEST_RETENTION = 0.5
+LIABILITY_WEIGHT = 1.5  # of classes 11 to 13
+
+
+def target_margin(margin: Margin, flows: LiabilityFlows, line_weights: Floats) -> Floats:
+    """(scenario, year). `line_weights` is (line,): 1, or `LIABILITY_WEIGHT`."""
+
+    def weighted(amounts: Floats) -> Floats:
+        return np.einsum("l,lsy->sy", line_weights, amounts)
+
+    premium = np.maximum(
+        weighted(flows.gross_premium_written), weighted(flows.gross_premium_earned)
+    )
+    gross = _recent_claims(flows.gross_claims_paid, flows.gross_claims_provision)
+    net = _recent_claims(flows.claims_paid, flows.claims_provision)
+    retention = np.clip(_ratio(net.sum(axis=0), gross.sum(axis=0)), LOWEST_RETENTION, 1)
+    required = retention * np.maximum(
+        _sliced(premium, margin.premium_threshold, PREMIUM_RATES),
+        _sliced(weighted(gross), margin.claims_threshold, CLAIMS_RATES),
+    )
+    # The margin may fall no faster than the claims provision.
+    provision = flows.claims_provision.sum(axis=0)
+    decline = np.minimum(_ratio(provision[:, 1:], provision[:, :-1]), 1) * (provision[:, 1:] > 0)
+    for year in range(1, required.shape[1]):
+        required[:, year] = np.maximum(
+            required[:, year], required[:, year - 1] * decline[:, year - 1]
+        )
+    return margin.multiple * np.maximum(required, margin.minimum)
+
+
+def _recent_claims(paid: Floats, provision: Floats) -> Floats:
+    """Mean claims incurred over the last three projected years, or as many as there are.
+
+    At the opening only the payments of the year before are known.
+    """
+    incurred = paid + np.diff(provision, prepend=provision[..., :1])
+    recent = incurred.copy()
+    for year in range(2, incurred.shape[-1]):
+        recent[..., year] = incurred[..., max(year - CLAIMS_YEARS + 1, 1) : year + 1].mean(axis=-1)
+    return recent
+
+
+def _sliced(amount: Floats, threshold: float, rates: tuple[float, float]) -> Floats:
+    return rates[0] * np.clip(amount, 0, threshold) + rates[1] * np.maximum(amount - threshold, 0)
+
+
+def _ratio(part: Floats, whole: Floats) -> Floats:
+    return np.divide(part, whole, out=np.ones_like(part), where=whole > 0)

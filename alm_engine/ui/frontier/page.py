@@ -1,0 +1,130 @@
+"""The Efficient frontier page."""
+
+import numpy as np
+import plotly.graph_objects as go
+import streamlit as st
+
+from alm_engine.arrays import Floats
+from alm_engine.assets.section import ASSET_CLASSES
+from alm_engine.charts.frontier import allocations_chart
+from alm_engine.charts.fund import (
+    PORTFOLIOS,
+    cases_chart,
+    fund_composition_chart,
+    fund_frontier_chart,
+    named_point,
+)
+from alm_engine.nonlife.cases import BETA, CORRELATION, COST_OF_CAPITAL, inflation_cases
+from alm_engine.nonlife.frontier import (
+    Frontier,
+    coarse,
+    frontier_is_ready,
+    run_frontier,
+    tied_with_optimal,
+)
+from alm_engine.study.document import Study
+from alm_engine.ui import kit as ui
+from alm_engine.ui.frontier import shared
+from alm_engine.ui.frontier.accounts import show_accounts
+
+_DISCOUNTING = {"cash_account": "at the short rate", "fund_return": "at the fund's own return"}
+
+
+def show() -> None:
+    tab = ui.tabs(
+        {"frontier": "Frontier", "composition": "Composition", "cases": "Inflation cases"}
+    )
+    shared.inputs()
+    {"frontier": _frontier, "composition": _composition, "cases": _cases}[tab]()
+
+
+def _position(frontier: Frontier, weights: Floats | None) -> int | None:
+    if weights is None:
+        return None
+    matches = np.flatnonzero(np.abs(frontier.weights - weights).max(axis=1) < 1e-9)
+    return int(matches[0]) if len(matches) else None
+
+
+def _frontier() -> None:
+    study = ui.study()
+    frontier, picked = shared.frontier_of(study), named_point(ui.view("point"))
+    ui.answer(shared.recommendation(frontier))
+    ui.headlines(shared.headline_figures)
+    tied = None if ui.previewing() else tied_with_optimal(study, frontier)
+
+    def figure(drawn: Study) -> go.Figure:
+        if drawn is not study:
+            return shared.frontier_figure(drawn)
+        return fund_frontier_chart(frontier, _position(frontier, picked), tied)
+
+    ui.chart(figure, key="frontier", select="point")
+    ui.note(
+        f"Click a point to see its accounts. {shared.as_shown(study).simulation.scenarios:,} "
+        f"scenarios over {study.fund.horizon} years, discounted "
+        f"{_DISCOUNTING[study.fund.discounting]}. The books balance to "
+        f"{frontier.max_balance_error:.0e} of assets."
+    )
+    positions = {label: getattr(frontier, name) for name, label in PORTFOLIOS.items()}
+    if (selected := _position(frontier, picked)) is not None:
+        positions["Selected"] = selected
+    shared.portfolio_table(frontier, positions)
+
+    weights = frontier.weights[frontier.optimal] if picked is None else picked
+    allocation = dict(zip(ASSET_CLASSES, weights.tolist(), strict=True))
+    kind = "Recommended" if picked is None else "Selected"
+    ui.heading(f"{kind}: {shared.in_words(allocation)}")
+    shared.adopt_button("Adopt this allocation", allocation, "adopt")
+    show_accounts(shared.as_shown(study), weights)
+
+
+def _composition() -> None:
+    frontier = shared.frontier_of(ui.study())
+    safest, richest = (
+        shared.in_words(frontier.allocation(end))
+        for end in (frontier.min_risk, frontier.max_return)
+    )
+    ui.answer(f"The frontier runs from **{safest}** to **{richest}**.")
+    ui.headlines(shared.headline_figures)
+    ui.chart(fund_composition_chart(frontier), key="frontier-composition")
+    efficient = np.flatnonzero(frontier.efficient)
+    ordered = efficient[np.argsort(frontier.mean.value[efficient])].tolist()
+    shared.portfolio_table(frontier, {str(n): point for n, point in enumerate(ordered, 1)})
+
+
+def _all_cases(study: Study) -> dict[str, Frontier]:
+    return {name: run_frontier(case) for name, case in inflation_cases(study).items()}
+
+
+_cases_of = ui.progressive(
+    _all_cases,
+    lambda study: _all_cases(coarse(study)),
+    lambda study: all(map(frontier_is_ready, inflation_cases(study).values())),
+)
+
+
+def _cases() -> None:
+    cases = _cases_of(ui.study())
+    plain, inflated, *_ = (case.allocation(case.min_risk)["linkers"] for case in cases.values())
+    *_, before, after = (
+        case.allocation(case.optimal)["equity"] + case.allocation(case.optimal)["property"]
+        for case in cases.values()
+    )
+    ui.answer(
+        f"The safest allocation holds **{plain:.0%}** in linkers without claims inflation and "
+        f"**{inflated:.0%}** with it. The recommended one holds **{before:.0%}** in equity and "
+        f"property before the cost of capital and **{after:.0%}** after."
+    )
+    ui.chart(cases_chart(cases), key="frontier-cases", height=290)
+    for column, portfolio in zip(st.columns(2), ("min_risk", "optimal"), strict=True):
+        mixes = {name: case.allocation(getattr(case, portfolio)) for name, case in cases.items()}
+        with column:
+            ui.chart(
+                allocations_chart(mixes, PORTFOLIOS[portfolio]),
+                key=f"cases-{portfolio}",
+                height=220,
+            )
+    ui.note(
+        f"Each case adds one thing to the one before, on every line: claims inflation of "
+        f"{BETA:.0%} of CPI, a correlation with CPI of only {CORRELATION:.0%}, then a yearly "
+        f"cost of {COST_OF_CAPITAL:.0%} of the SCR."
+    )

@@ -1,0 +1,3 @@
+from alm_engine.ui.frontier.page import show
+
+show()

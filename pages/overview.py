@@ -1,0 +1,3 @@
+from alm_engine.ui.frontier.overview import show
+
+show()
