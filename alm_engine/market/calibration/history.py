@@ -1,5 +1,6 @@
 """Dated series: their spacing, a window of them, and their returns over a longer period."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Literal, Self
@@ -147,6 +148,21 @@ def spacing(dates: Dates) -> Period:
         if gap <= longest:
             return period
     raise InputError(f"The dates are {gap:.0f} days apart. At least one value a year is needed.")
+
+
+def maturity_of(name: str) -> float | None:
+    """The years that a label such as 3M, X10Y, "10 ans" or a bare 10 stands for."""
+    found = re.fullmatch(
+        r"(?i)(?:[a-z_ ]*?)(\d{1,3}(?:[.,]\d+)?) ?(?:(m|months?|mois)|y|yr|years?|a|ans?)?(?: ?\(%\))?",
+        name.strip()[:60],
+    )
+    # Letters before a number without a unit, as in HAM1 or CAC40, make a name.
+    if not found or (
+        found.start(1) > 0 and not re.match(r" ?[a-zA-Z]", name.strip()[found.end(1) :])
+    ):
+        return None
+    years = float(found[1].replace(",", ".")) / (12 if found[2] else 1)
+    return years if 0 < years <= 150 else None
 
 
 def _moment(text: str) -> np.datetime64:

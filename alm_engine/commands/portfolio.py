@@ -1,0 +1,145 @@
+"""`alm portfolio`: the asset-only allocation."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from alm_engine.commands.common import (
+    JsonOption,
+    NoCacheOption,
+    SchedulerOption,
+    SetOption,
+    StudyArgument,
+    computing,
+    open_study,
+    print_json,
+    print_table,
+)
+from alm_engine.commands.reading import ReadOption, SheetOption, reading
+from alm_engine.units import money, percent
+
+if TYPE_CHECKING:
+    from alm_engine.capital.handover import Handover
+    from alm_engine.portfolio.allocation import Allocation, Problem
+
+MeasureOption = Annotated[
+    str | None,
+    typer.Option(
+        help="volatility, gaussian_var, historical_var, cornish_fisher_var, tvar or wang."
+    ),
+]
+HistoryOption = Annotated[
+    Path | None, typer.Option(metavar="FILE", help="Take the classes from prices or returns.")
+]
+ProjectOption = Annotated[
+    str | None, typer.Option(metavar="MODEL", help="Also run the picks through non_life or life.")
+]
+
+
+def portfolio(
+    study: StudyArgument,
+    measure: MeasureOption = None,
+    history: HistoryOption = None,
+    project: ProjectOption = None,
+    sheet: SheetOption = None,
+    read: ReadOption = None,
+    settings: SetOption = None,
+    no_cache: NoCacheOption = False,
+    scheduler: SchedulerOption = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Find the prudent, same-risk and aggressive allocations on asset risk alone."""
+    from alm_engine.portfolio.allocation import problem_of, solve
+
+    flags: dict[str, Any] = {"portfolio.measure": measure, "portfolio.handover.projection": project}
+    if history:
+        from alm_engine.files.history import read_history
+        from alm_engine.portfolio.importing import history_changes
+
+        with reading(history, read, sheet=sheet) as file:
+            series = read_history(file)
+            if series.kind == "price":
+                file.record.warn("Price indices omit income, so their mean returns are too low.")
+        flags |= history_changes(open_study(study, settings).portfolio, series, history.name)
+    opened = open_study(study, settings, flags)
+    with computing(no_cache, scheduler):
+        problem = problem_of(opened)
+        found, handed = solve(problem), None
+        if project:
+            from alm_engine.capital.handover import hand_over
+
+            handed = hand_over(opened)
+    if as_json:
+        print_json(_summary(problem, found) | (_alm_summary(handed) if handed else {}))
+        return
+    _print_picks(problem, found)
+    if handed:
+        _print_alm(handed)
+
+
+def _summary(problem: "Problem", found: "Allocation") -> dict[str, Any]:
+    from alm_engine.portfolio.allocation import NAMED
+
+    classes, named = problem.universe, found.named
+    return {
+        "count": found.count,
+        "searched": found.searched,
+        "method": "grid" if found.searched else "solver",
+        "measure": problem.risk.measure,
+        "confidence": problem.risk.confidence,
+        "period": classes.period,
+        **{
+            name: {
+                "weights": dict(zip(classes.keys, named.weights[row], strict=True)),
+                "mean": named.mean[row],
+                "volatility": found.moments.volatility[row],
+                "risk": named.risk[row],
+                "turnover": found.turnover[row],
+            }
+            for row, name in enumerate(NAMED)
+        },
+        "notes": found.notes,
+    }
+
+
+def _alm_summary(handed: "Handover") -> dict[str, Any]:
+    from alm_engine.portfolio.allocation import NAMED
+
+    values = {
+        name: {"central": handed.central.value[row], "adverse": handed.adverse.value[row]}
+        for row, name in enumerate(NAMED)
+    }
+    return {"alm": {"projection": handed.projection, **values, "reversals": handed.reversals}}
+
+
+def _print_picks(problem: "Problem", found: "Allocation") -> None:
+    from alm_engine.market.calibration.periods import ADJECTIVES
+    from alm_engine.portfolio.search import PICK_LABELS
+
+    classes, named = problem.universe, found.named
+    figures = {
+        "Mean": named.mean,
+        "Volatility": found.moments.volatility,
+        problem.risk.label: named.risk,
+    }
+    rows = [
+        [name, *map(percent, row)] for name, row in zip(classes.names, named.weights.T, strict=True)
+    ]
+    rows += [[name, *(percent(value, 3) for value in row)] for name, row in figures.items()]
+    rows.append(["Turnover", *map(percent, found.turnover)])
+    title = f"{found.count:,} allocations on the grid; {ADJECTIVES[classes.period]} returns"
+    print_table(title, ["", *PICK_LABELS.values()], rows)
+    for note in found.notes:
+        typer.echo(note)
+
+
+def _print_alm(handed: "Handover") -> None:
+    from alm_engine.portfolio.search import PICK_LABELS
+
+    courses = {"Central": handed.central, "Adverse": handed.adverse}
+    rows = [
+        [name, *map(money, course.value[: len(PICK_LABELS)])] for name, course in courses.items()
+    ]
+    print_table(handed.value_label, ["", *PICK_LABELS.values()], rows)
+    typer.echo("\n".join(handed.reversals) or "The projection ranks them as asset risk does.")

@@ -1,0 +1,133 @@
+"""Tables of market quotes, and the least-squares fit that all of them use."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any, Literal, NamedTuple
+
+import numpy as np
+from scipy.optimize import brentq, least_squares
+
+from alm_engine.arrays import Floats
+from alm_engine.errors import InputError
+from alm_engine.market.calibration.likelihood import Estimated, Unknown, estimated
+from alm_engine.section import Unit
+
+Instrument = Literal["swaptions", "caps", "equity", "credit"]
+# One array for each of the instrument's fields, with NaN for a blank.
+Quotes = dict[str, Floats]
+MAX_QUOTES = 400
+
+
+class Field(NamedTuple):
+    key: str
+    label: str
+    unit: Unit
+    low: float
+    high: float
+    optional: bool = False
+
+
+_VOLATILITY = Field("volatility", "Volatility", "%", 1e-4, 3.0)
+_STRIKE = Field("strike", "Strike", "%", -0.05, 0.3, optional=True)
+FIELDS: dict[Instrument, tuple[Field, ...]] = {
+    "swaptions": (
+        Field("expiry", "Expiry", "years", 0.01, 50),
+        Field("tenor", "Tenor", "years", 1, 50),
+        _VOLATILITY,
+        _STRIKE,
+    ),
+    "caps": (Field("maturity", "Maturity", "years", 1, 50), _VOLATILITY, _STRIKE),
+    "equity": (
+        Field("maturity", "Maturity", "years", 0.01, 30),
+        Field("moneyness", "Strike over forward", "%", 0.2, 3, optional=True),
+        _VOLATILITY,
+    ),
+    "credit": (
+        Field("maturity", "Maturity", "years", 0.1, 50),
+        Field("cds", "CDS premium", "bp", 0, 0.5, optional=True),
+        Field("bond", "Bond spread", "bp", -0.02, 0.5, optional=True),
+    ),
+}
+
+
+@dataclass(frozen=True)
+class QuoteFit:
+    estimated: Estimated
+    series: tuple[str, ...]  # the line of the chart that each quote belongs to
+    maturities: Floats
+    quoted: Floats
+    fitted: Floats
+    changes: dict[str, Any]  # for Study.with_values
+
+    @property
+    def error(self) -> float:
+        """Root mean square, in the unit of the quotes."""
+        return float(np.sqrt(np.mean((self.fitted - self.quoted) ** 2)))
+
+
+def require_valid(instrument: Instrument, quotes: Quotes) -> None:
+    count = len(quotes[FIELDS[instrument][0].key])
+    if not 1 <= count <= MAX_QUOTES:
+        raise InputError(f"A fit takes 1 to {MAX_QUOTES} quotes, not {count:,}.")
+    for field in FIELDS[instrument]:
+        values = quotes[field.key]
+        wrong = ~((values >= field.low) & (values <= field.high))
+        wrong &= ~(field.optional & np.isnan(values))
+        if wrong.any():
+            scale, unit = (1, " years") if field.unit == "years" else (100, "%")
+            raise InputError(
+                f"Quote {wrong.argmax() + 1}: '{field.label}' must be between "
+                f"{field.low * scale:g}{unit} and {field.high * scale:g}{unit}."
+            )
+
+
+def closest(
+    gaps: Callable[[dict[str, float]], Floats],
+    unknowns: Sequence[Unknown],
+    starts: Sequence[Sequence[float]],
+) -> Estimated:
+    """Least squares within bounds. Errors take the gaps left as independent noise on the quotes."""
+    keys = [item.key for item in unknowns]
+    low, high = np.array([(item.low, item.high) for item in unknowns]).T
+
+    def in_basis_points(values: Floats) -> Floats:
+        return 1e4 * gaps(dict(zip(keys, values.tolist(), strict=True)))
+
+    best = min(
+        (
+            least_squares(
+                in_basis_points,
+                np.clip(start, low, high),
+                bounds=(low, high),
+                x_scale="jac",
+                max_nfev=100,
+            )
+            for start in starts
+        ),
+        key=lambda found: found.cost,
+    )
+    margin = 1e-5 * (high - low)
+    free = (best.x > low + margin) & (best.x < high - margin)
+    errors, spare = np.full(len(keys), np.nan), len(best.fun) - free.sum()
+    slopes = best.jac[:, free]
+    if spare > 0 and free.any() and np.linalg.matrix_rank(slopes) == free.sum():
+        errors[free] = np.linalg.norm(np.linalg.pinv(slopes), axis=1) * np.sqrt(
+            2 * best.cost / spare
+        )
+    return estimated(unknowns, best.x, errors, free)
+
+
+def vega(price: Callable[[float], float], volatility: float, number: int) -> float:
+    """Dividing a gap in price by it gives, to first order, the gap in volatility."""
+    slope = (price(volatility * 1.001) - price(volatility * 0.999)) / (0.002 * volatility)
+    if not slope > 1e-8:
+        raise InputError(f"Quote {number} is so far from the money that it has no time value.")
+    return slope
+
+
+def implied(price: Callable[[float], float], target: float) -> float:
+    """The volatility at which `price` gives `target`, kept between 0 and 1,000%."""
+    low, high = 1e-9, 10.0
+    if price(low) >= target or price(high) <= target:
+        return 0.0 if price(low) >= target else high
+    return float(brentq(lambda volatility: price(volatility) - target, low, high, xtol=1e-12))
