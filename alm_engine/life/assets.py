@@ -158,9 +158,6 @@ class Assets(Section):
         0.5, "Rebalancing speed", "Share of the gap to the target closed each year."
     )
     reinvestment_maturity: int = years(10, "Reinvestment", "Maturity of bonds bought.", 1, 40)
-    default_share: float = rate(
-        0.35, "Defaults in spread", "Share of corporate spreads lost in real-world projections."
-    )
     impairment_threshold: float = rate(
         0.2, "Impairment threshold", "Fall below cost that impairs a holding.", french="PDD"
     )

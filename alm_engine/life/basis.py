@@ -1,0 +1,56 @@
+"""The parts of a Study that the life calculations read."""
+
+from typing import TYPE_CHECKING, Any, NamedTuple, Self
+
+from alm_engine.compute.streams import Simulation
+from alm_engine.life.section import Hedge, Life, Nested, Outlook
+from alm_engine.market.curve import Curve
+from alm_engine.market.section import Market
+from alm_engine.solvency.extrapolation import regulatory_curve
+from alm_engine.solvency.rules import Rules, rule_set
+from alm_engine.solvency.section import Solvency
+
+if TYPE_CHECKING:
+    from alm_engine.study.document import Study
+
+FUNDS = ("euro", "unit_linked")
+FUND_LABELS = {"euro": "Euro fund", "unit_linked": "Unit-linked", "total": "Company"}
+
+
+class Basis(NamedTuple):
+    life: Life
+    market: Market
+    solvency: Solvency
+    simulation: Simulation
+    tax_rate: float
+
+    @classmethod
+    def of(cls, study: "Study") -> Self:
+        """Without the sections that one analysis alone reads, so that they spoil no other's cache."""
+        life = study.life.model_copy(
+            update={"outlook": Outlook(), "nested": Nested(), "hedge": Hedge()}
+        )
+        return cls(life, study.market, study.solvency, study.simulation, study.company.tax_rate)
+
+    @property
+    def rules(self) -> Rules:
+        return rule_set(self.solvency.rules)
+
+    @property
+    def curve(self) -> Curve:
+        """The curve at which liabilities are valued, extrapolated as the rule set wants."""
+        return regulatory_curve(self.rules, self.solvency, self.market.curve)
+
+    @property
+    def valuation_year(self) -> int:
+        """The year whose end is nearest to the valuation date."""
+        date = self.market.valuation_date
+        return date.year - (date.month <= 6)
+
+    def with_life(self, **changes: Any) -> Self:
+        return self._replace(life=self.life.model_copy(update=changes))
+
+    def at_most(self, scenarios: int) -> Self:
+        """The first scenarios of the same simulation."""
+        count = min(scenarios, self.simulation.scenarios)
+        return self._replace(simulation=Simulation(scenarios=count, seed=self.simulation.seed))

@@ -1,0 +1,236 @@
+"""The economic balance sheet and the SCR of the life company, by revaluation on common draws."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import partial
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from alm_engine.arrays import Floats, Ints
+from alm_engine.compute.cache import cached
+from alm_engine.compute.execution import map_blocks
+from alm_engine.compute.streams import Block, blocks
+from alm_engine.errors import InputError
+from alm_engine.life.basis import FUNDS, Basis
+from alm_engine.life.book import Book, open_book
+from alm_engine.life.projection.layout import Paths
+from alm_engine.life.projection.paths import Generator, joined
+from alm_engine.life.requirement import Losses, fund_losses, together, volumes
+from alm_engine.life.run_off import RunOff, run_off
+from alm_engine.life.shocks import Selection, cases, select
+from alm_engine.life.valuation import (
+    EURO,
+    GUARANTEED,
+    UNITS,
+    Case,
+    controlled,
+    leakage,
+    leakage_shares,
+    worth,
+)
+from alm_engine.solvency.aggregation import Requirement, tax_capacity
+from alm_engine.solvency.own_funds import life_linear_mcr, minimum_capital
+from alm_engine.solvency.rules import rule_set
+
+if TYPE_CHECKING:
+    from alm_engine.study.document import Study
+
+# Model points and lines × scenarios × years: some minutes of work on one core, shocks included.
+MAX_WORK = 5e9
+# Small enough for the SCR to move linearly with one path's weight.
+_NUDGE = 1e-6
+
+
+@dataclass(frozen=True)
+class Revaluation:
+    """Today's balance sheet under every shock. Arrays end with the scenario."""
+
+    names: tuple[str, ...]  # of the cases, the unshocked one first
+    selection: Selection
+    worths: Floats  # (case, 3, scenario), see `worth`
+    values: Floats  # (value, scenario) of the unshocked case, controlled
+    leakage: Floats  # (fund, scenario) before any control
+    shares: Floats  # (value, fund) of the leakage that the control removes
+    groups: Ints
+    assets: Floats  # (fund,) behind the policies
+    surplus: float  # market value of the assets behind equity
+    sizes: tuple[float, ...]  # see `volumes`
+    balance_error: float
+
+
+@dataclass(frozen=True)
+class LifeCapital:
+    rules: str
+    revaluation: Revaluation
+    losses: dict[str, Losses]  # by fund
+    run_off: RunOff
+    tax_relief: float  # share of the loss that deferred tax absorbs, the same for each fund
+    deferred_tax: float
+    scr_samples: Floats  # (scenario,) their mean is the SCR, and their spread gives its error
+    mcr: float
+    solvency_one_margin: float
+    statutory_equity: float
+    scale: float  # by which the assets were resized to match the liabilities
+
+    def requirement_of(self, funds: Iterable[str]) -> Requirement:
+        return together(self.losses, funds).requirement(rule_set(self.rules), self.tax_relief)
+
+    def scr_of(self, funds: Iterable[str]) -> float:
+        return float(self.requirement_of(funds).scr)
+
+    @property
+    def funds(self) -> dict[str, Requirement]:
+        return {fund: self.requirement_of((fund,)) for fund in FUNDS}
+
+    @property
+    def total(self) -> Requirement:
+        return self.requirement_of(FUNDS)
+
+    @property
+    def assets(self) -> float:
+        return float(self.revaluation.assets.sum() + self.revaluation.surplus)
+
+    @property
+    def best_estimates(self) -> dict[str, float]:
+        means = self.revaluation.values.mean(axis=1)
+        return {"euro": float(means[EURO]), "unit_linked": float(means[UNITS])}
+
+    @property
+    def risk_margin(self) -> float:
+        return self.run_off.risk_margin()
+
+    @property
+    def own_funds(self) -> float:
+        provisions = sum(self.best_estimates.values()) + self.risk_margin
+        return self.assets - provisions - self.deferred_tax
+
+    def pvscr(self, fund: str = "total") -> float:
+        return (1 - self.tax_relief) * self.run_off.present_value(fund)
+
+
+class _BlockValues(NamedTuple):
+    values: Floats  # (case, value, scenario)
+    groups: Ints
+    balance_error: float
+
+
+def life_capital(study: "Study") -> LifeCapital:
+    return capital_of(Basis.of(study))
+
+
+def first_paths(book: Book, count: int) -> Paths:
+    """The first risk-neutral paths of the simulation; lanes past the last repeat it."""
+    generator = book.generator("risk_neutral")
+    draw = partial(_draw, generator)
+    first = blocks(book.basis.at_most(count).simulation)
+    return joined(list(map_blocks(draw, first, "Drawing scenarios")))
+
+
+def _draw(generator: Generator, block: Block) -> Paths:
+    return generator.draw(block)[0]
+
+
+def _value_block(generator: Generator, shocked: list[Case], block: Block) -> _BlockValues:
+    paths, groups = generator.draw(block)
+    valued = [case.values(paths) for case in shocked]
+    values = np.stack([each.values.reshape(len(each.values), -1) for each in valued])
+    error = max(each.balance_error for each in valued)
+    return _BlockValues(values[..., : block.size], groups, error)
+
+
+def require_manageable(basis: Basis, scenarios: float) -> None:
+    life = basis.life
+    lines = len(life.savings) + len(life.assets.holdings)
+    if lines * scenarios * life.horizon > MAX_WORK:
+        raise InputError(
+            f"{lines:,} model points and holdings over {life.horizon} years on {scenarios:,.0f} "
+            f"paths pass the limit of {MAX_WORK:,.0f} steps. Take fewer paths or group the points."
+        )
+
+
+def revalue(book: Book, selection: Selection) -> Revaluation:
+    shocked = cases(book, book.basis.rules, book.opening, selection)
+    work = partial(_value_block, book.generator("risk_neutral"), list(shocked.values()))
+    parts = list(map_blocks(work, blocks(book.basis.simulation), "Valuing the life shocks"))
+    raw = np.concatenate([part.values for part in parts], axis=-1)
+    if not np.isfinite(raw).all():
+        raise InputError("The life projection overflows. Lower the volatilities or the horizon.")
+    base = shocked["base"]
+    assets = base.assets[:, 0, 0]
+    shares = leakage_shares(raw[0], assets)
+    worths = [
+        worth(controlled(values, case.assets[:, 0, 0], shares), case.first_path())
+        for values, case in zip(raw, shocked.values(), strict=True)
+    ]
+    return Revaluation(
+        tuple(shocked),
+        selection,
+        np.stack(worths),
+        controlled(raw[0], assets, shares),
+        leakage(raw[0], assets),
+        shares,
+        np.concatenate([part.groups for part in parts]),
+        assets.copy(),
+        float(base.surplus[0, 0]),
+        tuple(float(size[0, 0]) for size in volumes(base)),
+        max(part.balance_error for part in parts),
+    )
+
+
+@cached
+def capital_of(basis: Basis) -> LifeCapital:
+    require_manageable(basis, basis.simulation.scenarios)
+    book, rules, life = open_book(basis), basis.rules, basis.life
+    paths = first_paths(book, life.valuation.run_off_scenarios)
+    today = revalue(book, select(book, rules, book.opening, paths))
+    means = today.worths.mean(axis=-1, keepdims=True)
+    losses = fund_losses(rules, today.names, means[..., 0], today.sizes)
+    future = run_off(book, today.selection, today.shares, paths, losses)
+
+    fund = book.opening.state.fund
+    equity = float(fund["equity"][0, 0])
+    taxed = equity + float(fund["capitalisation_reserve"][0, 0])
+    untaxed = float(means[0, :2].sum()) - future.risk_margin() - taxed
+    deferred_tax = basis.tax_rate * max(untaxed, 0.0)
+    capacity = tax_capacity(basis.solvency, deferred_tax)
+    total = together(losses).requirement(rules, basis.tax_rate, capacity)
+    relief = float(-total.tax_adjustment / max(total.scr - total.tax_adjustment, 1e-9))
+
+    nudged = fund_losses(rules, today.names, means + _NUDGE * (today.worths - means), today.sizes)
+    moves = together(nudged).requirement(rules, relief).scr - total.scr
+    values, at_risk = today.values.mean(axis=1), _capital_at_risk(book)
+    linear = life_linear_mcr(
+        rules,
+        guaranteed=values[GUARANTEED],
+        discretionary=values[EURO] - values[GUARANTEED],
+        unit_linked=values[UNITS],
+        capital_at_risk=at_risk,
+    )
+    floor = rules.mcr.life_floor * basis.solvency.absolute_floor
+    return LifeCapital(
+        basis.solvency.rules,
+        today,
+        losses,
+        future,
+        relief,
+        deferred_tax,
+        total.scr + (moves - moves.mean()) / _NUDGE,
+        float(minimum_capital(rules, linear, total.scr, floor)),
+        _solvency_one_margin(book, at_risk),
+        equity,
+        book.scale,
+    )
+
+
+def _capital_at_risk(book: Book) -> float:
+    points = book.opening.state.points[0]
+    shortfall = np.maximum(points["floor"] - points["units"], 0.0)[:, 0]
+    return float(book.terms.point_years["covered"][0] @ shortfall)
+
+
+def _solvency_one_margin(book: Book, capital_at_risk: float) -> float:
+    """R334-13: 4% where the insurer bears the investment risk, else 1%, and 0.3% of capital at risk."""
+    unit_rate = 0.04 if book.basis.life.product.floor == "all_exits" else 0.01
+    euro, units = book.opening.provisions(book.terms)[0, 0], book.opening.units[0, 0]
+    return float(0.04 * euro + unit_rate * units + 0.003 * capital_at_risk)
