@@ -1,0 +1,170 @@
+"""`alm plan`"""
+
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from alm_engine.commands import common
+from alm_engine.units import percent
+
+if TYPE_CHECKING:
+    from alm_engine.nonlife.plan.distribution import Distribution
+    from alm_engine.nonlife.plan.reform import Reform
+    from alm_engine.nonlife.plan.results import Projection
+    from alm_engine.nonlife.plan.reverse import ReverseStress
+    from alm_engine.nonlife.plan.stresses import Stresses
+
+_QUANTILES = (0.005, 0.05, 0.5, 0.95)
+
+
+def _flag(name: str, text: str) -> Any:
+    return typer.Option(name, help=text)
+
+
+def plan(
+    study: common.StudyArgument,
+    rules: Annotated[str | None, typer.Option(help="Rule set: 2026, 2027 or qis5.")] = None,
+    accounts: Annotated[bool, _flag("--accounts", "Add the accounts and the SCR's parts.")] = False,
+    simulate: Annotated[bool, _flag("--simulate", "Add the distribution of coverage.")] = False,
+    scenarios: Annotated[
+        int | None, typer.Option(help="Number of scenarios; implies --simulate.")
+    ] = None,
+    stresses: Annotated[bool, _flag("--stresses", "Add the study's stresses.")] = False,
+    reverse: Annotated[
+        str | None,
+        typer.Option(metavar="SHOCK", help="Add reverse stress tests: loss_ratio, equity..."),
+    ] = None,
+    compare: Annotated[bool, _flag("--compare-rules", "Add 2026 against 2027.")] = False,
+    settings: common.SetOption = None,
+    no_cache: common.NoCacheOption = False,
+    scheduler: common.SchedulerOption = None,
+    as_json: common.JsonOption = False,
+) -> None:
+    """Project the non-life company's accounts and solvency over its plan."""
+    from alm_engine.nonlife.plan import statements
+    from alm_engine.nonlife.plan.central import run_plan
+    from alm_engine.nonlife.plan.distribution import simulate_plan
+    from alm_engine.nonlife.plan.reform import compare_rules
+    from alm_engine.nonlife.plan.reverse import LIMITS, reverse_stress
+    from alm_engine.nonlife.plan.stresses import run_stresses
+
+    flags = {"solvency.rules": rules, "simulation.scenarios": scenarios}
+    opened = common.open_study(study, settings, flags)
+    with common.computing(no_cache, scheduler):
+        central = run_plan(opened)
+        tables = [statements.summary(central)]
+        found: dict[str, Any] = {
+            "rules": opened.solvency.rules,
+            "target_coverage": opened.plan.target_coverage,
+            "alert_coverage": opened.plan.alert_coverage,
+            "years": _years(central),
+            "max_balance_error": central.max_balance_error,
+        }
+        if accounts:
+            built = {key: build(central) for key, build in statements.STATEMENTS.items()}
+            tables += built.values()
+            found["accounts"] = {
+                key: {"years": table.years, "rows": {row.label: row.values for row in table.rows}}
+                for key, table in built.items()
+            }
+        if simulate or scenarios is not None:
+            paths = simulate_plan(opened)
+            found["simulation"] = _simulation(paths)
+            tables.append(statements.breach_probabilities(paths))
+        if stresses:
+            stressed = run_stresses(opened)
+            found["stresses"] = _stresses(stressed)
+            tables.append(statements.stressed_coverage(stressed))
+        if reverse is not None:
+            solved = reverse_stress(opened, reverse)
+            found["reverse"] = {"shock": reverse, **_reverse(solved)}
+            tables += [statements.breaking_shocks(solved, limit) for limit in LIMITS]
+        if compare:
+            reform = compare_rules(opened)
+            found["comparison"] = _comparison(reform)
+            tables.append(statements.rule_comparison(reform))
+
+    if as_json:
+        common.print_json(found)
+        return
+    for position, table in enumerate(tables):
+        title = table.title if position else f"{opened.name}: rule set {opened.solvency.rules}"
+        rows = (["  " * row.detail + row.label, *row.cells()] for row in table.rows)
+        common.print_table(title, ["", *map(str, table.years)], rows)
+    target, alert = (
+        percent(x, 0) for x in (opened.plan.target_coverage, opened.plan.alert_coverage)
+    )
+    typer.echo(
+        f"Target coverage {target}, alert level {alert}. "
+        f"The books balance to {central.max_balance_error:.0e} of assets."
+    )
+
+
+def _years(plan: "Projection") -> list[dict[str, Any]]:
+    required, side = plan.capital.requirement, plan.liabilities
+    columns = {
+        "premium_written": plan.underwriting.premium_written,
+        "claims_paid": plan.underwriting.claims_paid,
+        "net_claims_paid": plan.underwriting.net_claims_paid,
+        "expenses": plan.underwriting.expenses,
+        "provisions": plan.provisions.gross,
+        "net_provisions": plan.provisions.net,
+        "net_result": plan.net_result,
+        "dividend": plan.books.dividend,
+        "equity": plan.books.equity,
+        "best_estimate": side.best_estimate,
+        "risk_margin": side.risk_margin,
+        "deferred_tax": plan.deferred_tax,
+        "own_funds": plan.own_funds,
+        **required.modules,
+        "bscr": required.bscr,
+        "operational": required.operational,
+        "scr": plan.scr,
+        "mcr": plan.mcr,
+        "orsa_capital": plan.orsa_capital,
+        "coverage": plan.coverage,
+        "mcr_coverage": plan.mcr_coverage,
+        "surplus": plan.surplus,
+        "roe": plan.return_on_equity,
+        "roa": plan.return_on_assets,
+        "result_over_scr": plan.return_on_scr,
+    }
+    return [
+        {"year": year, "projected": date > 0, **{key: x[0, date] for key, x in columns.items()}}
+        for date, year in enumerate(plan.years)
+    ]
+
+
+def _simulation(paths: "Distribution") -> dict[str, Any]:
+    from alm_engine.nonlife.plan.distribution import BREACHES
+
+    quantiles = {str(level): paths.quantile(level) for level in _QUANTILES}
+    return {
+        "scenarios": len(paths.groups),
+        "years": paths.years[1:],
+        "coverage": {key: {"value": x[1:], "error": e[1:]} for key, (x, e) in quantiles.items()},
+        "breach": {limit: paths.probability(limit)._asdict() for limit in BREACHES},
+        "breach_so_far": {key: paths.probability(key, so_far=True)._asdict() for key in BREACHES},
+        "max_balance_error": paths.max_balance_error,
+    }
+
+
+def _stresses(result: "Stresses") -> list[dict[str, Any]]:
+    stressed = result.stressed
+    columns = {"coverage": stressed.coverage, **stressed._asdict()}
+    keys = ("coverage", "own_funds", "scr", "net_result")
+    return [
+        {"name": name, **{key: columns[key][row] for key in keys}}
+        for row, name in enumerate(result.names)
+    ]
+
+
+def _reverse(result: "ReverseStress") -> dict[str, Any]:
+    from alm_engine.nonlife.plan.reverse import LIMITS
+
+    sizes = dict(zip(LIMITS, result.sizes, strict=True))
+    return {"years": result.years, "scopes": result.scopes, **sizes}
+
+
+def _comparison(reform: "Reform") -> dict[str, Any]:
+    return {"2026": _years(reform.before), "2027": _years(reform.after), "steps": reform.steps}

@@ -1,0 +1,111 @@
+"""Reverse stress tests: the smallest shock that takes the company to a limit, by line and year."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from alm_engine.arrays import Bools, Floats, Ints
+from alm_engine.compute.cache import cached
+from alm_engine.errors import InputError, suggestion
+from alm_engine.nonlife.plan.central import central_markets
+from alm_engine.nonlife.plan.projection import PlanModel, plan_model
+from alm_engine.nonlife.plan.results import ratio
+from alm_engine.nonlife.plan.stresses import Cases, planned_loss_ratios, shocked_outcomes
+from alm_engine.section import Unit
+
+if TYPE_CHECKING:
+    from alm_engine.study.document import Study
+
+
+class Shock(NamedTuple):
+    title: str
+    field: str  # of `Stress`
+    largest: float  # where the search ends
+    unit: Unit
+    by_line: bool
+
+
+REVERSE_SHOCKS = {
+    "loss_ratio": Shock("Rise in the loss ratio", "loss_ratio", 20.0, "%", True),
+    "reserves": Shock("Rise in unpaid claims", "reserves", 20.0, "%", True),
+    "premium": Shock("Rise in volume", "premium", 10.0, "%", True),
+    "price": Shock("Fall in premium rates", "price", -1.0, "%", True),
+    "retention": Shock("Rise in retention", "retention", 1.0, "%", True),
+    "equity": Shock("Fall in share prices", "equity", -1.0, "%", False),
+    "property": Shock("Fall in property prices", "property", -1.0, "%", False),
+    "rates_up": Shock("Rise in interest rates", "rates", 0.2, "bp", False),
+    "rates_down": Shock("Fall in interest rates", "rates", -0.05, "bp", False),
+    "spreads": Shock("Rise in spreads", "spreads", 0.3, "bp", False),
+    "inflation": Shock("Rise in inflation", "inflation", 1.0, "%", False),
+}
+LIMITS = {
+    "target": "the target coverage",
+    "alert": "the alert level",
+    "scr": "100% coverage",
+    "equity": "zero equity",
+}
+# Shares of the largest shock. A first pass over them finds the earliest crossing to refine.
+_SCAN = np.concatenate([[0.0], np.geomspace(1 / 256, 1, 9)])
+
+
+@dataclass(frozen=True)
+class ReverseStress:
+    """The scope axis is all lines together, then each line if the shock can hit just one."""
+
+    shock: Shock
+    scopes: tuple[str, ...]
+    years: Ints  # the plan's, without the opening
+    sizes: Floats  # (limit, scope, year) signed; not a number if no shock searched gets there
+    already: Bools  # (limit, year) where the central plan is past the limit, and the size is 0
+    loss_ratios: Floats  # (scope, year) of the central plan, gross
+
+
+def reverse_stress(study: "Study", shock: str = "loss_ratio") -> ReverseStress:
+    """Each shock strikes in one year, and the limit is tested at the end of that year."""
+    if shock not in REVERSE_SHOCKS:
+        raise InputError(f"There is no shock '{shock}'. {suggestion(shock, REVERSE_SHOCKS)}")
+    return _solved(plan_model(study), REVERSE_SHOCKS[shock])
+
+
+@cached
+def _solved(model: PlanModel, shock: Shock) -> ReverseStress:
+    plan, names = model.plan, model.liabilities.names
+    markets = central_markets(model, plan.years)
+    singles = len(names) if shock.by_line and len(names) > 1 else 0
+    hit = np.vstack([np.ones(len(names), bool), np.eye(singles, len(names), dtype=bool)])
+    levels = np.array([plan.target_coverage, plan.alert_coverage, 1.0])
+
+    def room(share: Floats, scope: Ints, year: Ints) -> Floats:
+        """(limit, case) euros left before each limit, once the year's dividend is given up."""
+        cases = Cases({shock.field: share * shock.largest}, hit[scope], year)
+        result, at = shocked_outcomes(model, markets, cases), (np.arange(len(year)), year)
+        funds = result.own_funds[at] - levels[:, None] * result.scr[at]
+        return np.vstack([funds, result.equity[at]]) + result.dividend[at]
+
+    def own_room(share: Floats, limit: Ints, scope: Ints, year: Ints) -> Floats:
+        return room(share, scope, year)[limit, np.arange(len(limit))]
+
+    shape = (len(hit), plan.years, len(_SCAN))
+    scope, year, step = np.indices(shape).reshape(3, -1)
+    past = room(_SCAN[step], scope, year + 1).reshape(len(LIMITS), *shape) < 0
+    first = past.argmax(axis=-1)
+    shares = np.where(past[..., 0], 0.0, np.nan)
+    limit, scope, year = crossing = np.nonzero(first)
+    if limit.size:
+        from scipy.optimize.elementwise import find_root  # SciPy is slow to import.
+
+        bracket = _SCAN[first[crossing] - 1], _SCAN[first[crossing]]
+        tolerances = {"xatol": 1e-9, "xrtol": 1e-7}
+        roots = find_root(own_room, bracket, args=(limit, scope, year + 1), tolerances=tolerances)
+        shares[crossing] = roots.x
+
+    claims, premium = (hit @ amounts[:, :-1] for amounts in planned_loss_ratios(model, markets))
+    return ReverseStress(
+        shock=shock,
+        scopes=("All lines" if shock.by_line else "Company", *names[:singles]),
+        years=model.calendar[1:],
+        sizes=shares * shock.largest + 0.0,
+        already=past[:, 0, :, 0],
+        loss_ratios=ratio(claims, premium),
+    )
