@@ -20,24 +20,19 @@ def apply_triangle(study: "Study", line_index: int, triangle: Triangle, **choice
     `choices` are fields of Reserving. Unless they give `past_inflation`, the triangle is taken to
     hold the inflation that the line expects, so the opening reserves are the triangle's reserve.
     """
-    return apply_reserving(keep_triangle(study, line_index, triangle, **choices), line_index)
-
-
-def keep_triangle(study: "Study", line_index: int, triangle: Triangle, **choices: Any) -> "Study":
-    """The study with the triangle and the choices stored on the line, whose figures stay."""
-    expected = expected_claims_inflation(study, line_index)
-    bounds = Reserving.display("past_inflation")
-    usual = {"past_inflation": float(np.clip(expected, bounds.low, bounds.high))}
-    values = usual | choices | {"triangle": triangle}
-    return study.with_values({f"liabilities.lines.{line_index}.reserving": values})
-
-
-def apply_reserving(study: "Study", line_index: int) -> "Study":
-    """The study with the line's figures taken from the triangle and choices that it stores."""
-    inflation = expected_claims_inflation(study, line_index)
-    values = line_values(study.liabilities.lines[line_index].reserving, inflation)
     key = f"liabilities.lines.{line_index}"
+    given = usual_choices(study, line_index) | choices | {"triangle": triangle}
+    study = study.with_values({f"{key}.reserving": given})
+    reserving = study.liabilities.lines[line_index].reserving
+    values = line_values(reserving, expected_claims_inflation(study, line_index))
     return study.with_values({f"{key}.{name}": value for name, value in values.items()})
+
+
+def usual_choices(study: "Study", line_index: int) -> dict[str, Any]:
+    """What a new triangle starts with, where that depends on the study."""
+    bounds = Reserving.display("past_inflation")
+    expected = expected_claims_inflation(study, line_index)
+    return {"past_inflation": float(np.clip(expected, bounds.low, bounds.high))}
 
 
 def expected_claims_inflation(study: "Study", line_index: int) -> float:

@@ -38,9 +38,7 @@ class Development:
 
     @property
     def link_ratios(self) -> Floats:
-        """(origin, step), NaN where unknown or where the step starts from zero."""
-        before, after = self.cumulative[:, :-1], self.cumulative[:, 1:]
-        return after / np.where(before == 0, np.nan, before)
+        return link_ratios(self.cumulative)
 
     @property
     def projected(self) -> Floats:
@@ -56,6 +54,12 @@ def as_matrix(triangle: Triangle) -> Floats:
     for origin, (start, row) in enumerate(zip(triangle.starts, triangle.cumulative, strict=True)):
         matrix[origin, start : start + len(row)] = row
     return np.where(abs(matrix) < 1e-6, 0.0, matrix)
+
+
+def link_ratios(cumulative: Floats) -> Floats:
+    """(origin, step), NaN where unknown or where the step starts from zero."""
+    before, after = cumulative[:, :-1], cumulative[:, 1:]
+    return after / np.where(before == 0, np.nan, before)
 
 
 def develop(reserving: Reserving) -> Development:

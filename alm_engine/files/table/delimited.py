@@ -42,7 +42,7 @@ def read_delimited(content: bytes, name: str, record: Record) -> Grid:
     named = {character.encode(): key for key, character in SEPARATORS.items()}
     detected = named.get(declared[1]) if declared else _separator(text)
     reason = f"{name}: its commas may separate two columns, or be the decimal marks of one."
-    separator = SEPARATORS[record.choose("separator", "Separator", SEPARATORS, detected, reason)]
+    separator = SEPARATORS[record.choose("separator", "Separator", [*SEPARATORS], detected, reason)]
 
     refuse_oversize(name, text.count(b"\n"), 1)
     if text.count(separator.encode()) > MAX_CELLS:

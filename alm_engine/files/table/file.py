@@ -14,6 +14,7 @@ from alm_engine.files.table.table import Column, Table
 from alm_engine.files.table.workbook import Workbook, is_workbook
 
 Options = Mapping[str, str]
+PASTED = "Pasted cells"
 
 
 class UserFile:
@@ -42,8 +43,8 @@ class UserFile:
 
     @classmethod
     def pasted(cls, text: str, options: Options | None = None) -> Self:
-        _refuse_oversize(len(text), "Pasted cells")
-        return cls(text.encode(errors="replace"), "Pasted cells", options)
+        _refuse_oversize(len(text), PASTED)
+        return cls(text.encode(errors="replace"), PASTED, options)
 
     @property
     def sheet_names(self) -> list[str]:

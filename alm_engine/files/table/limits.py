@@ -1,6 +1,6 @@
 """The largest input that the table reader accepts."""
 
-MAX_FILE_BYTES = 200 * 2**20
+MAX_FILE_BYTES = 100 * 2**20
 MAX_UNPACKED_BYTES = 500 * 2**20
 MAX_ROWS = 5_000_000
 MAX_COLUMNS = 16_384

@@ -33,7 +33,10 @@ def assemble(entries: Entries, name: str, file_name: str) -> Triangle:
     record = grid.record
     origins = axes.read_origins(entries.origin)
     lags = axes.read_lags(entries.development, origins)
-    amounts = entries.amount.amounts(blanks=True, stated=entries.title)
+    # Formulas often leave errors such as #DIV/0! in the future, where they do no harm.
+    broken = numbers.matches(entries.amount.flat, "^#[A-Z]") & ~entries.amount.is_blank
+    amounts = np.full(len(broken), np.nan)
+    amounts[~broken] = entries.amount[~broken].amounts(blanks=True, stated=entries.title)
     paid = np.nan_to_num(amounts) != 0
     entries.amount.refuse(paid & (lags.positions < 0), "comes before its origin period")
     filled = ~np.isnan(amounts) & (lags.positions >= 0)
@@ -50,7 +53,10 @@ def assemble(entries: Entries, name: str, file_name: str) -> Triangle:
 
     timing = _timing(values, origins, lags, record, grid.name)
     diagonal = np.arange(shape[0])[:, None] * timing.stride + np.arange(shape[1])
-    past = diagonal <= _valuation(values, diagonal, origins, timing, record)
+    valuation = _valuation(values, diagonal, origins, timing, record)
+    due = (lags.positions >= 0) & (origins.positions * timing.stride + lags.positions <= valuation)
+    entries.amount.refuse(broken & due, "is not a number")
+    past = diagonal <= valuation
     values[~past] = np.nan
     content = content_of(entries.title, grid.sheet, record)
     incremental = is_incremental(values, f"{entries.title} {file_name}", content, grid.name, record)
@@ -69,8 +75,7 @@ def assemble(entries: Entries, name: str, file_name: str) -> Triangle:
         record.note(
             f"Origins after {origins.labels[count - 1]} lie in the future and are left out."
         )
-    used = np.zeros(len(cells), bool)
-    used[inside] = past.flat[cells[inside]]
+    used = due & (lags.positions < shape[1])
     _count_rows(entries.amount, used, record)
     starts = known[:count].argmax(axis=1)
     if starts.any():

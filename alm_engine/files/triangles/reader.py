@@ -68,7 +68,7 @@ def _as_list(grid: Grid) -> Candidate:
 
 
 def _looks_long(grid: Grid) -> str | None:
-    """Far more rows than columns: a list whose headers are unknown, so its columns are asked for."""
+    """Far more rows than columns: a list with unknown headers, whose columns are asked for."""
     if not grid.kinds.any():
         raise InputError(f"{grid.name} is empty.")
     return "long" if grid.width >= 3 and grid.height > 2 * grid.width else None
@@ -76,8 +76,8 @@ def _looks_long(grid: Grid) -> str | None:
 
 def _not_found(grid: Grid) -> str:
     return (
-        f"{grid.name} holds no triangle that can be recognised: neither a row for each origin with "
-        "shorter and shorter rows of amounts, nor columns for origin, development and amount."
+        f"{grid.name} holds no recognisable triangle: neither a shorter and shorter row of amounts "
+        "for each origin, nor columns for origin, development and amount."
     )
 
 
