@@ -13,7 +13,13 @@ from alm_engine.claims.line import Line
 from alm_engine.errors import InputError
 from alm_engine.section import Unit
 from alm_engine.study.document import Study
-from alm_engine.study.revaluation import REVALUED_KEYS, on_other_curves, repriced
+from alm_engine.study.revaluation import (
+    LIFE_EQUITY_KEYS,
+    REVALUED_KEYS,
+    life_at_share_prices,
+    on_other_curves,
+    repriced,
+)
 
 _SHIFT, _INFLATION = "market.curve.shift", "market.inflation.initial"
 
@@ -62,7 +68,11 @@ def _move_equity(baseline: Study, study: Study, start: float, end: float) -> dic
     factor = (1 + end) / (1 + start)
     # The gain is where the position is read, so it moves even if no equity is held.
     gain = round((1 + study.company.unrealised_gains.equity) * factor - 1, 12)
-    return repriced(study.company, {"equity": factor}) | {"company.unrealised_gains.equity": gain}
+    return (
+        repriced(study.company, {"equity": factor})
+        | {"company.unrealised_gains.equity": gain}
+        | life_at_share_prices(study.life, start, end)
+    )
 
 
 def _line_pairs(baseline: Study, study: Study) -> Iterator[tuple[Line, Line]]:
@@ -136,7 +146,7 @@ LEVERS = {
         (-0.5, 0.3, 0.05),
         _equity_price,
         _move_equity,
-        lambda _: REVALUED_KEYS,
+        lambda _: REVALUED_KEYS + LIFE_EQUITY_KEYS,
     ),
     "loss_ratio": Lever(
         "Loss ratio",

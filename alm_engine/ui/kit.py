@@ -2,6 +2,7 @@
 
 from alm_engine.ui.chart import chart
 from alm_engine.ui.choices import choice, number, switch, tabs
+from alm_engine.ui.comparing import baseline
 from alm_engine.ui.edits import apply_button
 from alm_engine.ui.grids import grid
 from alm_engine.ui.headlines import Headline, headlines
@@ -10,7 +11,7 @@ from alm_engine.ui.progress import previewing, progressive
 from alm_engine.ui.tables import download, table
 from alm_engine.ui.text import answer, guard, heading, note, refuse, text, warn
 from alm_engine.ui.what_if import story_slider
-from alm_engine.ui.workspace import apply, baseline, set_view, study, view
+from alm_engine.ui.workspace import apply, set_view, study, view
 
 __all__ = [
     "Headline",

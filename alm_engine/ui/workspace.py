@@ -51,16 +51,6 @@ def study() -> Study:
     return workspace().study
 
 
-def baseline() -> Study | None:
-    return workspace().baseline
-
-
-def compared_baseline() -> Study | None:
-    """The baseline, if there is one and the study has moved from it."""
-    space = workspace()
-    return None if space.baseline == space.study else space.baseline
-
-
 def apply(changes: Changes) -> None:
     """Change some keys, or the whole study. Raises InputError, and changes nothing, if invalid."""
     space = workspace()

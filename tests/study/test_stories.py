@@ -99,3 +99,13 @@ def test_edits_made_by_hand_outlive_a_story():
     study = tell(BASE.with_values(edits), "rates_up", "worse_claims")
     study = moved(BASE, study, {"rates": 0.0, "loss_ratio": 0.0})
     assert {key: study.value(key) for key in edits} == pytest.approx(edits)
+
+
+def test_a_crash_lowers_the_units_but_not_the_amount_that_their_floor_guarantees():
+    life, hit = BASE.life, tell(BASE, "equity_crash").life
+    old, new = (max(fund.savings, key=lambda point: point.unit_linked) for fund in (life, hit))
+    assert new.unit_linked == pytest.approx(old.unit_linked * (1 - 0.3 * life.assets.units.equity))
+    assert new.unit_linked * new.floor == pytest.approx(old.unit_linked * old.floor) != 0
+    pairs = zip(life.assets.holdings, hit.assets.holdings, strict=True)
+    moves = {before.kind: after.market_value / before.market_value for before, after in pairs}
+    assert (moves["equity"], moves["property"]) == pytest.approx((0.7, 1))

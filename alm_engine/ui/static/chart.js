@@ -20,7 +20,7 @@ function themed(root, background) {
   const { data, layout } = JSON.parse(root.given.figure);
   const text = token("text-color");
   const grid = "rgba(128,136,148,0.2)";
-  const axis = { gridcolor: grid, zerolinecolor: grid, automargin: true };
+  const axis = { gridcolor: grid, zerolinecolor: grid, automargin: true, ticklabelstandoff: 4, title: { font: { size: 13 } } };
   layout.template = {
     layout: {
       font: { color: text, family: token("font"), size: 13 },
@@ -33,6 +33,12 @@ function themed(root, background) {
   layout.paper_bgcolor = layout.plot_bgcolor = background ? token("background-color") : "rgba(0,0,0,0)";
   layout.height = root.given.height;
   layout.width = root.clientWidth || undefined;
+  // The house legend sits on the plot and would grow into the title. Hang it from the title instead.
+  const { legend } = layout;
+  if (legend?.y === 1 && legend.yanchor === "bottom") {
+    const y = layout.title?.text ? 1 - 27 / layout.height : 1;
+    Object.assign(legend, { xref: "container", yref: "container", yanchor: "top", y });
+  }
   if (root.given.selectable) layout.hovermode ??= "closest";
   return { data, layout };
 }

@@ -1,0 +1,55 @@
+"""The frontier, the recommended allocation, the coverage and the capital split on one screen."""
+
+import plotly.graph_objects as go
+import streamlit as st
+
+from alm_engine.charts import theme
+from alm_engine.charts.frontier import allocations_chart
+from alm_engine.charts.fund import fund_frontier_chart
+from alm_engine.nonlife.frontier import tied_with_optimal
+from alm_engine.study.document import Study
+from alm_engine.ui import kit as ui
+from alm_engine.ui.frontier.shared import frontier_of, headline_figures, recommendation
+from alm_engine.units import percent
+
+
+def board() -> None:
+    ui.answer(recommendation(frontier_of(ui.study())))
+    ui.headlines(board_figures)
+    left, right = st.columns([3, 2], gap="medium")
+    with left:
+        ui.chart(_frontier, key="frontier", height=450)
+    with right:
+        ui.chart(_allocations, key="recommended-allocation", height=215)
+        ui.chart(_capital, key="capital-split", height=225)
+
+
+def board_figures(study: Study) -> list[ui.Headline]:
+    """The recommended allocation's figures, then the coverage of the one held."""
+    frontier = frontier_of(study)
+    held = ui.Headline(
+        "Coverage as invested",
+        frontier.coverage[frontier.current],
+        "%",
+        better="higher",
+        help="Eligible own funds over the SCR at the opening, with the current allocation.",
+        note=f"target: {percent(study.plan.target_coverage, 0)}",
+        decimals=0,
+    )
+    return [*headline_figures(study), held]
+
+
+def _frontier(study: Study) -> go.Figure:
+    frontier = frontier_of(study)
+    plain = ui.previewing() or study is not ui.study()
+    return fund_frontier_chart(frontier, tied=None if plain else tied_with_optimal(study, frontier))
+
+
+def _allocations(study: Study) -> go.Figure:
+    frontier = frontier_of(study)
+    shown = {"Recommended": frontier.optimal, "Current": frontier.current}
+    return allocations_chart({k: frontier.allocation(n) for k, n in shown.items()}, "Allocation")
+
+
+def _capital(study: Study) -> go.Figure:
+    return theme.figure("Capital")

@@ -1,0 +1,46 @@
+"""Tornado charts of what moves shareholder value and coverage most."""
+
+import numpy as np
+import streamlit as st
+
+from alm_engine.arrays import Floats
+from alm_engine.charts.common import tornado
+from alm_engine.study.sensitivity import Sensitivities, sensitivities
+from alm_engine.ui import kit as ui
+from alm_engine.units import money
+
+
+def drivers() -> None:
+    found = sensitivities(ui.study())
+    value, value_move = _widest(found, found.value)
+    coverage, coverage_move = _widest(found, found.coverage)
+    ui.answer(
+        f"Value moves most with **{value}** (up to {money(value_move)}), and coverage with "
+        f"**{coverage}** (up to {coverage_move * 100:.0f} pt)."
+    )
+    noisy = ((np.abs(found.value) <= found.value_margin) & (found.value != 0)).any(axis=1)
+    marked = [label + " *" * bool(noise) for label, noise in zip(found.labels, noisy, strict=True)]
+    left, right = st.columns(2, gap="medium")
+    with left:
+        title = "Shareholder value"
+        figure = tornado(marked, *found.value.T, title=title, x_title="Change", unit="€m")
+        ui.chart(figure, key="value-tornado", height=480)
+    with right:
+        title = "Solvency II coverage"
+        points = 100 * found.coverage.T
+        figure = tornado(found.labels, *points, title=title, x_title="Change (points)", unit="")
+        ui.chart(figure, key="coverage-tornado", height=480)
+    notes = [f"Current allocation, one move at a time, on the same {found.scenarios:,} scenarios."]
+    if noisy.any():
+        notes.append("* Within Monte Carlo noise.")
+    if invalid := [found.labels[row] for row in np.flatnonzero(np.isnan(found.value).any(axis=1))]:
+        notes.append(f"Left out where this study does not allow the move: {', '.join(invalid)}.")
+    ui.note(ui.text(" ".join(notes)))
+
+
+def _widest(found: Sensitivities, moves: Floats) -> tuple[str, float]:
+    """The driver on top of the tornado, and its larger move."""
+    sizes = np.nan_to_num(moves)
+    row = int(np.ptp(np.column_stack([sizes, np.zeros(len(sizes))]), axis=1).argmax())
+    label = found.labels[row]
+    return label[0].lower() + label[1:], float(np.abs(sizes[row]).max())

@@ -1,0 +1,19 @@
+"""The Presentation page: one screen for a projector, and what matters most."""
+
+from alm_engine.ui import kit as ui
+from alm_engine.ui.presentation.board import board
+from alm_engine.ui.presentation.drivers import drivers
+from alm_engine.ui.what_if import stories
+
+
+def show() -> None:
+    tab = ui.tabs({"board": "The answer", "drivers": "What matters most"})
+    with ui.inputs():
+        stories("presentation")
+        for lever in ("rates", "equity", "inflation", "loss_ratio"):
+            ui.story_slider(lever)
+        ui.slider("frontier.appetite", 0, 0.3, 0.005)
+    if tab == "board":
+        board()
+    else:
+        drivers()

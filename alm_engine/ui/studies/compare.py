@@ -1,0 +1,57 @@
+"""The current study beside another: figures, frontiers and assumptions."""
+
+import streamlit as st
+
+from alm_engine.study.changes import changes
+from alm_engine.study.document import Study
+from alm_engine.study.file import example, example_names
+from alm_engine.study.store import Store
+from alm_engine.ui import kit as ui
+from alm_engine.ui.comparing import against
+from alm_engine.ui.frontier.shared import frontier_figure
+from alm_engine.ui.presentation.board import board_figures
+from alm_engine.ui.workspace import workspace
+
+
+def compare() -> None:
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        other = _chosen()
+        st.button(
+            "Pin it as the baseline",
+            icon=":material/keep:",
+            on_click=lambda: setattr(workspace(), "baseline", other),
+            disabled=other == ui.baseline(),
+            help="Every page then compares with it.",
+        )
+    found = changes(other, ui.study())
+    count = {0: "No assumption differs", 1: "One assumption differs"}
+    ui.answer(
+        f"**{count.get(len(found), f'{len(found):,} assumptions differ')}** "
+        f"from {ui.text(other.name)}{', whose frontier is dotted' if found else ''}."
+    )
+    with ui.guard(), against(other):
+        ui.headlines(board_figures)
+        ui.chart(frontier_figure, key="compared-frontiers")
+    if found:
+        ui.table(
+            {
+                "Assumption": [change.subject for change in found],
+                "The other study": [change.before for change in found],
+                "This study": [change.after for change in found],
+            }
+        )
+
+
+def _chosen() -> Study:
+    baseline = ui.baseline()
+    saved = {
+        entry.id: f"{entry.name} ({entry.saved:%d %b %Y, %H:%M:%S})" for entry in Store().named()
+    }
+    examples = {name: f"Example: {name}" for name in sorted(example_names(), key="demo".__ne__)}
+    options = ({"baseline": "The pinned baseline"} if baseline else {}) | saved | examples
+    key = ui.choice("Compare with", options, key="with")
+    if key in saved:
+        # The default is the newest study, which the reader of a link must not get instead.
+        ui.set_view("with", key)
+        return Store().load(key)
+    return example(key) if key in examples or baseline is None else baseline

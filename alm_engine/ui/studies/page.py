@@ -1,0 +1,105 @@
+"""The Studies page: name, download, open, upload and compare."""
+
+import re
+from collections.abc import Callable
+from functools import partial
+
+import streamlit as st
+
+from alm_engine.errors import InputError
+from alm_engine.study.document import Study
+from alm_engine.study.file import example, example_names, from_toml, to_toml
+from alm_engine.study.store import Store
+from alm_engine.ui import kit as ui
+from alm_engine.ui.sign_in import user_name
+from alm_engine.ui.studies.compare import compare
+from alm_engine.ui.workspace import undo_last_change, workspace
+
+_LISTED = 25
+
+
+def show() -> None:
+    tab = ui.tabs({"open": "Open", "compare": "Compare"})
+    with ui.inputs():
+        _this_study()
+    if tab == "compare":
+        compare()
+        return
+    saved, examples = st.columns(2, gap="large")
+    with saved:
+        with ui.guard():
+            _saved()
+        _upload()
+    with examples:
+        ui.heading("Examples")
+        for name in sorted(example_names(), key=lambda name: name != "demo"):
+            with ui.guard():
+                study = example(name)
+                _entry(f"example-{name}", study.name, study.notes, partial(example, name))
+
+
+def file_stem(study: Study) -> str:
+    """The study's name, as the name of a file on any system."""
+    return re.sub(r"\W+", "-", study.name.lower()).strip("-")[:80] or "study"
+
+
+def _this_study() -> None:
+    ui.field("name")
+    ui.field("notes")
+    study = ui.study()
+    if st.button("Save under this name", type="primary", icon=":material/save:"):
+        with ui.guard():
+            if not study.name.strip():
+                raise InputError("Give the study a name first.")
+            Store().save_named(study, user_name())
+            st.toast(f"Saved {ui.text(study.name)}.", icon=":material/check:")
+    ui.download("Download the study", lambda: to_toml(study), f"{file_stem(study)}.toml")
+    if workspace().history:
+        st.button("Undo the last change", icon=":material/undo:", on_click=undo_last_change)
+    if st.user.get("is_logged_in"):
+        ui.note(f"Signed in as {ui.text(user_name())}.")
+        st.button("Sign out", icon=":material/logout:", on_click=st.logout)
+
+
+def _saved() -> None:
+    ui.heading("Saved on this server")
+    entries = Store().named()
+    if not entries:
+        ui.note("None yet. Saving lists a study here, for good and for everybody on this server.")
+    if len(entries) > _LISTED:
+        wanted = st.text_input("Search by name or author", type="search").casefold()
+        entries = [
+            entry for entry in entries if wanted in f"{entry.name} {entry.author}".casefold()
+        ]
+    for entry in entries[:_LISTED]:
+        about = f"{entry.saved:%d %b %Y, %H:%M} UTC{entry.author and ', '}{entry.author}"
+        _entry(entry.id, entry.name, about, partial(Store().load, entry.id))
+    if len(entries) > _LISTED:
+        ui.note(f"And {len(entries) - _LISTED:,} older ones.")
+
+
+def _entry(key: str, name: str, about: str, load: Callable[[], Study]) -> None:
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+        with st.container(gap=None):
+            st.markdown(f"**{ui.text(name) or 'Untitled'}**")
+            st.caption(ui.text(about), wrap=False)
+        _open_button("Open", key, name, load)
+
+
+def _open_button(label: str, key: str, name: str, load: Callable[[], Study]) -> None:
+    def opened() -> Study:
+        study = load()
+        # Changes from another company's baseline would mean nothing.
+        workspace().baseline = None
+        return study
+
+    ui.apply_button(label, opened, key=key, done=f"Opened {ui.text(name)}.")
+
+
+def _upload() -> None:
+    ui.heading("From a file")
+    file = st.file_uploader("A study file", ["toml"], key="study-file")
+    if file is not None:
+        with ui.guard():
+            study = from_toml(file.getvalue(), file.name)
+            _entry("upload", study.name, study.notes, lambda: study)

@@ -1,0 +1,3 @@
+from alm_engine.ui.presentation.page import show
+
+show()

@@ -1,0 +1,3 @@
+from alm_engine.ui.studies.page import show
+
+show()
