@@ -58,7 +58,7 @@ def progressive(
             for function, given, value in space.refined:
                 if function == full and given is study:
                     return value
-            if space.refined or ready(space.study):
+            if any(given is space.study for _, given, _ in space.refined) or ready(space.study):
                 return full(study)
         preview = coarse(study)
         waiting = space.refinements.setdefault(full, [])

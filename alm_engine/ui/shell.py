@@ -57,8 +57,10 @@ def run() -> None:
             write_address()
             refine()
     except InputError as error:
-        refuse(error)
-        _offer_undo()
+        # Under a whole page of preview, the message would be out of sight.
+        with st.bottom if previewing() else st.container():
+            refuse(error)
+            _offer_undo()
     except Exception:
         _log.exception("The %s page failed", name)
         show_fault()

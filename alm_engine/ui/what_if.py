@@ -92,8 +92,10 @@ def _move(widget: str, wanted: Mapping[str, float]) -> None:
     except InputError as error:
         space.refusals[widget] = str(error)
         return
+    # Not through `apply`: reading the session again would let the user's next move cancel this one.
     space.baseline = baseline
-    apply(study)
+    space.change(study)
+    space.forget_refusals()
 
 
 def change_list() -> None:

@@ -3,14 +3,18 @@
 import plotly.graph_objects as go
 import streamlit as st
 
+from alm_engine.assets.opening import adoption
+from alm_engine.capital.consumption import consumption
+from alm_engine.capital.section import Capital
 from alm_engine.charts import theme
 from alm_engine.charts.frontier import allocations_chart
 from alm_engine.charts.fund import fund_frontier_chart
 from alm_engine.nonlife.frontier import tied_with_optimal
+from alm_engine.solvency.aggregation import LABELS
 from alm_engine.study.document import Study
 from alm_engine.ui import kit as ui
 from alm_engine.ui.frontier.shared import frontier_of, headline_figures, recommendation
-from alm_engine.units import percent
+from alm_engine.units import money, percent
 
 
 def board() -> None:
@@ -48,8 +52,32 @@ def _frontier(study: Study) -> go.Figure:
 def _allocations(study: Study) -> go.Figure:
     frontier = frontier_of(study)
     shown = {"Recommended": frontier.optimal, "Current": frontier.current}
-    return allocations_chart({k: frontier.allocation(n) for k, n in shown.items()}, "Allocation")
+    return allocations_chart(
+        {k: frontier.allocation(n) for k, n in shown.items()}, "What the recommendation holds"
+    )
 
 
 def _capital(study: Study) -> go.Figure:
-    return theme.figure("Capital")
+    frontier = frontier_of(study)
+    changes = adoption(study.company, frontier.allocation(frontier.optimal))
+    # The opening year of the company itself, whatever the capital page is set to show.
+    split = consumption(study.with_values({**changes, "capital": Capital(year=0), "plan.years": 1}))
+    shares = {key: amount for key, amount in split.by_key("shapley").items() if amount}
+    figure = theme.figure(
+        f"Who uses its {money(split.allocation.total)} of basic SCR",
+        theme.axis("Shapley share", "€m"),
+        theme.axis(type="category", autorange="reversed", showgrid=False),
+        showlegend=False,
+        margin={"t": 34, "r": 50},
+    )
+    return figure.add_bar(
+        name="Shapley share",
+        y=[LABELS[key] for key in shares],
+        x=theme.shown(list(shares.values()), "€m"),
+        orientation="h",
+        marker_color=[theme.colour(key) for key in shares],
+        text=[money(amount) for amount in shares.values()],
+        textposition="outside",
+        cliponaxis=False,
+        hoverinfo="skip",
+    )
