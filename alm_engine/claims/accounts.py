@@ -6,7 +6,8 @@ import numpy as np
 
 from alm_engine.arrays import Floats
 from alm_engine.claims.flows import LiabilityFlows
-from alm_engine.claims.terms import LOWEST_INFLATION, Terms
+from alm_engine.claims.line_parts import LOWEST_INFLATION
+from alm_engine.claims.terms import Terms
 
 
 class Experience(NamedTuple):

@@ -5,6 +5,7 @@ from typing import Any, Literal, Self
 from pydantic import ValidationError, field_validator, model_validator
 
 from alm_engine.claims.line_parts import ClaimsInflation, Reinsurance, Severity
+from alm_engine.claims.reserving.section import Reserving
 from alm_engine.claims.segments import Segment
 from alm_engine.errors import InputError
 from alm_engine.section import Section, param
@@ -225,6 +226,9 @@ class Line(Section):
     )
     reinsurance: Reinsurance = param(
         Reinsurance(), "Reinsurance", "Quota share and per-claim excess of loss."
+    )
+    reserving: Reserving = param(
+        Reserving(), "Reserving", "The triangle behind the pattern and reserves, if any."
     )
     stream: int = param(
         0,

@@ -9,6 +9,8 @@ from alm_engine.section import Section, param
 
 BodyLaw = Literal["lognormal", "gamma"]
 MAX_COST = 1e11
+# Keeps the price index positive whatever the scenario.
+LOWEST_INFLATION = -0.9
 
 
 class Severity(Section):
@@ -133,6 +135,9 @@ class ClaimsInflation(Section):
         high=0.2,
         french="surinflation",
     )
+
+    def expected(self, cpi_inflation: float) -> float:
+        return max(self.beta * cpi_inflation + self.excess, LOWEST_INFLATION)
 
     def basis_volatility(self, cpi_volatility: float) -> float:
         """The standard deviation of the noise that gives the target correlation."""

@@ -11,9 +11,6 @@ from alm_engine.claims.line import Line
 from alm_engine.claims.section import Liabilities
 from alm_engine.claims.severity import layer_mean
 
-# Keeps the price index positive whatever the scenario.
-LOWEST_INFLATION = -0.9
-
 
 class Terms(NamedTuple):
     """Arrays are (line, 1, 1) unless marked, to broadcast over (line, scenario, year)."""
@@ -50,10 +47,7 @@ class Terms(NamedTuple):
 def line_terms(liabilities: Liabilities, years: int, inflation: float) -> Terms:
     """`inflation` is the expected CPI rate."""
     lines = liabilities.lines
-    drift = [
-        max(line.inflation.beta * inflation + line.inflation.excess, LOWEST_INFLATION)
-        for line in lines
-    ]
+    drift = [line.inflation.expected(inflation) for line in lines]
     schedules = _padded(
         [_shares(line.pattern) for line in lines]
         + [_opening_unpaid(line, rate) for line, rate in zip(lines, drift, strict=True)]

@@ -1,0 +1,158 @@
+"""What the lines are likely to bring, each and all together, under the simulated markets."""
+
+from dataclasses import dataclass
+from functools import partial
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from alm_engine.arrays import Floats, Ints
+from alm_engine.claims.flows import LiabilityFlows
+from alm_engine.claims.section import Liabilities
+from alm_engine.claims.simulate import expected_lines, simulate_lines
+from alm_engine.compute import estimates
+from alm_engine.compute.cache import cached
+from alm_engine.compute.estimates import Estimate
+from alm_engine.compute.execution import map_blocks
+from alm_engine.compute.streams import Block, Simulation, blocks
+from alm_engine.market.generator import generate
+from alm_engine.market.scenarios import Grid
+from alm_engine.market.section import Market
+
+if TYPE_CHECKING:
+    from alm_engine.study.document import Study
+
+LEVELS = (0.005, 0.05, 0.25, 0.5, 0.75, 0.95, 0.995)
+# Enough for the outer bands, and it bounds the memory that all paths take together.
+MOST_SCENARIOS = 5120
+FAN_ITEMS = {
+    "claims_paid": "Claims paid",
+    "provisions": "Provisions",
+    "cash_flow": "Cash flow",
+    "technical_result": "Technical result",
+}
+
+
+class Central(NamedTuple):
+    """The central case. Arrays have an entry for each line, then one for all together."""
+
+    premium: Floats  # gross, written in year 1
+    loss_ratio: Floats  # gross claims of year 1, inflated until paid, over earned premium
+    combined_ratio: Floats  # net, of year 1
+    provisions: Floats  # net, at the opening
+    provision_parts: Floats  # (row, part) unearned, unexpired, increasing, claims
+    duration: Floats  # mean time to the payments that the opening provisions stand for
+    result: Floats  # technical, of year 1
+    gross_result: Floats
+
+    @property
+    def reinsurance_cost(self) -> Floats:
+        return self.gross_result - self.result
+
+
+class FirstYear(NamedTuple):
+    """The technical result of year 1, laid out like `Central`."""
+
+    samples: Floats  # (row, scenario)
+    deviation: Estimate
+    worst: Estimate  # the 0.5% quantile
+
+
+@dataclass(frozen=True)
+class Outlook:
+    fans: dict[str, Floats]  # by `FAN_ITEMS`: (level, row, year) for years 1 to the horizon
+    net: FirstYear
+    gross: FirstYear
+    groups: Ints
+
+
+def central_case(study: "Study") -> Central:
+    liabilities = study.liabilities
+    flows = expected_lines(liabilities, 1, study.market.inflation.long_run)
+
+    def at(year: int, values: Floats) -> Floats:
+        return _with_total(values[:, 0, year])
+
+    net_result, gross_result = (_with_total(result[:, 0, 0]) for result in _results(flows))
+    run_off = at(0, flows.claims_run_off + flows.unearned_run_off)
+    parts = (
+        flows.unearned_premium,
+        flows.unexpired_risk,
+        flows.increasing_risk,
+        flows.claims_provision,
+    )
+    return Central(
+        premium=at(1, flows.gross_premium_written),
+        loss_ratio=_ratio(at(1, flows.gross_claims_incurred), at(1, flows.gross_premium_earned)),
+        combined_ratio=1 - _ratio(net_result, at(1, flows.premium_earned)),
+        provisions=at(0, flows.provisions),
+        provision_parts=np.stack([at(0, part) for part in parts], axis=1),
+        duration=_ratio(run_off @ (np.arange(run_off.shape[1]) + 0.5), run_off.sum(axis=1)),
+        result=net_result,
+        gross_result=gross_result,
+    )
+
+
+def liability_outlook(study: "Study") -> Outlook:
+    """On the fund's own paths, or the first `MOST_SCENARIOS` of them."""
+    simulation = Simulation(
+        scenarios=min(study.simulation.scenarios, MOST_SCENARIOS), seed=study.simulation.seed
+    )
+    return _outlook(study.liabilities, study.market, simulation, study.fund.horizon)
+
+
+@cached
+def _outlook(
+    liabilities: Liabilities, market: Market, simulation: Simulation, years: int
+) -> Outlook:
+    work = partial(_simulate_block, liabilities, market, years)
+    parts, labels = zip(*map_blocks(work, blocks(simulation), "Simulating the claims"), strict=True)
+    groups = np.concatenate(labels)
+
+    def joined(name: str) -> Floats:
+        return _with_total(np.concatenate([part[name] for part in parts], axis=1))
+
+    def first_year(name: str) -> FirstYear:
+        samples = joined(name)[..., 0].copy()
+        worst, _ = estimates.lower_tail(samples, LEVELS[0], groups)
+        return FirstYear(samples, estimates.standard_deviation(samples, groups), worst)
+
+    fans = {name: np.quantile(joined(name), LEVELS, axis=1) for name in FAN_ITEMS}
+    return Outlook(fans, first_year("technical_result"), first_year("gross_result"), groups)
+
+
+def _simulate_block(
+    liabilities: Liabilities, market: Market, years: int, block: Block
+) -> tuple[dict[str, Floats], Ints]:
+    scenarios = generate(market, Grid(years, steps_per_year=2, max_maturity=1), block)
+    flows = simulate_lines(liabilities, scenarios, block)
+    items = {
+        name: getattr(flows, name)[..., 1:] for name in ("claims_paid", "provisions", "cash_flow")
+    }
+    net, gross = _results(flows)
+    return items | {
+        "technical_result": net,
+        "gross_result": gross[..., :1].copy(),
+    }, scenarios.groups
+
+
+def _results(flows: LiabilityFlows) -> tuple[Floats, Floats]:
+    """The technical result of years 1, 2..., with reinsurance and before it."""
+    gross_cash = (
+        flows.gross_premium_written - flows.gross_claims_paid - flows.expenses - flows.commission
+    )
+    gross_provisions = flows.gross_unearned_premium + flows.gross_claims_provision
+    gross_provisions += flows.unexpired_risk + flows.increasing_risk
+    return (
+        flows.cash_flow[..., 1:] - np.diff(flows.provisions),
+        gross_cash[..., 1:] - np.diff(gross_provisions),
+    )
+
+
+def _with_total(by_line: Floats) -> Floats:
+    return np.concatenate([by_line, by_line.sum(axis=0, keepdims=True)])
+
+
+def _ratio(top: Floats, bottom: Floats) -> Floats:
+    """NaN where there is nothing to divide by."""
+    return np.divide(top, bottom, out=np.full_like(top, np.nan), where=bottom > 1e-6)

@@ -1,0 +1,141 @@
+"""The line that the page is about, and the inputs that choose, size, add and remove lines."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import streamlit as st
+
+from alm_engine.claims.section import MAX_LINES, Line
+from alm_engine.errors import InputError
+from alm_engine.section import Unit
+from alm_engine.study.document import Study
+from alm_engine.study.fields import stored, typed, with_unit
+from alm_engine.ui import kit as ui
+from alm_engine.ui.edits import explain_refusal
+from alm_engine.ui.workspace import follow, workspace
+
+
+class Chosen(NamedTuple):
+    position: int
+    line: Line
+
+    @property
+    def key(self) -> str:
+        return f"liabilities.lines.{self.position}"
+
+    @property
+    def name(self) -> str:
+        """In bold Markdown."""
+        return f"**{ui.text(self.line.name.strip())}**"
+
+    def row(self, study: Study) -> int:
+        """Where the same line is in another study, such as the baseline, even if renamed."""
+        names, streams = study.liabilities.names, study.liabilities.streams
+        if self.line.name in names:
+            return names.index(self.line.name)
+        stream = self.line.stream or self.position + 1
+        if stream not in streams:
+            raise InputError(f"That study has no line '{self.line.name}'.")
+        return streams.index(stream)
+
+    def of(self, study: Study) -> Line:
+        return study.liabilities.lines[self.row(study)]
+
+
+def choose_line() -> Chosen:
+    lines = ui.study().liabilities.lines
+    position = ui.choice("Line", {n: line.name for n, line in enumerate(lines)}, key="line")
+    return Chosen(position, lines[position])
+
+
+def size_inputs(chosen: Chosen) -> None:
+    """Premium and loss ratio are what people move, though a line stores policies and a loading."""
+    line = chosen.line
+    _derived(
+        chosen,
+        "Premium",
+        line.premium,
+        "€m",
+        line.with_premium,
+        "Gross premium of the opening book. It changes the number of policies.",
+    )
+    _derived(
+        chosen,
+        "Loss ratio",
+        line.loss_ratio,
+        "%",
+        line.with_loss_ratio,
+        "Claims at opening prices over premium. It changes the frequency, at the same premium. "
+        "In French: S/P.",
+    )
+
+
+def add_and_remove(chosen: Chosen) -> None:
+    count = len(ui.study().liabilities.lines)
+
+    def added(line: Line) -> dict[str, object]:
+        lines = ui.study().liabilities.lines_with(line)
+        ui.set_view("line", count)
+        return {"liabilities.lines": lines}
+
+    def removed() -> dict[str, object]:
+        ui.set_view("line", None)
+        return {"liabilities.lines": ui.study().liabilities.lines_without(chosen.position)}
+
+    full = count >= MAX_LINES
+    with st.container(horizontal=True, gap="xsmall"):
+        ui.apply_button(
+            "Add",
+            lambda: added(Line(expense_ratio=0.25)),
+            key="add-line",
+            done="Line added",
+            help="Add a new line.",
+            disabled=full,
+        )
+        ui.apply_button(
+            "Copy",
+            lambda: added(chosen.line),
+            key="copy-line",
+            done="Line copied",
+            help="Add a copy of this line.",
+            disabled=full,
+        )
+        ui.apply_button(
+            "Remove",
+            removed,
+            key="remove-line",
+            done="Line removed",
+            help="Remove this line; a study keeps at least one.",
+            disabled=count == 1,
+        )
+
+
+def _derived(
+    chosen: Chosen,
+    title: str,
+    value: float,
+    unit: Unit,
+    changed: Callable[[float], Line],
+    help: str,
+) -> None:
+    widget = f"derived:{chosen.key}:{title}"
+
+    def entered() -> None:
+        if (number := st.session_state[widget]) is not None:
+            try:
+                ui.apply({chosen.key: changed(stored(number, unit))})
+            except InputError as error:
+                workspace().refusals[widget] = str(error)
+
+    current = float(f"{typed(value, unit):.5g}")
+    follow(widget, current)
+    st.number_input(
+        with_unit(title, unit),
+        value=current,
+        step=1.0,
+        format="%g",
+        key=widget,
+        help=help,
+        on_change=entered,
+    )
+    explain_refusal(widget)

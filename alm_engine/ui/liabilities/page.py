@@ -1,0 +1,40 @@
+"""The Liabilities page: one line is chosen in the sidebar, and each tab looks at it."""
+
+from alm_engine.ui import kit as ui
+from alm_engine.ui.liabilities import (
+    assumptions,
+    duration,
+    frequency,
+    projection,
+    reinsurance,
+    risk,
+    severity,
+)
+from alm_engine.ui.liabilities.chosen import Chosen, add_and_remove, choose_line
+
+
+def _reserving(chosen: Chosen) -> None:
+    from alm_engine.ui.reserving.view import reserving_tab
+
+    reserving_tab(chosen.position)
+
+
+_TABS = {
+    "projection": ("Projection", projection.show),
+    "distribution": ("Distribution", risk.show_distribution),
+    "size": ("Book size", risk.show_book_size),
+    "reinsurance": ("Reinsurance", reinsurance.show),
+    "frequency": ("Frequency", frequency.show),
+    "severity": ("Severity", severity.show),
+    "reserving": ("Reserving", _reserving),
+    "duration": ("Asset duration", duration.show),
+    "assumptions": ("All assumptions", assumptions.show),
+}
+
+
+def show() -> None:
+    tab = ui.tabs({key: label for key, (label, _) in _TABS.items()})
+    with ui.inputs():
+        chosen = choose_line()
+        add_and_remove(chosen)
+    _TABS[tab][1](chosen)

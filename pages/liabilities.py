@@ -1,0 +1,3 @@
+from alm_engine.ui.liabilities.page import show
+
+show()
