@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from alm_engine.market.shocks import Shocks
 
 _CURVE_FACTORS = ("short_rate", "long_rate", "curvature", "inflation")
+_ASSET_GAINS = {"equity": 1, "property": 1, "credit": -1}
 _TINY = 1e-300
 
 
@@ -55,6 +56,37 @@ def _clayton(
         factor: gaussian[factor] + with_rates[FACTORS.index(factor)] * change
         for factor in _CURVE_FACTORS
     }
-    for factor, sign in (("equity", 1), ("property", 1), ("credit", -1)):
+    for factor, sign in _ASSET_GAINS.items():
         redrawn[factor] = sign * gain(sign * shocks.independent(f"{factor} shock"))
     return redrawn
+
+
+def shock_correlations(dependence: Dependence) -> Floats:
+    """(factor, factor) linear correlations of the normal shocks that the copula gives."""
+    matrix = np.array(dependence.correlations)
+    if dependence.copula == "gaussian":
+        return matrix
+    nodes, weights = np.polynomial.hermite_e.hermegauss(20)
+    weights = weights / weights.sum()
+    if dependence.copula == "student":
+        a, b, c = np.meshgrid(nodes, nodes, np.clip(nodes, -7, 7), indexing="ij")
+        for rho in set(matrix[np.abs(matrix) < 1].tolist()) - {0.0}:
+            pair = {"a": a, "b": rho * a + np.sqrt(1 - rho**2) * b}
+            x, y = _student(pair, special.ndtr(c), dependence.degrees_of_freedom).values()
+            matrix[np.array(dependence.correlations) == rho] = x * y @ weights @ weights @ weights
+        return matrix
+    # One uniform given the other, by the inverse of Clayton's conditional law.
+    theta = dependence.clayton_theta
+    log_u, log_w = special.log_ndtr(nodes)[:, None], special.log_ndtr(nodes)
+    log_v = -np.log1p(np.exp(-theta * log_u) * np.expm1(-theta / (1 + theta) * log_w)) / theta
+    tie = (nodes * weights) @ special.ndtri_exp(log_v) @ weights
+    with_rates = matrix[0] + matrix[1]
+    gains = np.zeros(len(FACTORS))
+    curve = [FACTORS.index(factor) for factor in _CURVE_FACTORS]
+    gains[curve] = -with_rates[curve] / np.sqrt(max(with_rates[0] + with_rates[1], 1e-12))
+    assets = [FACTORS.index(factor) for factor in _ASSET_GAINS]
+    gains[assets] = list(_ASSET_GAINS.values())
+    tied = tie * np.outer(gains, gains)
+    matrix[assets], matrix[:, assets] = tied[assets], tied[:, assets]
+    np.fill_diagonal(matrix, 1.0)
+    return matrix

@@ -7,6 +7,9 @@ from numpy.typing import ArrayLike
 
 from alm_engine.arrays import Floats
 
+# Keeps prices and their products finite under absurd parameters; no sensible path comes near.
+_LOG_LIMIT = 150.0
+
 
 def annuity(speed: float, time: ArrayLike) -> Floats:
     """The integral of exp(−speed·s) up to `time`."""
@@ -27,6 +30,12 @@ def accumulated(increments: Floats) -> Floats:
     totals = np.zeros((len(increments) + 1, *increments.shape[1:]))
     np.cumsum(increments, axis=0, out=totals[1:])
     return totals
+
+
+def exponential(logs: Floats) -> Floats:
+    """Overwrites `logs` where it can, since bond prices are most of a block's memory."""
+    values = np.ascontiguousarray(logs)
+    return np.exp(np.clip(values, -_LOG_LIMIT, _LOG_LIMIT, out=values), out=values)
 
 
 class Reverting(NamedTuple):

@@ -13,7 +13,7 @@ from alm_engine.errors import InputError
 from alm_engine.market.credit.paths import CreditSetting, credit_paths, default_losses
 from alm_engine.market.curve import Curve
 from alm_engine.market.equity import MONTHS, excess_returns
-from alm_engine.market.gaussian import Reverting, accumulated
+from alm_engine.market.gaussian import Reverting, accumulated, exponential
 from alm_engine.market.inflation import InflationModel
 from alm_engine.market.rates.black_karasinski import BlackKarasinskiRates
 from alm_engine.market.rates.hull_white import GaussianRates
@@ -26,8 +26,6 @@ from alm_engine.market.shocks import GROUP_SIZES, NoShocks, Shocks, groups
 
 MAX_YEARS = 300
 MAX_PRICES_A_PATH = 100_000
-# Keeps prices and their products finite under absurd parameters; no sensible path comes near.
-_LOG_LIMIT = 150.0
 _building = threading.Lock()
 
 
@@ -91,6 +89,11 @@ def on_curve(scenarios: ScenarioSet, base: Curve, shocked: Curve) -> ScenarioSet
         property=scenarios.property * growth,
         credit=scenarios.credit * growth[:, None],
     )
+
+
+def horizon_within(market: Market, years: int, measure: Measure) -> int:
+    """`years`, or fewer if the imported set ends sooner."""
+    return min(years, market.imported.years) if market.imported.drives(measure) else years
 
 
 def _shifted(scenarios: ScenarioSet, market: Market) -> ScenarioSet:
@@ -191,10 +194,10 @@ def _simulated(market: Market, grid: Grid, shocks: Shocks, measure: Measure) -> 
         grid=grid,
         measure=measure,
         groups=np.arange(shocks.shape[1]),
-        discount=_exponential(log_bonds[..., kept]),
-        real_discount=_exponential(log_real_bonds[..., kept]),
+        discount=exponential(log_bonds[..., kept]),
+        real_discount=exponential(log_real_bonds[..., kept]),
         cash=_index(rates.accrual),
-        cpi=_exponential(inflation.log_cpi.T),
+        cpi=exponential(inflation.log_cpi.T),
         cpi_variance=models.inflation.cpi_variance[kept].copy(),
         inflation_volatility=models.inflation.yearly_volatility,
         expected_inflation=market.inflation.long_run,
@@ -210,14 +213,8 @@ def _simulated(market: Market, grid: Grid, shocks: Shocks, measure: Measure) -> 
     return _shifted(scenarios, market)
 
 
-def _exponential(logs: Floats) -> Floats:
-    """Overwrites `logs` where it can, since bond prices are most of a block's memory."""
-    values = np.ascontiguousarray(logs)
-    return np.exp(np.clip(values, -_LOG_LIMIT, _LOG_LIMIT, out=values), out=values)
-
-
 def _index(log_returns: Floats) -> Floats:
-    return _exponential(accumulated(log_returns).swapaxes(0, 1))
+    return exponential(accumulated(log_returns).swapaxes(0, 1))
 
 
 def _certainty_equivalent(market: Market, grid: Grid) -> ScenarioSet:

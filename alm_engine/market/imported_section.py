@@ -4,7 +4,7 @@ from typing import Self
 
 from pydantic import model_validator
 
-from alm_engine.compute.streams import MAX_SCENARIOS
+from alm_engine.compute.streams import BLOCK_SIZE, MAX_SCENARIOS
 from alm_engine.market.scenarios import Measure
 from alm_engine.section import Section, param
 
@@ -25,7 +25,7 @@ class ImportedScenarios(Section):
         "Consecutive paths that depend on each other, such as 2 for antithetic pairs.",
         unit="count",
         low=1,
-        high=MAX_SCENARIOS,
+        high=BLOCK_SIZE,
     )
     columns: tuple[str, ...] = param((), "Columns", "The series, named as in a scenario file.")
     values: str = param(
@@ -42,6 +42,10 @@ class ImportedScenarios(Section):
     def _whole(self) -> Self:
         scenarios, dates, columns = self.shape()
         count = scenarios * dates * columns
+        if BLOCK_SIZE % self.group_size:
+            raise ValueError(f"the number of dependent paths must divide {BLOCK_SIZE}")
+        if scenarios and not self.years:
+            raise ValueError("the set must last at least a year")
         if count > MAX_IMPORTED_VALUES:
             raise ValueError(f"at most {MAX_IMPORTED_VALUES:,} values, not {count:,}")
         if scenarios and len(self.values) != (count * 8 + 2) // 3 * 4:

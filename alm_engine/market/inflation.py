@@ -35,6 +35,12 @@ class InflationModel:
         long_run = priced if measure == "risk_neutral" else np.log1p(model.long_run)
         gap = np.log1p(model.initial) - long_run
         self._trend = long_run * times + gap * annuity(model.reversion, times) - passed_on * anchor
+        surprise = model.surprise * (measure == "real_world")
+        dates = times[: setting.grid.steps + 1, None]
+        self._surprise = surprise * np.exp(-model.reversion * dates) * (dates > 0)
+        self._realised = self._trend[: len(dates), None] + surprise * annuity(
+            model.reversion, dates
+        )
         self._durations = annuity(model.reversion, tenors)
         self._constant = (
             spans(self._trend, setting.grid)
@@ -56,7 +62,7 @@ class InflationModel:
             self._setting.dt, shocks.step("inflation"), shocks.bridge("inflation")
         )
         random = accumulated(integrals + (rates.accrual - rates.real_accrual))
-        return InflationPaths(random + self._trend[: len(random), None], deviation)
+        return InflationPaths(random + self._realised, deviation + self._surprise)
 
     def log_real_bonds(self, paths: InflationPaths, rates: RatePaths) -> Floats:
         """(scenario, date, maturity)."""

@@ -45,7 +45,12 @@ def cap(model: HullWhite, curve: Curve, maturity: float, strike: float, period: 
 
 
 def swaption(
-    model: HullWhite, curve: Curve, expiry: float, tenor: int, strike: float, payer: bool = True
+    model: HullWhite | Vasicek,
+    curve: Curve,
+    expiry: float,
+    tenor: int,
+    strike: float,
+    payer: bool = True,
 ) -> float:
     """On a swap with a yearly fixed leg, by Jamshidian's decomposition."""
     terms = np.arange(1.0, tenor + 1)

@@ -68,6 +68,14 @@ class Inflation(Section):
         low=-0.02,
         high=0.02,
     )
+    surprise: float = param(
+        0.0,
+        "Inflation surprise",
+        "Extra inflation that strikes just after the opening and fades; opening prices ignore it.",
+        unit="%",
+        low=-0.1,
+        high=0.2,
+    )
     beta: float = param(
         0.5,
         "Real-rate β",
@@ -218,8 +226,8 @@ class Targets(Section):
     )
     equity: Target = param(Target(median=0.055, low=-0.27), "Equity return", "Yearly, total.")
     property: Target = param(Target(median=0.045, low=-0.15), "Property return", "Yearly, total.")
-    short_rate: Target = param(Target(median=0.026, low=0.0), "1-year rate", "Annual spot rate.")
-    long_rate: Target = param(Target(median=0.03, low=0.008), "10-year rate", "Annual spot rate.")
+    short_rate: Target = param(Target(median=0.028, low=0.002), "1-year rate", "Annual spot rate.")
+    long_rate: Target = param(Target(median=0.032, low=0.008), "10-year rate", "Annual spot rate.")
     spread: Target = param(Target(median=0.01, low=0.0015), "Spread A", "Of bonds rated A.")
 
 

@@ -58,16 +58,18 @@ class Shocks:
 
     def _draw(self, name: str) -> Floats:
         stream, steps = self._block.stream(f"market {name}"), self.shape[0]
+        # A study of one date or one quantile may take all its paths as a single wide block.
+        width = -(-self.shape[1] // BLOCK_SIZE) * BLOCK_SIZE
         if self._sampling == "antithetic":
-            half = stream.standard_normal((steps, BLOCK_SIZE // 2))
-            return np.stack([half, -half], axis=-1).reshape(steps, BLOCK_SIZE)
+            half = stream.standard_normal((steps, width // 2))
+            return np.stack([half, -half], axis=-1).reshape(steps, width)
         if self._sampling == "sobol" and name.endswith(" shock"):
             from alm_engine.market.sobol import scrambled_normals
 
             factor = FACTORS.index(name.removesuffix(" shock"))
             dimensions = factor + len(FACTORS) * np.arange(steps)
-            return scrambled_normals(stream, dimensions, SOBOL_POINTS, BLOCK_SIZE // SOBOL_POINTS)
-        return stream.standard_normal((steps, BLOCK_SIZE))
+            return scrambled_normals(stream, dimensions, SOBOL_POINTS, width // SOBOL_POINTS)
+        return stream.standard_normal((steps, width))
 
 
 class NoShocks(Shocks):

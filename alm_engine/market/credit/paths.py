@@ -36,7 +36,7 @@ def credit_paths(credit: Credit, setting: CreditSetting, shocks: Shocks) -> Cred
 
 
 def default_losses(paths: CreditPaths, maturity: float, dt: float) -> Floats:
-    """(date, scenario, rating) share of the index that the moves of its spread leave unexplained."""
+    """(date, scenario, rating) share of the index lost beyond the moves of its spread."""
     price_return = paths.spread[:-1] * maturity - paths.spread[1:] * (maturity - dt)
     losses = np.zeros_like(paths.spread)
     losses[1:] = -np.expm1(paths.excess_return - price_return)

@@ -93,18 +93,18 @@ class HullWhite(Section):
 
 
 class Vasicek(Section):
-    initial: float = _rate(0.0197, "Opening short rate", "The short rate at the opening.")
-    long_run: float = _rate(0.0385, "Long-run rate", "Risk-neutral mean of the short rate.")
-    reversion: float = reversion(0.14)
+    initial: float = _rate(0.0188, "Opening short rate", "The short rate at the opening.")
+    long_run: float = _rate(0.0396, "Long-run rate", "Risk-neutral mean of the short rate.")
+    reversion: float = reversion(0.147)
     volatility: float = _volatility(0.009, "Volatility", "the short rate")
 
 
 class Cir(Section):
     """The Feller condition is not required: the rate may touch zero."""
 
-    initial: float = _rate(0.0197, "Opening short rate", "The square-root factor today.", 0)
-    long_run: float = _rate(0.0385, "Long-run rate", "Risk-neutral mean of that factor.", 0)
-    reversion: float = reversion(0.14)
+    initial: float = _rate(0.0188, "Opening short rate", "The square-root factor today.", 0)
+    long_run: float = _rate(0.0396, "Long-run rate", "Risk-neutral mean of that factor.", 0)
+    reversion: float = reversion(0.143)
     volatility: float = param(
         0.05, "Volatility", "Multiplies the square root of the rate.", unit="%", low=0, high=0.5
     )
@@ -114,7 +114,7 @@ class NelsonSiegel(Section):
     """Three mean-reverting factors, which start from the fit to the opening curve."""
 
     decay: float = param(
-        0.3, "Decay", "Yearly rate at which the slope fades with maturity.", low=0.02, high=3
+        0.3, "Decay", "Yearly rate at which the slope fades with maturity.", low=0.1, high=3
     )
     level: float = _rate(0.034, "Long-run level", "Mean of the longest rates.")
     slope: float = _rate(-0.012, "Long-run slope", "Mean of the short rate less the level.", -0.3)

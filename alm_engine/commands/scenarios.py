@@ -1,0 +1,212 @@
+"""`alm scenarios`: validate a study's scenarios, and export or import them."""
+
+import tempfile
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from alm_engine.commands import common
+from alm_engine.commands.curve import CountryOption, VaOption
+from alm_engine.commands.reading import ReadOption, reading
+from alm_engine.errors import InputError
+from alm_engine.units import basis_points, percent
+
+if TYPE_CHECKING:
+    from alm_engine.files.scenario_export import Export
+    from alm_engine.market.targets import Achieved
+    from alm_engine.market.validation.verdicts import Check, Validation
+    from alm_engine.study.document import Study
+
+
+def _file(name: str, what: str) -> Any:
+    return typer.Option(name, metavar="FILE", help=what)
+
+
+def scenarios(
+    study: common.StudyArgument,
+    risk_neutral: Annotated[
+        bool, typer.Option("--risk-neutral", help="Use the pricing measure, not the real world.")
+    ] = False,
+    output: Annotated[
+        Path | None, _file("--output", "Write the paths to .csv or .parquet.")
+    ] = None,
+    count: Annotated[int | None, typer.Option("--scenarios", help="Number of paths.")] = None,
+    years: Annotated[int, typer.Option(min=1, max=150, help="Horizon.")] = 30,
+    steps_per_year: Annotated[int, typer.Option(help="Dates a year in the output.")] = 1,
+    maturities: Annotated[
+        str | None, typer.Option(metavar="1,5,10", help="Maturities in the output, in years.")
+    ] = None,
+    reduce: Annotated[
+        int | None, typer.Option(metavar="N", help="Average the output into N paths.")
+    ] = None,
+    curve: Annotated[Path | None, _file("--curve", "Start from this curve.")] = None,
+    country: CountryOption = None,
+    va: VaOption = False,
+    own: Annotated[Path | None, _file("--import", "Use the company's own scenario set.")] = None,
+    calibrate: Annotated[
+        bool, typer.Option("--calibrate", help="First fit the models to the study's targets.")
+    ] = False,
+    save: Annotated[Path | None, _file("--save", "Save the study with these changes.")] = None,
+    read: ReadOption = None,
+    settings: common.SetOption = None,
+    no_cache: common.NoCacheOption = False,
+    scheduler: common.SchedulerOption = None,
+    as_json: common.JsonOption = False,
+) -> None:
+    """Generate economic scenarios and test them against theory."""
+    from alm_engine.market.apply import apply_curve, apply_scenarios
+    from alm_engine.market.scenarios import Measure
+    from alm_engine.market.targets import achieved, calibrate_to_targets
+    from alm_engine.market.validation.verdicts import validate
+    from alm_engine.study.file import save_study
+
+    if output and output.suffix.lower() not in (".csv", ".parquet"):
+        raise InputError(f"--output takes a .csv or .parquet file, not '{output.name}'.")
+    if not output and (reduce is not None or maturities or steps_per_year != 1):
+        raise InputError("--reduce, --maturities and --steps-per-year go with --output.")
+    if not curve and (country or va):
+        raise InputError("--country and --va go with --curve.")
+    measure: Measure = "risk_neutral" if risk_neutral else "real_world"
+    opened = common.open_study(study, settings)
+    if curve:
+        from alm_engine.files.curve import read_curve
+
+        with reading(
+            curve, None if own else read, country=country, va="yes" if va else None
+        ) as file:
+            opened = apply_curve(opened, read_curve(file))
+    if own:
+        from alm_engine.files.scenarios import read_scenarios
+
+        with reading(own, read, measure=measure if risk_neutral else None) as file:
+            opened = apply_scenarios(opened, read_scenarios(file))
+        measure = opened.market.imported.measure
+    if count is not None:
+        opened = opened.with_values({"simulation.scenarios": count})
+
+    extras: dict[str, Any] = {}
+    with common.computing(no_cache, scheduler):
+        if calibrate:
+            extras["calibration"] = calibrate_to_targets(opened.market)
+            opened = opened.with_values(extras["calibration"])
+        result = validate(opened.market, opened.simulation, measure, years)
+        reached = achieved(opened.market, opened.simulation) if measure == "real_world" else None
+        if output:
+            from alm_engine.files.scenario_export import DEFAULT_MATURITIES, Export
+
+            terms = _numbers(maturities) if maturities else DEFAULT_MATURITIES
+            as_parquet = output.suffix.lower() == ".parquet"
+            export = Export(measure, result.years, steps_per_year, terms, reduce, as_parquet)
+            extras["output"] = _write(opened, export, output)
+    if save:
+        save_study(opened, save)
+    if as_json:
+        common.print_json(_as_json(result, reached) | extras)
+    else:
+        _print(result, reached, extras)
+
+
+def _numbers(text: str) -> list[float]:
+    try:
+        return [float(part) for part in text.split(",")]
+    except ValueError:
+        raise InputError(f"--maturities takes years such as 1,5,10, not '{text}'.") from None
+
+
+def _write(study: "Study", export: "Export", path: Path) -> dict[str, Any]:
+    """The file appears whole or not at all."""
+    from alm_engine.files.scenario_export import export_scenarios
+    from alm_engine.market.reduction import reduction_error
+
+    try:
+        with tempfile.TemporaryDirectory(dir=path.parent, prefix=".writing-") as folder:
+            draft = Path(folder, path.name)
+            with draft.open("wb") as sink:
+                written: dict[str, Any] = {"scenarios": export_scenarios(study, export, sink)}
+            draft.replace(path)
+    except OSError as error:
+        raise InputError(f"Cannot write {path}: {error.strerror or error}.") from None
+    if export.reduce_to:
+        lost = reduction_error(
+            study.market, study.simulation, export.measure, export.years, (export.reduce_to,)
+        )
+        written["put_errors"] = lost.relative()[0]
+    return {"file": str(path), **written}
+
+
+def _as_json(result: "Validation", reached: "Achieved | None") -> dict[str, Any]:
+    from alm_engine.market.targets import QUANTITIES
+
+    def entry(check: "Check") -> dict[str, Any]:
+        figures = ("years", "expected", "estimate", "error", "low", "high")
+        worst = {name: getattr(check, name)[check.worst] for name in figures}
+        return {"name": check.name, "passed": check.passed, "family": check.family, **worst}
+
+    content = {
+        "measure": result.measure,
+        "scenarios": result.scenarios,
+        "years": result.years,
+        "passed": not result.failed,
+        "checks": [entry(check) for check in result.checks],
+        "untestable_points": result.untestable,
+        "curve_gap": result.curve_gap,
+    }
+    if reached:
+        rows = zip(QUANTITIES, reached.targets, reached.values, reached.errors, strict=True)
+        content["targets"] = {
+            name: {"target": target, "achieved": value, "error": error}
+            for name, target, value, error in rows
+        }
+    return content
+
+
+def _print(result: "Validation", reached: "Achieved | None", extras: dict[str, Any]) -> None:
+    from alm_engine.market.targets import QUANTITY_LABELS
+
+    if changes := extras.get("calibration"):
+        rows = [(key, f"{value:g}") for key, value in changes.items()]
+        common.print_table("Calibration", ("Key", "Value"), rows)
+    if reached:
+        common.print_table(
+            f"Achieved against target, year {reached.horizon}",
+            ("", "Median", "Target", "Low quantile", "Target"),
+            [
+                (label, *(percent(x, 2) for x in (value[0], target[0], value[1], target[1])))
+                for label, value, target in zip(
+                    QUANTITY_LABELS, reached.values, reached.targets, strict=True
+                )
+            ],
+        )
+    common.print_table(
+        "Checks, each at the date nearest to failing",
+        ("Check", "Year", "Theory", "Scenarios", "Allowed from", "to", "Verdict"),
+        [
+            (
+                check.name,
+                f"{check.years[check.worst]:g}" if check.years[0] else "all",
+                *(
+                    f"{x[check.worst]:.5f}"
+                    for x in (check.expected, check.estimate, check.low, check.high)
+                ),
+                "pass" if check.passed else "FAIL",
+            )
+            for check in result.checks
+        ],
+    )
+    passed = len(result.checks) - len(result.failed)
+    typer.echo(
+        f"{passed} of {len(result.checks)} checks pass on {result.scenarios:,} "
+        f"{result.measure.replace('_', '-')} scenarios over {result.years} years."
+    )
+    if result.untestable:
+        typer.echo(f"{result.untestable} points are too skewed to test with so few scenarios.")
+    if result.curve_gap > 5e-5:
+        typer.echo(f"The opening curve is up to {basis_points(result.curve_gap)} from the study's.")
+    if written := extras.get("output"):
+        typer.echo(f"Wrote {written['scenarios']:,} scenarios to {written['file']}.")
+        if (errors := written.get("put_errors")) is not None:
+            typer.echo(
+                f"Reduction moves the price of an equity put by {percent(errors[-1])} at the "
+                f"horizon and {percent(errors[0])} at one year."
+            )

@@ -1,0 +1,83 @@
+"""Least-squares fits of Nelson-Siegel, Vasicek and CIR to the liquid part of a curve."""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy import optimize
+
+from alm_engine.arrays import Floats
+from alm_engine.market.curve import Curve
+from alm_engine.market.rates.cir import cir_log_discount
+from alm_engine.market.rates.hull_white import vasicek_log_discount
+from alm_engine.market.rates.nelson_siegel import fitted_factors, fitted_maturities, loadings
+from alm_engine.market.rates.section import NelsonSiegel, Rates
+from alm_engine.section import Section
+
+_MATURITIES = np.array([0.25, 0.5, *range(1, 151)])
+
+
+class CurveFit(NamedTuple):
+    curve: Curve
+    parameters: dict[str, float]
+    error: float  # root mean square gap of the spot rates that were fitted
+    changes: dict[str, object]  # Study keys that adopt the fit
+
+
+def bounds(section: type[Section], name: str) -> tuple[float, float]:
+    display = section.display(name)
+    assert display.low is not None and display.high is not None
+    return display.low, display.high
+
+
+def fit_nelson_siegel(curve: Curve) -> CurveFit:
+    """The factors are linear given the decay, which is searched on a grid and then refined."""
+    curve = curve.unshifted()
+    times = fitted_maturities(curve)
+    observed = np.log1p(curve.spot(times))
+
+    def misfit(decay: float) -> float:
+        return float(
+            np.square(fitted_factors(curve, decay) @ loadings(decay, times) - observed).sum()
+        )
+
+    decays = np.geomspace(*bounds(NelsonSiegel, "decay"), 60)
+    best = int(np.argmin([misfit(decay) for decay in decays]))
+    around = decays[max(best - 1, 0)], decays[min(best + 1, len(decays) - 1)]
+    decay = float(optimize.minimize_scalar(misfit, bounds=around, options={"xatol": 1e-9}).x)
+    factors = fitted_factors(curve, decay)
+    fitted = _curve(factors @ loadings(decay, _MATURITIES), f"Nelson-Siegel fit of {curve.name}")
+    parameters = dict(zip(("level", "slope", "curvature"), factors.tolist(), strict=True))
+    error = float(np.sqrt(misfit(decay) / len(times)))
+    changes = {"market.curve": fitted, "market.rates.nelson_siegel.decay": decay}
+    return CurveFit(fitted, parameters | {"decay": decay}, error, changes)
+
+
+def fit_rate_model(rates: Rates, curve: Curve) -> CurveFit:
+    """Vasicek if it is in use, else CIR. The volatility is kept: a curve hardly reveals it."""
+    name = "vasicek" if rates.model == "vasicek" else "cir"
+    model, curve = getattr(rates, name), curve.unshifted()
+    log_discount = vasicek_log_discount if name == "vasicek" else cir_log_discount
+    keys, times = ("initial", "long_run", "reversion"), fitted_maturities(curve)
+    observed = np.log1p(curve.spot(times))
+
+    def yields(values: Floats, maturities: Floats) -> Floats:
+        trial = model.model_copy(update=dict(zip(keys, values, strict=True)))
+        return -log_discount(trial, maturities) / maturities
+
+    low, high = np.array([bounds(type(model), key) for key in keys]).T
+    start = np.clip([observed[0], observed[-1], 0.2], low + 1e-4, high - 1e-4)
+    found = optimize.least_squares(
+        lambda values: 1e4 * (yields(values, times) - observed),
+        start,
+        bounds=(low, high),
+        x_scale=[0.01, 0.01, 0.1],
+    )
+    parameters = dict(zip(keys, found.x.tolist(), strict=True))
+    changes: dict[str, object] = {f"market.rates.{name}.{k}": v for k, v in parameters.items()}
+    error = float(np.sqrt(np.mean(found.fun**2))) / 1e4
+    return CurveFit(_curve(yields(found.x, _MATURITIES), name), parameters, error, changes)
+
+
+def _curve(continuous_rates: Floats, name: str) -> Curve:
+    rates = np.clip(np.expm1(np.minimum(continuous_rates, 1.0)), *bounds(Curve, "rates"))
+    return Curve.from_rates(_MATURITIES, rates, name)

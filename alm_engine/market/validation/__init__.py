@@ -1,0 +1,1 @@
+"""Statistical tests of a scenario set against what theory expects of it."""
