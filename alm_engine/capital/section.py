@@ -1,7 +1,157 @@
 """The capital allocation choices of a Study."""
 
-from alm_engine.section import Section
+from typing import Literal, Self, get_args
+
+from pydantic import model_validator
+
+from alm_engine.assets.section import CLASS_LABELS, Shares
+from alm_engine.section import Section, param
+
+Method = Literal["shapley", "euler", "marginal", "proportional"]
+METHODS: tuple[Method, ...] = get_args(Method)
+Criterion = Literal["result", "result_over_scr", "least_scr"]
+RetentionRule = Literal["fixed", "one_line", "each_line", "common"]
+LARGEST_AMOUNT = 1e13
+
+
+def _amount(default: float, title: str, description: str) -> float:
+    return param(default, title, description, unit="€m", low=0, high=LARGEST_AMOUNT)
+
+
+def _module(default: float, title: str) -> float:
+    return _amount(default, title, f"{title} module on its own, before diversification.")
+
+
+class EnteredAmounts(Section):
+    """Figures from the user's own systems."""
+
+    market: float = _module(60e6, "Market")
+    default: float = _module(10e6, "Default")
+    life: float = _module(0.0, "Life")
+    health: float = _module(20e6, "Health")
+    non_life: float = _module(110e6, "Non-life")
+    operational: float = _amount(10e6, "Operational", "Operational risk charge.")
+    adjustments: float = _amount(
+        20e6,
+        "Loss absorption",
+        "Relief from technical provisions and deferred tax, taken as fixed.",
+    )
+    own_funds: float = _amount(270e6, "Own funds", "Own funds eligible to cover the SCR.")
+
+
+class AssetLever(Section):
+    optimise: bool = param(True, "Asset mix", "Let the optimiser change the asset allocation.")
+    least: Shares = param(Shares(bonds=0.4), "Least weights", "Lower bound of each class.")
+    most: Shares = param(
+        Shares(
+            bonds=1.0,
+            linkers=0.15,
+            equity=0.2,
+            property=0.15,
+            corporate=0.25,
+            corporate_bbb=0.1,
+            high_yield=0.03,
+            cash=0.15,
+        ),
+        "Greatest weights",
+        "Upper bound of each class.",
+    )
+
+    @model_validator(mode="after")
+    def _bounds_leave_room(self) -> Self:
+        least, most = dict(self.least), dict(self.most)
+        for name, label in CLASS_LABELS.items():
+            if least[name] > most[name]:
+                raise ValueError(f"the least weight of {label} is above its greatest weight")
+        if (total := sum(least.values())) > 1 + 1e-9:
+            raise ValueError(f"the least weights add up to {total * 100:g}%, above 100%")
+        if (total := sum(most.values())) < 1 - 1e-9:
+            raise ValueError(f"the greatest weights add up to {total * 100:g}%, below 100%")
+        return self
+
+
+class PremiumLever(Section):
+    optimise: bool = param(
+        True, "Premium mix", "Let the optimiser share next year's total premium among the lines."
+    )
+    least: float = param(
+        0.85, "Least premium", "Lower bound, against each line's plan.", unit="%", low=0.05, high=1
+    )
+    most: float = param(
+        1.15, "Greatest premium", "Upper bound, against each line's plan.", unit="%", low=1, high=5
+    )
+    steps: int = param(
+        40,
+        "Premium steps",
+        "Equal parts in which the grid shares out the premium above the lower bounds.",
+        unit="count",
+        low=1,
+        high=200,
+    )
+
+
+class RetentionLever(Section):
+    rule: RetentionRule = param(
+        "each_line",
+        "Retentions",
+        "Leave the quota shares alone, or set that of one line, of each line, or one common rate.",
+        french="taux de rétention",
+    )
+    line: str = param("", "Line", "The one line to set; left empty, that with the most premium.")
+    least: float = param(
+        0.5, "Least retention", "Lower bound of the share kept.", unit="%", low=0.05, high=1
+    )
+    most: float = param(
+        1.0, "Greatest retention", "Upper bound of the share kept.", unit="%", low=0.05, high=1
+    )
+
+    @model_validator(mode="after")
+    def _ordered(self) -> Self:
+        if self.least > self.most:
+            raise ValueError("the least retention is above the greatest")
+        return self
+
+
+class Optimiser(Section):
+    criterion: Criterion = param(
+        "result", "Criterion", "The most result, the most result over SCR, or the least SCR."
+    )
+    result_basis: Literal["accounts", "economic"] = param(
+        "economic",
+        "Result",
+        "The growth of own funds before dividend, or the net result of the accounts without the "
+        "one-off gains of rearranging the assets.",
+    )
+    jointly: bool = param(
+        False, "Jointly", "Move all levers together, not assets, then premium, then retentions."
+    )
+    budgets: tuple[Literal["market", "default", "health", "non_life"], ...] = param(
+        ("market", "health", "non_life"),
+        "Budgets to keep",
+        "The modules held to their budgets; the target coverage always holds.",
+    )
+    assets: AssetLever = param(AssetLever(), "Asset mix", "Room to move the allocation.")
+    premium: PremiumLever = param(PremiumLever(), "Premium mix", "Room to move the premium.")
+    retention: RetentionLever = param(RetentionLever(), "Retentions", "Room to move the cessions.")
 
 
 class Capital(Section):
-    pass
+    source: Literal["plan", "entered"] = param(
+        "plan", "Module amounts", "Take the modules from the plan, or from the amounts entered."
+    )
+    entered: EnteredAmounts = param(EnteredAmounts(), "Entered amounts", "Your own figures.")
+    year: int = param(
+        1,
+        "Plan year",
+        "The year end whose capital is shared out; 0 is the opening.",
+        unit="count",
+        low=0,
+        high=10,
+    )
+    target_bscr: float = _amount(
+        0.0, "BSCR envelope", "The BSCR to share out; 0 derives it from the target coverage."
+    )
+    budget_key: Method = param(
+        "shapley", "Budget key", "The allocation whose proportions the budgets follow."
+    )
+    optimiser: Optimiser = param(Optimiser(), "Optimiser", "What to improve, and what may move.")

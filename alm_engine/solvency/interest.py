@@ -93,7 +93,7 @@ def last_liquid_forward(tail: Tail, liquid_rates: Floats) -> Floats:
 
 def mid_year_discount(discount: Floats, steps_per_year: int, lags: int) -> Floats:
     """(..., lag) factors for payments lag + ½ years ahead."""
-    return discount_at(discount, steps_per_year, np.arange(lags) + 0.5)
+    return discount_at(discount, steps_per_year, np.arange(0.5, lags, dtype=np.float64))
 
 
 def discount_at(discount: Floats, steps_per_year: int, years: Floats) -> Floats:

@@ -144,7 +144,8 @@ class LifeRules(_Table):
         return np.minimum(np.multiply(rate, 1 + self.lapse_up), 1.0)
 
     def lapses_down(self, rate: ArrayLike) -> Floats:
-        return rate - np.minimum(np.multiply(rate, self.lapse_down), self.lapse_down_limit)
+        rates = np.asarray(rate, float)
+        return rates - np.minimum(self.lapse_down * rates, self.lapse_down_limit)
 
 
 class Correlations(_Table):

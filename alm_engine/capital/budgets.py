@@ -1,0 +1,130 @@
+"""From the target coverage to a BSCR envelope, and from the envelope to a budget by module."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from scipy.optimize import brentq
+
+from alm_engine.capital.allocation import Allocation
+from alm_engine.capital.consumption import by_module, chosen_year, modules_at
+from alm_engine.capital.section import Capital, EnteredAmounts
+from alm_engine.nonlife.plan.central import run_plan
+from alm_engine.nonlife.plan.projection import PlanModel, plan_model
+from alm_engine.nonlife.plan.results import Projection
+from alm_engine.solvency.aggregation import MODULES, Charges, aggregate, basic_scr, tax_capacity
+from alm_engine.solvency.own_funds import eligible_funds
+from alm_engine.solvency.rules import Rules, rule_set
+
+if TYPE_CHECKING:
+    from alm_engine.study.document import Study
+
+# For any BSCR, the company's SCR and eligible own funds, all else staying as it is.
+Position = Callable[[float], tuple[float, float]]
+
+
+@dataclass(frozen=True)
+class Budgets:
+    modules: dict[str, float]  # each on its own, as they stand
+    budgets: dict[str, float]  # the same measure; together they aggregate to the envelope
+    allocation: Allocation  # of the BSCR, by module
+    scr: float
+    own_funds: float
+    envelope: float
+    scr_at_envelope: float
+    coverage_at_envelope: float
+
+    @property
+    def coverage(self) -> float:
+        return self.own_funds / max(self.scr, 1.0)
+
+    @property
+    def over_budget(self) -> list[str]:
+        return [name for name in MODULES if self.modules[name] > self.budgets[name] * (1 + 1e-9)]
+
+
+def risk_budgets(study: "Study", replaced: dict[str, float] | None = None) -> Budgets:
+    """`replaced` holds module amounts to use in place of the study's."""
+    capital, entered = study.capital, study.capital.entered
+    if capital.source == "plan":
+        plan, year = run_plan(study), chosen_year(study)
+        modules, position = modules_at(plan, year), _plan_position(plan_model(study), plan, year)
+    else:
+        modules = {name: getattr(entered, name) for name in MODULES}
+        position = _entered_position(entered)
+    rules, target = rule_set(study.solvency.rules), study.plan.target_coverage
+    return _budgets(rules, capital, modules | (replaced or {}), position, target)
+
+
+def plan_budgets(model: PlanModel, capital: Capital, plan: Projection, year: int) -> Budgets:
+    rules, position = rule_set(model.solvency.rules), _plan_position(model, plan, year)
+    return _budgets(rules, capital, modules_at(plan, year), position, model.plan.target_coverage)
+
+
+def _plan_position(model: PlanModel, plan: Projection, year: int) -> Position:
+    rules, solvency = rule_set(model.solvency.rules), model.solvency
+    deferred_tax = plan.deferred_tax[0, year]
+
+    def position(bscr: float) -> tuple[float, float]:
+        # A single charge is its own BSCR.
+        scr = aggregate(
+            rules,
+            Charges(premium_reserve=bscr),
+            operational=plan.liabilities.underwriting.operational[0, year],
+            tax_rate=model.company.tax_rate,
+            tax_capacity=tax_capacity(solvency, deferred_tax),
+        ).scr
+        basic = plan.basic_own_funds[0, year]
+        funds = eligible_funds(rules, solvency.tiers, basic, scr, 0.0, -deferred_tax)
+        return float(scr), float(funds.for_scr)
+
+    return position
+
+
+def module_budgets(rules: Rules, key: dict[str, float], envelope: float) -> dict[str, float]:
+    """Stand-alone amounts in the proportions of `key` that aggregate to the envelope."""
+    aggregated = float(basic_scr(rules, key))
+    return {
+        name: share * envelope / aggregated if aggregated else 0.0 for name, share in key.items()
+    }
+
+
+def envelope_for(position: Position, target: float) -> float:
+    """The largest BSCR at which own funds cover the SCR `target` times; 0 if there is none."""
+
+    def surplus(bscr: float) -> float:
+        scr, own_funds = position(bscr)
+        return own_funds - target * scr
+
+    # One euro, not none: with no SCR the tier limits let no subordinated debt count.
+    if surplus(1.0) <= 0:
+        return 0.0
+    ceiling = 2 * max(position(1.0)[1], 1.0)
+    while surplus(ceiling) > 0:
+        ceiling *= 4
+    return float(brentq(surplus, 1.0, ceiling, rtol=1e-13))
+
+
+def _entered_position(entered: EnteredAmounts) -> Position:
+    return lambda bscr: (
+        max(bscr + entered.operational - entered.adjustments, 0),
+        entered.own_funds,
+    )
+
+
+def _budgets(
+    rules: Rules, capital: Capital, modules: dict[str, float], position: Position, target: float
+) -> Budgets:
+    shared = by_module(rules, modules)
+    key = dict(zip(modules, shared.amounts[capital.budget_key].tolist(), strict=True))
+    envelope = capital.target_bscr or envelope_for(position, target)
+    scr_at_envelope, funds_at_envelope = position(envelope)
+    return Budgets(
+        modules,
+        module_budgets(rules, key, envelope),
+        shared,
+        *position(shared.total),
+        envelope,
+        scr_at_envelope,
+        funds_at_envelope / max(scr_at_envelope, 1.0),
+    )

@@ -1,0 +1,63 @@
+"""The BSCR as a cost game, with modules, sub-modules, lines or asset classes as its players."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from alm_engine.arrays import Floats
+from alm_engine.capital.allocation import Cost
+from alm_engine.solvency.aggregation import aggregate, basic_scr, combine_sub_modules
+from alm_engine.solvency.company import AssetExposures, company_charges
+from alm_engine.solvency.rules import Rules
+from alm_engine.solvency.section import Solvency
+from alm_engine.solvency.underwriting import Business, LineExposures, LineTerms, underwriting
+
+
+class Exposures(NamedTuple):
+    """The company at one date: amounts are (line,) in `lines` and (class,) in `assets`."""
+
+    terms: LineTerms
+    lines: LineExposures
+    assets: AssetExposures
+
+
+def module_cost(rules: Rules, amounts: dict[str, float]) -> Cost:
+    return lambda present: basic_scr(rules, _weighted(amounts, present))
+
+
+def sub_module_cost(rules: Rules, amounts: dict[str, float], rates_fall: bool) -> Cost:
+    """The company's interest shock, and so its market matrix, holds in every coalition."""
+
+    def cost(present: Floats) -> Floats:
+        charges = _weighted(amounts, present)
+        return basic_scr(rules, combine_sub_modules(rules, charges, np.array(rates_fall)))
+
+    return cost
+
+
+def company_cost(
+    rules: Rules, solvency: Solvency, company: Exposures, lines: Floats, classes: Floats
+) -> Cost:
+    """The whole formula on what a coalition owns.
+
+    `lines` (line, player) and `classes` (class, player) are 1 where the player owns the item.
+    """
+
+    def cost(present: Floats) -> Floats:
+        written, held = lines @ present, classes @ present
+        kept = map_lines(company.lines, lambda amount: amount[:, None] * written)
+        assets = AssetExposures(*((amount[:, None] * held).T for amount in company.assets))
+        risks = underwriting(rules, solvency, company.terms, kept)
+        return aggregate(rules, company_charges(rules, solvency, risks, assets)).bscr
+
+    return cost
+
+
+def map_lines(lines: LineExposures, change: Callable[[Floats], Floats]) -> LineExposures:
+    net, gross = (Business(*map(change, side)) for side in (lines.net, lines.gross))
+    return LineExposures(net, gross, *map(change, lines[2:]))
+
+
+def _weighted(amounts: dict[str, float], present: Floats) -> dict[str, Floats]:
+    return {name: amounts[name] * row for name, row in zip(amounts, present, strict=True)}

@@ -1,0 +1,56 @@
+"""What an optimiser may move: a mix with a fixed total, or independent rates."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.optimize import brentq
+from scipy.stats import qmc
+
+from alm_engine.arrays import Floats
+from alm_engine.errors import InputError
+from alm_engine.portfolio.grid import count_grid, simplex_grid
+
+MAX_GRID = 6000
+
+
+@dataclass(frozen=True)
+class Lever:
+    """Fractions between bounds. Those of a mix add up to 1."""
+
+    name: str
+    lower: Floats
+    upper: Floats
+    is_mix: bool
+    steps: int
+    max_grid: int = MAX_GRID
+
+    def nearest(self, point: Floats) -> Floats:
+        """The closest setting within the bounds."""
+
+        def moved(shift: float) -> Floats:
+            return np.clip(point + shift, self.lower, self.upper)
+
+        if not self.is_mix or abs(moved(0.0).sum() - 1) < 1e-13:
+            return moved(0.0)
+        if self.lower.sum() >= 1 or self.upper.sum() <= 1:
+            return self.lower if self.lower.sum() >= 1 else self.upper
+        return moved(brentq(lambda shift: moved(shift).sum() - 1, -2, 2, xtol=1e-15))
+
+    def grid(self) -> Floats:
+        """Settings (candidate, entry) to try before refining; coarser where there are too many."""
+        if not self.is_mix:
+            size = self.lower.size
+            spread = qmc.Halton(size, scramble=False).random(self.steps * size)
+            return self.lower + (self.upper - self.lower) * np.vstack([spread, np.ones(size)])
+        spare = 1 - self.lower.sum()
+        if spare < 1e-9:
+            return self.lower[None]
+        nothing, room = np.zeros_like(self.lower), np.minimum((self.upper - self.lower) / spare, 1)
+        for steps in range(self.steps, 0, -1):
+            try:
+                if count_grid(1 / steps, nothing, room) <= self.max_grid:
+                    shares = simplex_grid(1 / steps, nothing, room, self.max_grid)
+                    return self.lower + spare * shares
+            except InputError:  # No point of this grid fits the bounds; one of another may.
+                continue
+        return np.empty((0, self.lower.size))

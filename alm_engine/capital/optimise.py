@@ -1,0 +1,249 @@
+"""The best asset mix, premium mix and retentions for plan year 1, within the risk budgets."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from alm_engine.arrays import Bools, Floats
+from alm_engine.capital.budgets import Budgets, plan_budgets
+from alm_engine.capital.consumption import by_owner, exposures_at, modules_at
+from alm_engine.capital.decisions import ASSETS, PREMIUM, RETENTION, Decision, Decisions
+from alm_engine.capital.search import Search, Trials
+from alm_engine.capital.section import Capital, EnteredAmounts, Optimiser
+from alm_engine.compute.cache import cached
+from alm_engine.compute.execution import report
+from alm_engine.nonlife.plan import central
+from alm_engine.nonlife.plan.projection import PlanModel, plan_model
+from alm_engine.nonlife.plan.results import Projection, ratio
+from alm_engine.solvency.aggregation import LABELS, MODULES
+from alm_engine.units import money, percent
+
+if TYPE_CHECKING:
+    from alm_engine.study.document import Study
+
+COVERAGE, ENVELOPE = "coverage", "envelope"
+# The limits that each step of the sequence answers for.
+_DUTIES = {
+    ASSETS: ("market",),
+    PREMIUM: ("non_life", "health"),
+    RETENTION: ("non_life", "health", "default"),
+}
+_BATCH_CELLS = 500_000
+_CLOUD = 1200
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """One way to run the company, and its plan year 1."""
+
+    weights: Floats  # (class,)
+    premium: Floats  # (line,)
+    retention: Floats  # (line,)
+    result: float  # on the optimiser's basis
+    net_result: float
+    own_funds: float
+    scr: float
+    coverage: float
+    modules: dict[str, float]
+    # Shapley shares of each line, then of the investments. Results add up, so a player's Shapley
+    # value is its own result; their shares are not a number unless the total is a profit.
+    result_shares: Floats
+    capital_shares: Floats  # of the BSCR
+
+    @property
+    def result_over_scr(self) -> float:
+        return self.result / max(self.scr, 1.0)
+
+
+@dataclass(frozen=True)
+class Optimum:
+    """With a `conflict`, no setting found meets the limits and `after` is the nearest miss."""
+
+    year: int
+    budgets: Budgets
+    before: Outcome
+    after: Outcome
+    steps: tuple[tuple[str, float, float], ...]  # what moved, then the result and the SCR
+    binding: tuple[str, ...]  # the limits that `after` reaches, in words
+    conflict: tuple[str, ...]  # modules, COVERAGE or ENVELOPE
+    message: str  # the conflict in words
+    tried: int
+    cloud: Floats  # (candidate, 2) result and SCR of a sample of those tried
+    cloud_allowed: Bools
+
+
+def optimise(study: "Study") -> Optimum:
+    """Always on the plan's modules in year 1, whatever `capital.source` and `capital.year` say."""
+    unread = {"source": "plan", "year": 1, "entered": EnteredAmounts()}
+    return _optimise(plan_model(study), study.capital.model_copy(update=unread))
+
+
+def adoption(study: "Study", outcome: Outcome) -> dict[str, Any]:
+    """The changes to the study that make the outcome its central plan."""
+    chosen = (outcome.weights[None], outcome.premium[None], outcome.retention[None])
+    return central.adoption(study, central.Candidates(*chosen))
+
+
+class _Problem:
+    """Scores and slacks of batches of candidates, and a record of those tried."""
+
+    def __init__(self, model: PlanModel, capital: Capital) -> None:
+        self.model, self.choices = model, capital.optimiser
+        self.decisions = Decisions(model, self.choices)
+        self.today = self.decisions.first_year(self.decisions.current)
+        self.budgets = plan_budgets(model, capital, self.today, 1)
+        # A module that is nil today has no share of the envelope to keep within.
+        budgeted = (name for name in MODULES if self.budgets.modules[name] > 0)
+        self.limits = [name for name in budgeted if name in self.choices.budgets]
+        self.limits.append(ENVELOPE if capital.target_bscr else COVERAGE)
+        self.scale = max(float(self.today.scr[0, 1]), 1.0)
+        self.record: list[Floats] = []
+
+    def measure(self, points: Floats) -> tuple[Floats, Floats]:
+        size = central.most_cases(self.model, 1, _BATCH_CELLS)
+        parts = []
+        for start in range(0, len(points), size):
+            if start:
+                report("Trying candidates", start / len(points))
+            batch = points[start : start + size]
+            plan = self.decisions.first_year(self.decisions.at(batch))
+            columns = [
+                self.result(plan),
+                plan.scr[:, 1],
+                *(self._slack(plan, x) for x in self.limits),
+            ]
+            parts.append(np.column_stack([np.broadcast_to(x, len(batch)) for x in columns]))
+        table = np.vstack(parts)
+        self.record.append(table)
+        return _score(self.choices, table[:, 0] / self.scale, table[:, 1] / self.scale), table[
+            :, 2:
+        ]
+
+    def result(self, plan: Projection) -> Floats:
+        if self.choices.result_basis == "economic":
+            closing = plan.basic_own_funds[:, 1] + plan.books.dividend[:, 1]
+            return closing - self.today.basic_own_funds[0, 0]
+        # Otherwise the best mix would be whichever sells the most assets at a gain.
+        one_off = plan.first_day_gains * (1 - self.model.company.tax_rate)
+        return plan.net_result[:, 1] + plan.income.reserve_transfer[:, 1] - one_off
+
+    def outcome(self, decision: Decision) -> Outcome:
+        plan, names = self.decisions.first_year(decision), tuple(self.model.liabilities.names)
+        shared, _ = by_owner(self.model.solvency, exposures_at(plan, 1), names, True, False)
+        by_line = plan.income.underwriting_by_line[0, 1]
+        before_tax = plan.income.result_before_tax[0, 1]
+        results = np.append(by_line, before_tax - by_line.sum())
+        return Outcome(
+            weights=decision.weights[0],
+            premium=decision.premium[0],
+            retention=decision.retention[0],
+            result=float(self.result(plan)[0]),
+            net_result=float(plan.net_result[0, 1]),
+            own_funds=float(plan.own_funds[0, 1]),
+            scr=float(plan.scr[0, 1]),
+            coverage=float(plan.coverage[0, 1]),
+            modules=modules_at(plan, 1),
+            result_shares=results / (before_tax if before_tax > 0 else np.nan),
+            capital_shares=shared.shares,
+        )
+
+    def ceiling(self, limit: str) -> float:
+        return self.budgets.envelope if limit == ENVELOPE else self.budgets.budgets[limit]
+
+    def worded(self, limit: str) -> str:
+        if limit == COVERAGE:
+            return f"the target coverage of {percent(self.model.plan.target_coverage, 0)}"
+        what = "BSCR envelope" if limit == ENVELOPE else f"{LABELS[limit].lower()} budget"
+        return f"the {what} of {money(self.ceiling(limit))}"
+
+    def reached(self, limit: str, slack: float) -> str:
+        """The inverse of `_slack`, in words."""
+        if limit == COVERAGE:
+            return percent(self.model.plan.target_coverage * (1 + slack), 0)
+        return money(self.ceiling(limit) - slack * self._unit(limit))
+
+    def _unit(self, limit: str) -> float:
+        return max(self.ceiling(limit), 0.01 * self.scale)
+
+    def _slack(self, plan: Projection, limit: str) -> Floats:
+        if limit == COVERAGE:
+            # Before the dividend, which only ever pays out what the target leaves.
+            coverage = ratio(plan.own_funds + plan.books.dividend, plan.scr)[:, 1]
+            return coverage / self.model.plan.target_coverage - 1
+        requirement = plan.capital.requirement
+        amount = requirement.bscr if limit == ENVELOPE else requirement.modules[limit]
+        return (self.ceiling(limit) * (1 + 1e-12) - amount[:, 1]) / self._unit(limit)
+
+
+def _score(choices: Optimiser, result: Floats, scr: Floats) -> Floats:
+    """From amounts as shares of today's SCR."""
+    if choices.criterion == "least_scr":
+        return -scr
+    if choices.criterion == "result_over_scr":
+        # A loss over a larger SCR must not look better.
+        result = np.where(result > 0, result / np.maximum(scr, 1e-9), result * scr)
+    return np.arcsinh(10 * result)  # the same ranking, at a size that suits the search
+
+
+@cached
+def _optimise(model: PlanModel, capital: Capital) -> Optimum:
+    problem = _Problem(model, capital)
+    decisions, limits = problem.decisions, problem.limits
+    search = Search(decisions.levers, problem.measure)
+    every_limit, every_lever = range(len(limits)), range(len(decisions.levers))
+    path: list[tuple[str, Trials]] = []
+    best = search.trial(decisions.start)
+
+    def breached(trial: Trials) -> bool:
+        return bool(trial.breach(every_limit)[0] > 0)
+
+    for index, lever in enumerate(decisions.levers):
+        duties = [i for i, limit in enumerate(limits) if limit in _DUTIES[lever.name]]
+        best = search.improve(
+            best, index, duties if len(every_lever) > 1 and duties else every_limit
+        )
+        path.append((lever.name.capitalize(), best))
+    # Each step moves the other modules a little: more premium is also more assets.
+    if breached(best) and len(every_lever) > 1:
+        best = search.refine(best, [0], every_limit)
+        path.append((f"{decisions.levers[0].name.capitalize()} again", best))
+    if capital.optimiser.jointly or breached(best):
+        best = search.refine(search.best_so_far(every_limit), every_lever, every_limit)
+        if breached(best):
+            best = search.refine(best, every_lever, every_limit, scored=False)
+        if not breached(best):
+            best = search.refine(best, every_lever, every_limit)
+        path = [] if capital.optimiser.jointly else path
+        path.append(("All levers together", best))
+    conflict = search.conflict(every_limit) if breached(best) else []
+
+    plans = [(name, decisions.first_year(decisions.at(trial.points))) for name, trial in path]
+    table = np.vstack(problem.record)
+    sample = table[:: -(-len(table) // _CLOUD)]
+    return Optimum(
+        year=int(problem.today.years[1]),
+        budgets=problem.budgets,
+        before=problem.outcome(decisions.current),
+        after=problem.outcome(decisions.at(best.points)),
+        steps=tuple((name, float(problem.result(x)[0]), float(x.scr[0, 1])) for name, x in plans),
+        binding=tuple(problem.worded(limits[i]) for i in every_limit if best.slack[0, i] < 1e-3),
+        conflict=tuple(limits[i] for i in conflict),
+        message=_explained(problem, search, conflict) if conflict else "",
+        tried=len(table),
+        cloud=sample[:, :2].copy(),
+        cloud_allowed=np.all(sample[:, 2:] >= 0, axis=1),
+    )
+
+
+def _explained(problem: _Problem, search: Search, conflict: list[int]) -> str:
+    bounds = f"the bounds on the {listed([lever.name for lever in search.levers])}"
+    names = [problem.worded(problem.limits[i]) for i in conflict]
+    if len(conflict) > 1:
+        return f"No setting was found that meets {listed(names)} together, within {bounds}."
+    nearest = problem.reached(problem.limits[conflict[0]], search.most_slack(conflict[0]))
+    return f"{names[0][0].upper()}{names[0][1:]} conflicts with {bounds}: the nearest is {nearest}."
+
+
+def listed(items: list[str] | tuple[str, ...]) -> str:
+    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
