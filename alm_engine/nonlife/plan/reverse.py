@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from alm_engine.arrays import Bools, Floats, Ints
+from alm_engine.arrays import Floats, Ints
 from alm_engine.compute.cache import cached
 from alm_engine.errors import InputError, suggestion
 from alm_engine.nonlife.plan.central import central_markets
@@ -56,9 +56,14 @@ class ReverseStress:
     shock: Shock
     scopes: tuple[str, ...]
     years: Ints  # the plan's, without the opening
-    sizes: Floats  # (limit, scope, year) signed; not a number if no shock searched gets there
-    already: Bools  # (limit, year) where the central plan is past the limit, and the size is 0
+    # (limit, scope, year), signed: 0 if the central plan is past the limit, and not a number if
+    # the largest shock does not get there.
+    sizes: Floats
     loss_ratios: Floats  # (scope, year) of the central plan, gross
+
+    def to(self, limit: str) -> Floats:
+        """(scope, year) sizes for one of LIMITS."""
+        return self.sizes[list(LIMITS).index(limit)]
 
 
 def reverse_stress(study: "Study", shock: str = "loss_ratio") -> ReverseStress:
@@ -106,6 +111,5 @@ def _solved(model: PlanModel, shock: Shock) -> ReverseStress:
         scopes=("All lines" if shock.by_line else "Company", *names[:singles]),
         years=model.calendar[1:],
         sizes=shares * shock.largest + 0.0,
-        already=past[:, 0, :, 0],
         loss_ratios=ratio(claims, premium),
     )

@@ -1,6 +1,6 @@
 """The plan's results as labelled rows, for pages, the command line and reports."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +14,8 @@ from alm_engine.nonlife.plan.reverse import LIMITS, ReverseStress
 from alm_engine.nonlife.plan.stresses import Stresses
 from alm_engine.section import Unit
 from alm_engine.solvency.aggregation import LABELS, SUB_MODULES
+from alm_engine.solvency.rules import NOT_COVERED
+from alm_engine.solvency.section import Solvency
 from alm_engine.units import basis_points, money, percent
 
 
@@ -96,6 +98,13 @@ def profit_and_loss(plan: Projection) -> Statement:
     return _statement("Profit and loss", plan, rows, first=1)
 
 
+def result_by_line(plan: Projection, names: Sequence[str]) -> Statement:
+    by_line = np.moveaxis(plan.underwriting.by_line, -1, 0)
+    rows = [Row(name, values) for name, values in zip(names, by_line, strict=True)]
+    rows.append(Row("All lines", plan.underwriting.result, total=True))
+    return _statement("Underwriting result by line, net of reinsurance", plan, rows, first=1)
+
+
 def statutory_balance_sheet(plan: Projection) -> Statement:
     books, provisions = plan.books, plan.provisions
     assets = [
@@ -162,6 +171,16 @@ def capital_requirement(plan: Projection) -> Statement:
     return _statement("Capital requirement", plan, rows)
 
 
+def not_covered(solvency: Solvency) -> list[str]:
+    """What the SCR of this study leaves out, so that no reader takes it for a zero."""
+    gaps = ["Life business, which has its own page and is not part of this company's SCR."]
+    if not solvency.catastrophe.non_life:
+        gaps.insert(0, "Non-life catastrophe risk: no amount is entered, so the SCR has none.")
+    if not solvency.lapse:
+        gaps.append("Non-life lapse risk, which is switched off.")
+    return [*gaps, *NOT_COVERED]
+
+
 STATEMENTS = {
     "result": profit_and_loss,
     "statutory": statutory_balance_sheet,
@@ -194,7 +213,7 @@ def stressed_coverage(result: Stresses) -> Statement:
 
 def breaking_shocks(result: ReverseStress, limit: str) -> Statement:
     """A shock of zero means that the central plan is already past the limit."""
-    sizes, rows = result.sizes[list(LIMITS).index(limit)], []
+    sizes, rows = result.to(limit), []
     for scope, size, planned in zip(result.scopes, sizes, result.loss_ratios, strict=True):
         rows.append(Row(scope, np.abs(size), result.shock.unit, missing="never"))
         if result.shock.field == "loss_ratio":

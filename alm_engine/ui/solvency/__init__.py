@@ -1,0 +1,1 @@
+"""The Solvency and plan page."""

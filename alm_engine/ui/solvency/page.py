@@ -1,0 +1,41 @@
+"""The tabs of the Solvency and plan page, and the inputs they share."""
+
+from functools import partial
+
+from alm_engine.ui import kit as ui
+from alm_engine.ui.solvency import accounts, coverage, distribution, reform, requirement, stresses
+from alm_engine.ui.solvency.shared import chosen_date
+
+_TABS = {
+    "coverage": "Coverage",
+    "accounts": "Accounts",
+    "scr": "SCR",
+    "distribution": "Distribution",
+    "stresses": "Stresses",
+    "reverse": "Reverse stress tests",
+    "reform": "2026 against 2027",
+}
+_RULES = {"2026": "2026", "2027": "From 30 January 2027", "qis5": "QIS5 (2010)"}
+
+
+def show() -> None:
+    tab = ui.tabs(_TABS)
+    with ui.inputs():
+        if tab in ("scr", "reform"):
+            view = partial(requirement.show if tab == "scr" else reform.show, chosen_date())
+        elif tab == "reverse":
+            view = partial(stresses.show_reverse, *stresses.reverse_choices())
+        else:
+            plain = {"coverage": coverage, "accounts": accounts, "distribution": distribution}
+            view = plain.get(tab, stresses).show
+        ui.field("company.equity")
+        ui.slider("plan.payout", 0, 1, 0.05)
+        ui.slider("plan.target_coverage", 1, 3, 0.05)
+        ui.slider("plan.alert_coverage", 1, 3, 0.05)
+        ui.field("solvency.rules", labels=_RULES, disabled=tab == "reform")
+        if tab == "distribution":
+            ui.section("simulation")
+        ui.section("plan", "More on the plan", skip=("stresses", "own_risks"))
+        ui.section("solvency", "Standard formula inputs")
+        ui.section("company", "Holdings and tax", skip=("bonds",))
+    view()

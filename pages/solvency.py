@@ -1,0 +1,3 @@
+from alm_engine.ui.solvency.page import show
+
+show()
