@@ -206,6 +206,9 @@ class Policy(Section):
     legal_minimum: bool = param(
         True, "Legal profit share", "Share at least 85% of financial and 90% of technical profit."
     )
+    reserve_ceiling: float = rate(
+        0.08, "PPB ceiling", "Share of the provisions above which the PPB is credited at once."
+    )
     reserve_years: int = years(8, "PPB limit", "Years within which the PPB is credited.", 1, 15)
 
     @model_validator(mode="after")

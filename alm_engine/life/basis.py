@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING, Any, NamedTuple, Self
 
 from alm_engine.compute.streams import Simulation
-from alm_engine.life.section import Hedge, Life, Nested, Outlook
+from alm_engine.life.section import Life
 from alm_engine.market.curve import Curve
 from alm_engine.market.section import Market
 from alm_engine.solvency.extrapolation import regulatory_curve
@@ -27,8 +27,9 @@ class Basis(NamedTuple):
     @classmethod
     def of(cls, study: "Study") -> Self:
         """Without the sections that one analysis alone reads, so that they spoil no other's cache."""
+        apart = ("outlook", "allocations", "nested", "hedge")
         life = study.life.model_copy(
-            update={"outlook": Outlook(), "nested": Nested(), "hedge": Hedge()}
+            update={name: Life.model_fields[name].default for name in apart}
         )
         return cls(life, study.market, study.solvency, study.simulation, study.company.tax_rate)
 

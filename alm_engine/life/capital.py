@@ -16,8 +16,8 @@ from alm_engine.life.basis import FUNDS, Basis
 from alm_engine.life.book import Book, open_book
 from alm_engine.life.projection.layout import Paths
 from alm_engine.life.projection.paths import Generator, joined
-from alm_engine.life.requirement import Losses, fund_losses, together, volumes
-from alm_engine.life.run_off import RunOff, run_off
+from alm_engine.life.requirement import Losses, every_case, fund_losses, together, volumes
+from alm_engine.life.run_off import Revaluer, RunOff, run_off
 from alm_engine.life.shocks import Selection, cases, select
 from alm_engine.life.valuation import (
     EURO,
@@ -29,7 +29,7 @@ from alm_engine.life.valuation import (
     leakage_shares,
     worth,
 )
-from alm_engine.solvency.aggregation import Requirement, tax_capacity
+from alm_engine.solvency.aggregation import Amount, Requirement, tax_capacity
 from alm_engine.solvency.own_funds import life_linear_mcr, minimum_capital
 from alm_engine.solvency.rules import rule_set
 
@@ -46,7 +46,6 @@ _NUDGE = 1e-6
 class Revaluation:
     """Today's balance sheet under every shock. Arrays end with the scenario."""
 
-    names: tuple[str, ...]  # of the cases, the unshocked one first
     selection: Selection
     worths: Floats  # (case, 3, scenario), see `worth`
     values: Floats  # (value, scenario) of the unshocked case, controlled
@@ -55,7 +54,7 @@ class Revaluation:
     groups: Ints
     assets: Floats  # (fund,) behind the policies
     surplus: float  # market value of the assets behind equity
-    sizes: tuple[float, ...]  # see `volumes`
+    sizes: Floats  # see `volumes`
     balance_error: float
 
 
@@ -109,7 +108,7 @@ class LifeCapital:
         return (1 - self.tax_relief) * self.run_off.present_value(fund)
 
 
-class _BlockValues(NamedTuple):
+class BlockValues(NamedTuple):
     values: Floats  # (case, value, scenario)
     groups: Ints
     balance_error: float
@@ -131,12 +130,12 @@ def _draw(generator: Generator, block: Block) -> Paths:
     return generator.draw(block)[0]
 
 
-def _value_block(generator: Generator, shocked: list[Case], block: Block) -> _BlockValues:
+def value_block(generator: Generator, shocked: list[Case], block: Block) -> BlockValues:
     paths, groups = generator.draw(block)
     valued = [case.values(paths) for case in shocked]
     values = np.stack([each.values.reshape(len(each.values), -1) for each in valued])
     error = max(each.balance_error for each in valued)
-    return _BlockValues(values[..., : block.size], groups, error)
+    return BlockValues(values[..., : block.size], groups, error)
 
 
 def require_manageable(basis: Basis, scenarios: float) -> None:
@@ -149,9 +148,14 @@ def require_manageable(basis: Basis, scenarios: float) -> None:
         )
 
 
+def deferred_tax(basis: Basis, own_funds: Amount, taxed: Amount) -> Floats:
+    """The liability on own funds beyond the reserves already taxed. No tax asset is recognised."""
+    return basis.tax_rate * np.maximum(own_funds - taxed, 0.0)
+
+
 def revalue(book: Book, selection: Selection) -> Revaluation:
     shocked = cases(book, book.basis.rules, book.opening, selection)
-    work = partial(_value_block, book.generator("risk_neutral"), list(shocked.values()))
+    work = partial(value_block, book.generator("risk_neutral"), list(shocked.values()))
     parts = list(map_blocks(work, blocks(book.basis.simulation), "Valuing the life shocks"))
     raw = np.concatenate([part.values for part in parts], axis=-1)
     if not np.isfinite(raw).all():
@@ -159,21 +163,20 @@ def revalue(book: Book, selection: Selection) -> Revaluation:
     base = shocked["base"]
     assets = base.assets[:, 0, 0]
     shares = leakage_shares(raw[0], assets)
-    worths = [
-        worth(controlled(values, case.assets[:, 0, 0], shares), case.first_path())
-        for values, case in zip(raw, shocked.values(), strict=True)
-    ]
+    worths = {
+        name: worth(controlled(values, case.assets[:, 0, 0], shares), case.first_path())
+        for values, (name, case) in zip(raw, shocked.items(), strict=True)
+    }
     return Revaluation(
-        tuple(shocked),
         selection,
-        np.stack(worths),
+        every_case(worths),
         controlled(raw[0], assets, shares),
         leakage(raw[0], assets),
         shares,
         np.concatenate([part.groups for part in parts]),
         assets.copy(),
         float(base.surplus[0, 0]),
-        tuple(float(size[0, 0]) for size in volumes(base)),
+        volumes(base)[:, 0, 0],
         max(part.balance_error for part in parts),
     )
 
@@ -185,19 +188,18 @@ def capital_of(basis: Basis) -> LifeCapital:
     paths = first_paths(book, life.valuation.run_off_scenarios)
     today = revalue(book, select(book, rules, book.opening, paths))
     means = today.worths.mean(axis=-1, keepdims=True)
-    losses = fund_losses(rules, today.names, means[..., 0], today.sizes)
-    future = run_off(book, today.selection, today.shares, paths, losses)
+    losses = fund_losses(rules, means[..., 0], today.sizes)
+    future = run_off(Revaluer(book, today.selection, today.shares, paths), means, today.sizes)
 
     fund = book.opening.state.fund
     equity = float(fund["equity"][0, 0])
     taxed = equity + float(fund["capitalisation_reserve"][0, 0])
-    untaxed = float(means[0, :2].sum()) - future.risk_margin() - taxed
-    deferred_tax = basis.tax_rate * max(untaxed, 0.0)
-    capacity = tax_capacity(basis.solvency, deferred_tax)
+    tax = float(deferred_tax(basis, means[0, :2].sum() - future.risk_margin(), taxed))
+    capacity = tax_capacity(basis.solvency, tax)
     total = together(losses).requirement(rules, basis.tax_rate, capacity)
     relief = float(-total.tax_adjustment / max(total.scr - total.tax_adjustment, 1e-9))
 
-    nudged = fund_losses(rules, today.names, means + _NUDGE * (today.worths - means), today.sizes)
+    nudged = fund_losses(rules, means + _NUDGE * (today.worths - means), today.sizes)
     moves = together(nudged).requirement(rules, relief).scr - total.scr
     values, at_risk = today.values.mean(axis=1), _capital_at_risk(book)
     linear = life_linear_mcr(
@@ -214,7 +216,7 @@ def capital_of(basis: Basis) -> LifeCapital:
         losses,
         future,
         relief,
-        deferred_tax,
+        tax,
         total.scr + (moves - moves.mean()) / _NUDGE,
         float(minimum_capital(rules, linear, total.scr, floor)),
         _solvency_one_margin(book, at_risk),

@@ -1,7 +1,9 @@
 """From the values of the shocked balance sheets to the SCR of each fund and of both."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
+
+import numpy as np
 
 from alm_engine.arrays import Floats
 from alm_engine.life.basis import FUNDS
@@ -15,6 +17,15 @@ from alm_engine.solvency.aggregation import (
 )
 from alm_engine.solvency.rules import Rules
 
+LIFE_SHOCKS = (
+    "mortality",
+    "longevity",
+    "life_expense",
+    "lapse_up",
+    "lapse_down",
+    "lapse_mass",
+    "life_catastrophe",
+)
 MARKET_SHOCKS = (
     "interest_up",
     "interest_down",
@@ -25,6 +36,8 @@ MARKET_SHOCKS = (
     "concentration",
     "currency",
 )
+# The axis `case` of every array of results.
+CASES = ("base", *MARKET_SHOCKS, *LIFE_SHOCKS)
 
 
 @dataclass(frozen=True)
@@ -69,27 +82,29 @@ def together(losses: dict[str, Losses], funds: Iterable[str] = FUNDS) -> Losses:
     return sum((losses[fund] for fund in funds), Losses(Charges(), Charges()))
 
 
-def volumes(base: Case) -> tuple[Floats, Floats, Floats]:
-    """The euro fund's assets and coming premiums, and a year's unit-linked expenses; (group, lane)."""
+def volumes(base: Case) -> Floats:
+    """(3, group, lane) the euro fund's assets and coming premiums, and a year's expenses on units."""
     terms, state = base.terms, base.position.state
     rules, points = terms.rules[0], terms.points
     paying = points["euro_premium"] * terms.point_years["pays_premium"][base.position.year]
     policies = points["unit_policies"] @ state.points["unit_in_force"]
     expenses = rules["policy_expense"] * state.fund["prices"] * policies
-    return (
-        base.assets[0] + base.surplus,
-        paying @ state.points["euro_in_force"],
-        expenses + rules["provision_expense"] * base.assets[1],
+    expenses += rules["provision_expense"] * base.assets[1]
+    return np.stack(
+        [base.assets[0] + base.surplus, paying @ state.points["euro_in_force"], expenses]
     )
 
 
-def fund_losses(
-    rules: Rules, names: Sequence[str], worths: Floats, sizes: Sequence[Amount]
-) -> dict[str, Losses]:
-    """`worths` is (case, 3, ...), the unshocked case first; `sizes` are its `volumes`."""
+def every_case(worths: dict[str, Floats]) -> Floats:
+    """(case, ...) A shock that touches nothing leaves the unshocked value."""
+    return np.stack([worths.get(name, worths["base"]) for name in CASES])
+
+
+def fund_losses(rules: Rules, worths: Floats, sizes: Floats) -> dict[str, Losses]:
+    """`worths` is (case, 3, ...), and `sizes` are the `volumes` of the unshocked case."""
     assets, premiums, unit_expenses = sizes
     net, units, gross = (
-        Charges(**dict(zip(names[1:], worths[0, part] - worths[1:, part], strict=True)))
+        Charges(**dict(zip(CASES[1:], worths[0, part] - worths[1:, part], strict=True)))
         for part in range(3)
     )
     operational = operational_charge(

@@ -1,7 +1,7 @@
 """The SCR of each future year, along the path that today's curve implies."""
 
 from dataclasses import dataclass
-from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,11 +12,11 @@ from alm_engine.life.book import Book
 from alm_engine.life.projection.layout import CASH, Paths
 from alm_engine.life.projection.paths import forward_path
 from alm_engine.life.projection.position import Position
-from alm_engine.life.requirement import Losses, fund_losses, together, volumes
+from alm_engine.life.requirement import every_case, fund_losses, together, volumes
 from alm_engine.life.shocks import Selection, cases
 from alm_engine.life.valuation import EURO, UNITS, Case, controlled, worth
 from alm_engine.solvency.own_funds import risk_margin
-from alm_engine.solvency.rules import Rules, rule_set
+from alm_engine.solvency.rules import rule_set
 
 HOLDERS = (*FUNDS, "total")
 METHODS = {
@@ -50,6 +50,14 @@ class RunOff:
         driver = np.maximum(self.best_estimate[row], 0.0)
         return exact[0] * driver / driver[0] if driver[0] > 0 else exact
 
+    def remaining_risk(self, year: int) -> Floats:
+        """The company's non-hedgeable SCR from `year` on, for each euro of it in that year."""
+        if self.method == "duration":
+            left = np.maximum(self.best_estimate[-1, year:], 0.0) * self.discount[year:]
+            return left.sum() / max(left[0], 1e-6) * (np.arange(len(left)) == 0)
+        future = self.scr(hedgeable=False)[year:]
+        return future / max(future[0], 1.0)
+
     def present_value(self, holder: str = "total", method: str = "") -> float:
         return float(self.scr(holder, method) @ self.discount)
 
@@ -62,36 +70,33 @@ def revaluation_dates(horizon: int, step: int) -> Ints:
     return np.unique([*range(min(step, horizon)), *range(0, horizon, step), horizon - 1])
 
 
-def _requirements(rules: Rules, losses: dict[str, Losses]) -> Floats:
-    """(2, holder)"""
-    holders = [*losses.values(), together(losses)]
-    return np.array(
-        [
-            (each.requirement(rules).scr, each.non_hedgeable().requirement(rules).scr)
-            for each in holders
-        ]
-    ).T
+class Revaluer(NamedTuple):
+    """Values other balance sheets under every shock, on the first scenarios of today's valuation."""
+
+    book: Book
+    selection: Selection
+    shares: Floats
+    paths: Paths
+
+    def __call__(self, position: Position) -> tuple[Floats, Floats]:
+        """Mean worths (case, 3, group) and `volumes` (3, group), where a group's lanes are alike."""
+        basis = self.book.basis
+        count = min(basis.life.valuation.run_off_scenarios, basis.simulation.scenarios)
+        shocked = cases(self.book, basis.rules, position, self.selection)
+        worths = {}
+        for name, case in shocked.items():
+            values = np.moveaxis(case.values(self.paths).values, 2, 1)
+            means = values.reshape(*values.shape[:2], -1)[..., :count].mean(axis=-1, keepdims=True)
+            worths[name] = worth(controlled(means, case.assets, self.shares), case)[..., 0]
+        return every_case(worths), volumes(shocked["base"])[..., 0]
 
 
-def _revalued(
-    book: Book, selection: Selection, shares: Floats, paths: Paths, position: Position
-) -> Floats:
-    rules, settings = book.basis.rules, book.basis.life.valuation
-    count = min(settings.run_off_scenarios, book.basis.simulation.scenarios)
-    shocked = cases(book, rules, position, selection)
-    worths = []
-    for case in shocked.values():
-        values = case.values(paths).values
-        means = values.reshape(len(values), -1)[:, :count].mean(axis=1)
-        worths.append(worth(controlled(means, case.assets[:, 0, 0], shares), case.first_path()))
-    sizes = [size[0, 0] for size in volumes(shocked["base"])]
-    return _requirements(rules, fund_losses(rules, list(shocked), np.stack(worths), sizes))
+def run_off(revaluer: Revaluer, worths: Floats, sizes: Floats) -> RunOff:
+    """From today's mean `worths` (case, 3, 1) and `volumes` (3,).
 
-
-def run_off(
-    book: Book, selection: Selection, shares: Floats, paths: Paths, today: dict[str, Losses]
-) -> RunOff:
-    """Results are paid out as they arise, and equity stays in proportion to the provisions."""
+    Results are paid out as they arise, and equity stays in proportion to the provisions.
+    """
+    book, rules = revaluer.book, revaluer.book.basis.rules
     life, terms = book.basis.life, book.terms
     start, horizon = Case.of(book.opening, terms), life.horizon
     still = forward_path(horizon, book.opening.longest_maturity)
@@ -110,9 +115,15 @@ def run_off(
         funded.state.fund["equity"] += equity[date]
         funded.state.classes["market"][:, CASH] += equity[date]
         positions.append(funded.valued(terms, trade=True))
-    work = partial(_revalued, book, selection, shares, paths)
-    later = map_blocks(work, positions, "Projecting the SCR")
-    revalued = np.stack([_requirements(book.basis.rules, today), *later], axis=-1)
+    dated = [(worths, sizes[:, None]), *map_blocks(revaluer, positions, "Projecting the SCR")]
+    losses = fund_losses(rules, *(np.concatenate(part, -1) for part in zip(*dated, strict=True)))
+    holders = [*losses.values(), together(losses)]
+    revalued = np.array(
+        [
+            [each.requirement(rules).scr for each in holders],
+            [each.non_hedgeable().requirement(rules).scr for each in holders],
+        ]
+    )
 
     flows = np.stack([ledger["euro_outgo"], ledger["unit_outgo"]])[..., 0]
     present = flows * ledger["deflator"][:, 0]

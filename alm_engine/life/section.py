@@ -18,6 +18,7 @@ from alm_engine.life.tables import Mortality
 from alm_engine.section import Section, param
 
 MAX_POINTS = 10_000
+MAX_ALLOCATIONS = 2000
 
 
 class Accounts(Section):
@@ -44,7 +45,7 @@ class Valuation(Section):
         5, "Revaluation step", "Years between revaluations once past the first step.", 1, 10
     )
     run_off_scenarios: int = param(
-        256, "Run-off scenarios", "Paths of each revaluation.", unit="count", low=1, high=4096
+        256, "Run-off scenarios", "Paths of each revaluation.", unit="count", low=1, high=1024
     )
     capital_held: float = rate(1.0, "Capital held", "Required capital, as a share of the SCR.", 5)
     non_hedgeable_cost: float = rate(
@@ -60,7 +61,7 @@ class Valuation(Section):
             premium_unit_share=0.4,
         ),
         "New business",
-        "The policies whose margin is measured; they are in no other figure.",
+        "The premiums whose margin is measured; they are in no other figure.",
     )
 
 
@@ -69,16 +70,35 @@ class Outlook(Section):
 
     years: int = years(15, "Years", "Length of the real-world projection.", 1, 60)
     rates: float = param(
-        -0.015, "Adverse rates", "Move of the whole curve.", unit="bp", low=-0.1, high=0.1
+        -0.02, "Adverse rates", "Move of the whole curve.", unit="bp", low=-0.1, high=0.1
     )
-    equity: float = rate(-0.35, "Adverse equity", "Move of share prices.", 1, -0.95)
-    property: float = rate(-0.2, "Adverse property", "Move of property prices.", 1, -0.95)
+    equity: float = rate(-0.25, "Adverse equity", "Move of share prices.", 1, -0.95)
+    property: float = rate(-0.15, "Adverse property", "Move of property prices.", 1, -0.95)
     spreads: float = param(
         0.01, "Adverse spreads", "Move of corporate spreads.", unit="bp", low=-0.02, high=0.1
     )
     risk_premium: float = rate(
         0.0, "Adverse risk premium", "Share of risk premiums still earned afterwards."
     )
+
+
+def _shares(default: tuple[float, ...], title: str) -> tuple[float, ...]:
+    return param(default, title, f"Shares of {title.lower()} to try.", unit="%", low=0, high=1)
+
+
+class Allocations(Section):
+    """The euro fund's frontier tries every combination; the other classes keep their target."""
+
+    equity: tuple[float, ...] = _shares((0.0, 0.04, 0.08, 0.12, 0.16), "Equity")
+    property: tuple[float, ...] = _shares((0.0, 0.05, 0.1, 0.15), "Property")
+    corporate: tuple[float, ...] = _shares((0.0, 0.2, 0.4), "Corporate bonds")
+
+    @model_validator(mode="after")
+    def _within_limits(self) -> Self:
+        count = len(self.equity) * len(self.property) * len(self.corporate)
+        if not 1 <= count <= MAX_ALLOCATIONS:
+            raise ValueError(f"from 1 to {MAX_ALLOCATIONS:,} combinations, not {count:,}")
+        return self
 
 
 class Nested(Section):
@@ -91,7 +111,7 @@ class Nested(Section):
         high=20000,
     )
     inner: int = param(
-        128, "Inner paths", "Risk-neutral paths after each.", unit="count", low=16, high=1024
+        64, "Inner paths", "Risk-neutral paths after each.", unit="count", low=16, high=512
     )
     orsa_years: int = years(5, "ORSA years", "Horizon of the coverage distribution.", 1, 10)
     orsa_paths: int = param(
@@ -152,6 +172,7 @@ class Life(Section):
     policy: Policy = param(Policy(), "Financial policy", "Realising gains and crediting.")
     valuation: Valuation = param(Valuation(), "Valuation", "Run-off and embedded value.")
     outlook: Outlook = param(Outlook(), "Outlook", "The central and adverse projections.")
+    allocations: Allocations = param(Allocations(), "Allocations", "Those of the frontier.")
     nested: Nested = param(Nested(), "Nested simulation", "One-year SCR and ORSA.")
     hedge: Hedge = param(Hedge(), "Hedge", "Hedging of the death floor.")
 

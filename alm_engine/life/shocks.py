@@ -17,6 +17,7 @@ from alm_engine.solvency.rules import LifeRules, Rules
 
 # Euro accounts are tested for the effect of an exit in at most this many bands of guaranteed rate.
 _RISK_GROUPS = 4
+_PILOT_GROUPS = 16
 
 
 class Selection(NamedTuple):
@@ -35,7 +36,7 @@ def select(book: Book, rules: Rules, position: Position, paths: Paths) -> Select
     everyone = np.ones(len(terms.points), bool)
 
     def profits(case: Case) -> tuple[float, Floats]:
-        state = case.run(paths).state
+        state = case.run(paths, np.arange(min(len(paths.prices), _PILOT_GROUPS))[:, None]).state
         euro = numbers(state.values)[:, EURO_PROFIT].mean()
         return euro, state.points["unit_profit"].mean(axis=(0, 2))
 

@@ -25,6 +25,7 @@ EURO, GUARANTEED, UNITS, FLOOR, EURO_PROFIT, UNIT_PROFIT, TAX = map(
 )
 # With fewer paths a regression would fit their noise.
 _FEWEST_TO_REGRESS = 64
+_BYTES_AT_A_TIME = 2**22
 
 
 class Valued(NamedTuple):
@@ -45,20 +46,26 @@ class Case(NamedTuple):
         carved, surplus = position.valued(terms).without_own_funds()
         return cls(terms, carved, surplus, np.stack([carved.market_value, carved.units]))
 
-    def run(self, paths: Paths, group_of_paths: Ints | None = None) -> Position:
-        """To the horizon and wound up. `group_of_paths` (repeat, group) says which paths each
-        group follows each time; by default every group follows them all."""
-        if group_of_paths is None:
-            group_of_paths = np.arange(len(paths.prices))[:, None].repeat(self.position.groups, 1)
+    def run(self, paths: Paths, group_of_paths: Ints) -> Position:
+        """To the horizon and wound up, once for each row of `group_of_paths` (repeat, group),
+        which says what group of paths each group of the position follows."""
         end = self.position.repeated(len(group_of_paths))
         end.run(self.terms, paths, group_of_paths.ravel(), len(self.terms.point_years) - end.year)
         wind_up(end, self.terms)
         return end
 
     def values(self, paths: Paths, group_of_paths: Ints | None = None) -> Valued:
-        state = self.run(paths, group_of_paths).state
-        values = numbers(state.values).reshape(-1, self.position.groups, len(FIELDS), WIDTH)
-        return Valued(np.moveaxis(values, 2, 0), float(state.fund["balance_error"].max()))
+        """By default every group of the position follows every group of paths."""
+        if group_of_paths is None:
+            group_of_paths = np.arange(len(paths.prices))[:, None].repeat(self.position.groups, 1)
+        rows = max(_BYTES_AT_A_TIME // sum(part.nbytes for part in self.position.state), 1)
+        parts, error = [], 0.0
+        for start in range(0, len(group_of_paths), rows):
+            state = self.run(paths, group_of_paths[start : start + rows]).state
+            parts.append(numbers(state.values))
+            error = max(error, float(state.fund["balance_error"].max()))
+        values = np.concatenate(parts).reshape(-1, self.position.groups, len(FIELDS), WIDTH)
+        return Valued(np.moveaxis(values, 2, 0), error)
 
     def first_path(self) -> "Case":
         """With the amounts of one path, where all start alike."""

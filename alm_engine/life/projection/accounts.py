@@ -91,10 +91,12 @@ def share_profit(
 
 
 @bare_step
-def draw_on_reserve(reserve: Records, year: Any) -> Lanes:
-    """Release what the target rate wants, oldest first, and at least what reaches the limit."""
+def draw_on_reserve(rules: Any, reserve: Records, year: Any) -> Lanes:
+    """Release what the target rate wants, oldest first, and what is too old or too much to keep."""
     available = year.profit_reserve + year.profit_share
     released = np.maximum(np.minimum(year.wanted, available), lanes(reserve[0]).amount)
+    ceiling = rules.reserve_ceiling * (year.savings + year.annuities)
+    released = np.maximum(released, available - ceiling)
     left = released - lanes(reserve[0]).amount
     for age in range(len(reserve)):
         amount = lanes(reserve[age + 1]).amount if age + 1 < len(reserve) else year.profit_share

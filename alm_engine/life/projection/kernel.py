@@ -96,6 +96,6 @@ def project(
             book_realised_gains(rules, fund, year)
             steer_book_yield(rules, terms, state, group, year)
             share_profit(rules, terms.points, yearly, points, fund, year)
-            released = draw_on_reserve(state.reserve[group], year)
+            released = draw_on_reserve(rules, state.reserve[group], year)
             credit_policies(rules, yearly, points, annuities, year, released)
             close_accounts(rules, state, group, year)

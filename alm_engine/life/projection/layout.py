@@ -141,6 +141,7 @@ RULES = of_numbers(
     "high_realised",
     "yield_corridor",
     "smoothing",
+    "reserve_ceiling",
     "tax_rate",
     "trade_at_once",  # 1 rebalances in a run of no years
     "retained",  # 1 keeps each year's result in equity; 0 settles it with the shareholders

@@ -1,0 +1,64 @@
+"""Small life companies for tests."""
+
+from alm_engine.life.basis import Basis
+from alm_engine.life.book import open_book
+from alm_engine.market.curve import Curve
+from alm_engine.study.document import Study
+
+CALM = {
+    "market.rates.model": "hull_white",
+    "market.rates.hull_white.volatility": 0.0,
+}
+NO_COSTS = {
+    f"life.product.{name}": 0.0
+    for name in (
+        "premium_commission",
+        "euro_commission",
+        "unit_commission",
+        "policy_expense",
+        "provision_expense",
+    )
+}
+NO_BEHAVIOUR = {"life.behaviour.surrenders": (0.0,)} | {
+    f"life.behaviour.{name}": 0.0
+    for name in (
+        "euro_withdrawals",
+        "unit_withdrawals",
+        "switches_to_units",
+        "switches_to_euro",
+        "most_extra_lapses",
+        "most_lapses_avoided",
+    )
+}
+NO_RESERVES = {
+    f"life.accounts.{name}": 0.0 for name in ("equity", "profit_reserve", "capitalisation_reserve")
+}
+ALL_CASH = {
+    "life.assets.bonds": (),
+    "life.assets.holdings": (),
+    "life.assets.strategy": "keep",
+}
+
+
+def small(*changes, base=None):
+    """The demo company on few scenarios and years, with the given tables of changes."""
+    values = {
+        "simulation.scenarios": 128,
+        "life.horizon": 20,
+        "life.valuation.run_off_scenarios": 32,
+    }
+    for more in changes:
+        values |= more
+    return (base or Study()).with_values(values)
+
+
+def flat(rate):
+    return CALM | {"market.curve": Curve.flat(rate)}
+
+
+def only(*savings, annuities=()):
+    return {"life.savings": savings, "life.annuities": annuities, "life.accounts.equity": 0.0}
+
+
+def book_of(study):
+    return open_book(Basis.of(study))
