@@ -73,7 +73,7 @@ class Company(Section):
     """Opening assets at book value are equity, capitalisation reserve and provisions."""
 
     equity: float = param(
-        150e6,
+        235e6,
         "Opening equity",
         "Statutory shareholders' equity at the opening.",
         unit="€m",

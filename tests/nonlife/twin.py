@@ -156,7 +156,7 @@ class Ledger:
 def project(paths, weights, scr=None):
     """`paths` is from `scenarios_last` and `weights` is (year, class).
 
-    `scr(year, bonds, linkers, fund values, assets, untaxed gains)` gives the capital requirement.
+    `scr(year, bonds, linkers, fund values, market value, ledger)` gives the capital requirement.
     Returns shareholder value, the default flag and the accounts, (year, scenario) by item.
     """
     rules, caps, business = paths.rules, paths.caps, paths.business
@@ -188,9 +188,7 @@ def project(paths, weights, scr=None):
             fund_value, fund_book = fund_value + change, fund_book + change + gain
             cash, fund_gains = cash - change.sum(axis=0), fund_gains + gain.sum(axis=0)
             if scr and date == 2 * year:
-                booked = ledger.equity + ledger.reserve + ledger.provision
-                untaxed = before - booked - business.provisions[year]
-                capital = scr(year, *ladders, fund_value, investable, untaxed)
+                capital = scr(year, *ladders, fund_value, before, ledger)
 
             received = cash * (paths.cash_growth[date] - 1) + caps.payoff[date]
             received = received + (fund_value * paths.funds.income[date]).sum(axis=0)

@@ -28,16 +28,16 @@ def nominal_market(
     profile = yearly[np.minimum(np.arange(dates) // STEPS_PER_YEAR, len(yearly) - 1)]
     bounds = np.unique([0, *map(nearest_rung, strata), RUNGS - 1])
 
-    edges = np.empty((dates, len(bounds)), np.int64)
+    edges = np.empty((dates, len(bounds) + 1), np.int64)
     end = np.empty(dates, np.int64)
     held = live = rungs_used(opening.market_value[1:])
     for date in range(dates):
+        # Bonds beyond the target ladder form one last stratum, which is sold out.
         wanted = rungs_used(profile[date])
-        reach = max(held, wanted)
-        edges[date] = date + np.minimum(bounds, reach)
-        # Strata beyond the target ladder are sold out, and cost no work afterwards.
-        kept = min(reach, bounds[np.searchsorted(bounds, wanted)])
-        end[date], held, live = date + kept, kept - 1, max(live, reach)
+        within = np.unique(np.minimum(bounds, wanted))
+        edges[date] = date + max(held, wanted)
+        edges[date, : len(within)] = date + within
+        end[date], held, live = date + wanted, wanted - 1, max(live, wanted)
 
     price = scenarios.discount[:, :, 1 : live + 1]
     face, book, book_yield = np.zeros((3, dates + live))

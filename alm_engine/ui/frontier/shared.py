@@ -33,17 +33,21 @@ def frontier_figure(study: Study) -> go.Figure:
     return fund_frontier_chart(frontier_of(study))
 
 
+def appetite_slider() -> None:
+    measure = ui.study().frontier.risk_measure
+    if measure == "default_probability":
+        ui.slider("frontier.max_default_probability", 0, 0.1, 0.001)
+    elif measure in ("scr", "coverage"):
+        ui.slider("frontier.min_coverage", 0, 3, 0.05)
+    else:
+        ui.slider("frontier.appetite", 0, 0.3, 0.005)
+
+
 def inputs() -> None:
     with ui.inputs():
-        measure = ui.field(
-            "frontier.risk_measure", labels={name: axis.title for name, axis in RISK_AXES.items()}
-        )
-        if measure == "default_probability":
-            ui.slider("frontier.max_default_probability", 0, 0.1, 0.001)
-        elif measure in ("scr", "coverage"):
-            ui.slider("frontier.min_coverage", 0, 3, 0.05)
-        else:
-            ui.slider("frontier.appetite", 0, 0.3, 0.005)
+        labels = {name: axis.title for name, axis in RISK_AXES.items()}
+        ui.field("frontier.risk_measure", labels=labels)
+        appetite_slider()
         ui.slider("market.equity.risk_premium", 0, 0.08, 0.0025, "Equity risk premium")
         ui.slider("market.inflation.long_run", 0, 0.06, 0.0025, "Long-run inflation")
         ui.slider("company.bond_duration", 0, 12, 0.5)

@@ -1,0 +1,31 @@
+"""Small funds for the tests of the kernel."""
+
+import numpy as np
+
+from alm_engine.assets.opening import as_vector
+from alm_engine.assets.section import Shares
+from alm_engine.compute.streams import Block
+from alm_engine.nonlife.fund.inputs import ACCOUNT_ITEMS
+from alm_engine.nonlife.fund.kernel import project
+from alm_engine.nonlife.fund.paths import fund_model, prepare, targets_for
+from alm_engine.study.file import example
+
+
+def mix(**weights):
+    return as_vector(Shares(**weights))
+
+
+def demo(**changes):
+    """Double underscores stand for the dots of keys."""
+    return example("demo").with_values({k.replace("__", "."): v for k, v in changes.items()})
+
+
+def inputs(study, weights, scenarios=16):
+    model = fund_model(study)
+    return prepare(model, targets_for(model, np.atleast_2d(weights)), Block(7, 0, scenarios))[:2]
+
+
+def run(paths, targets):
+    """The outcomes, and the accounts as (allocation, scenario, year) by item."""
+    out = project(paths, targets, record=True)
+    return out, dict(zip(ACCOUNT_ITEMS, np.moveaxis(out.accounts, -1, 0), strict=True))
