@@ -8,6 +8,7 @@ from alm_engine.compute.execution import map_blocks
 from alm_engine.compute.streams import blocks
 from alm_engine.errors import InputError
 from alm_engine.files.scenarios import write_scenarios
+from alm_engine.market.columns import CREDIT_INDICES, INDICES, SPREADS
 from alm_engine.market.generator import generate
 from alm_engine.market.reduction import reduced
 from alm_engine.market.scenarios import Grid, Measure, ScenarioSet
@@ -25,6 +26,13 @@ class Export(NamedTuple):
     maturities: Sequence[float] = DEFAULT_MATURITIES  # the one-step maturity is always added
     reduce_to: int | None = None
     as_parquet: bool = False
+
+
+def exported_values(study: "Study", export: Export) -> int:
+    """About how many numbers the file will hold."""
+    width = len(INDICES + SPREADS + CREDIT_INDICES) + 2 * len(export.maturities)
+    rows = (export.reduce_to or study.simulation.scenarios) * export.years * export.steps_per_year
+    return rows * width
 
 
 def export_scenarios(study: "Study", export: Export, sink: BinaryIO) -> int:

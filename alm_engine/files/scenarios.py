@@ -40,7 +40,8 @@ _CASH = Column("cash", "Cash", ("cash account", "monétaire"))
 _DEFLATOR = Column("deflator", "Deflator", ("déflateur",))
 _MEASURES = {"real_world": "real world", "risk_neutral": "risk neutral"}
 _CURVE_HEADER = re.compile(
-    r"(?i)(real[ _]?)?(?:(rate|taux)|zc|price)[ _]?(r[ée]el[ _]?)?(\d+(?:[.,]\d+)?)[ya]?\s*(\(?%\)?)?"
+    r"(?i)(real[ _]?)?(?:(rate|taux)|zc|price)[ _]?(r[ée]el[ _]?)?"
+    r"(\d+(?:[.,]\d+)?)[ya]?\s*(\(?%\)?)?"
 )
 
 

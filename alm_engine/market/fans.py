@@ -7,6 +7,7 @@ import numpy as np
 
 from alm_engine.arrays import Floats
 from alm_engine.compute.cache import cached
+from alm_engine.compute.estimates import lower_tail
 from alm_engine.compute.execution import map_blocks
 from alm_engine.compute.streams import Block, Simulation, blocks
 from alm_engine.market.generator import generate
@@ -32,13 +33,12 @@ class Fans:
     years: int
     paths: int
     quantiles: dict[str, Floats]  # (probability, year) by series; inflation starts in year 1
+    # The last 10-year rate, and the yearly growth of CPI, equity and property over the horizon.
+    medians: dict[str, float]
+    errors: dict[str, float]
 
     def at_horizon(self, name: str, probability: float = 0.5) -> float:
         return float(self.quantiles[name][PROBABILITIES.index(probability), -1])
-
-    def yearly_growth(self, name: str) -> float:
-        """Of an index's median."""
-        return self.at_horizon(name) ** (1 / self.years) - 1
 
 
 @cached
@@ -50,7 +50,15 @@ def fans(market: Market, simulation: Simulation, measure: Measure, years: int) -
         name: np.quantile(np.concatenate([part[name] for part in parts]), PROBABILITIES, axis=0)
         for name in SERIES_LABELS
     }
-    return Fans(years, count, quantiles)
+    final = {
+        name: np.concatenate([part[name][:, -1] for part in parts])
+        for name in ("long_rate", "cpi", "equity", "property", "groups")
+    }
+    growth = [final[name] ** (1 / years) - 1 for name in ("cpi", "equity", "property")]
+    median, _ = lower_tail(np.array([final["long_rate"], *growth]), 0.5, final["groups"])
+    names = ("long_rate", "inflation", "equity", "property")
+    medians, errors = (dict(zip(names, x.tolist(), strict=True)) for x in median)
+    return Fans(years, count, quantiles, medians, errors)
 
 
 def _series(market: Market, measure: Measure, years: int, block: Block) -> dict[str, Floats]:
@@ -60,6 +68,8 @@ def _series(market: Market, measure: Measure, years: int, block: Block) -> dict[
         "short_rate": 1 / paths.discount[:, :, 1] - 1,
         "real_rate": paths.real_discount[:, :, 10] ** -0.1 - 1,
         "inflation": paths.cpi[:, 1:] / paths.cpi[:, :-1] - 1,
+        "cpi": paths.cpi,
+        "groups": 1.0 * paths.groups[:, None],
         "equity": paths.equity,
         "property": paths.property,
         "spread": paths.spread[:, :, RATINGS.index("A")].copy(),

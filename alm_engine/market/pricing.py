@@ -130,3 +130,8 @@ def excess_return_quantile(asset: RiskyAsset, probability: float, years: float =
 
     low, high = (means - 10 * deviations).min(), (means + 10 * deviations).max()
     return float(optimize.brentq(gap, low - 1e-9, high + 1e-9, xtol=1e-13))
+
+
+def yearly_loss(asset: RiskyAsset, probability: float = 0.005) -> float:
+    """The share of its value against cash that the asset loses in a year, with that probability."""
+    return float(-np.expm1(excess_return_quantile(asset, probability)))

@@ -6,6 +6,7 @@ from typing import Literal, NamedTuple
 from alm_engine.arrays import Floats, Ints
 
 Measure = Literal["real_world", "risk_neutral"]
+MEASURE_LABELS: dict[Measure, str] = {"real_world": "Real-world", "risk_neutral": "Risk-neutral"}
 # In the order of the credit quality steps 0 to 5.
 RATINGS = ("AAA", "AA", "A", "BBB", "BB", "B")
 

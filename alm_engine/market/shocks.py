@@ -1,6 +1,6 @@
 """The standard normal draws behind a block of scenarios. Arrays are (step, scenario)."""
 
-from functools import cache
+from functools import lru_cache
 
 import numpy as np
 
@@ -26,14 +26,16 @@ class Shocks:
     def __init__(self, block: Block, steps: int, sampling: str, dependence: Dependence) -> None:
         self.shape = (steps, block.size)
         self._block, self._sampling, self._dependence = block, sampling, dependence
-        self._drawn: dict[str, Floats] = {}
+        # A study of one date or one quantile may take all its paths as a single wide block.
+        self._width = -(-block.size // BLOCK_SIZE) * BLOCK_SIZE
         self._root = _root(dependence.correlations)
+        self._drawn: dict[str, Floats] = {}
         self._joined: dict[str, Floats] = {}
 
     def independent(self, name: str) -> Floats:
         if name not in self._drawn:
-            self._drawn[name] = self._draw(name)[:, : self._block.size]
-        return self._drawn[name]
+            self._drawn[name] = self._draw(name, np.empty((self.shape[0], self._width)))
+        return self._drawn[name][:, : self.shape[1]]
 
     def correlated(self, factor: str, series: str = "shock") -> Floats:
         weights = self._root[FACTORS.index(factor)]
@@ -41,6 +43,14 @@ class Shocks:
         for other in np.flatnonzero(weights):
             total += weights[other] * self.independent(f"{FACTORS[other]} {series}")
         return total
+
+    def all_correlated(self) -> Floats:
+        """(factor, step, scenario): `correlated` for every factor, in one product."""
+        draws = np.empty((len(FACTORS), self.shape[0], self._width))
+        for factor, row in zip(FACTORS, draws, strict=True):
+            self._drawn[f"{factor} shock"] = self._draw(f"{factor} shock", row)
+        mixed = self._root @ draws.reshape(len(FACTORS), -1)
+        return mixed.reshape(draws.shape)[..., : self.shape[1]]
 
     def step(self, factor: str) -> Floats:
         """The factor's Brownian increment over each step, divided by √step."""
@@ -56,20 +66,20 @@ class Shocks:
         """How late within each step that increment came; independent of the increment itself."""
         return self.correlated(factor, "bridge")
 
-    def _draw(self, name: str) -> Floats:
-        stream, steps = self._block.stream(f"market {name}"), self.shape[0]
-        # A study of one date or one quantile may take all its paths as a single wide block.
-        width = -(-self.shape[1] // BLOCK_SIZE) * BLOCK_SIZE
+    def _draw(self, name: str, out: Floats) -> Floats:
+        stream, (steps, width) = self._block.stream(f"market {name}"), out.shape
         if self._sampling == "antithetic":
-            half = stream.standard_normal((steps, width // 2))
-            return np.stack([half, -half], axis=-1).reshape(steps, width)
-        if self._sampling == "sobol" and name.endswith(" shock"):
+            out[:, ::2] = stream.standard_normal((steps, width // 2))
+            out[:, 1::2] = -out[:, ::2]
+        elif self._sampling == "sobol" and name.endswith(" shock"):
             from alm_engine.market.sobol import scrambled_normals
 
             factor = FACTORS.index(name.removesuffix(" shock"))
             dimensions = factor + len(FACTORS) * np.arange(steps)
-            return scrambled_normals(stream, dimensions, SOBOL_POINTS, width // SOBOL_POINTS)
-        return stream.standard_normal((steps, width))
+            out[:] = scrambled_normals(stream, dimensions, SOBOL_POINTS, width // SOBOL_POINTS)
+        else:
+            stream.standard_normal(out=out)
+        return out
 
 
 class NoShocks(Shocks):
@@ -80,10 +90,10 @@ class NoShocks(Shocks):
     def __init__(self, steps: int) -> None:
         super().__init__(Block(0, 0, 1), steps, "random", Dependence())
 
-    def _draw(self, name: str) -> Floats:
-        return np.zeros(self.shape)
+    def _draw(self, name: str, out: Floats) -> Floats:
+        return np.zeros_like(out)
 
 
-@cache
+@lru_cache(maxsize=16)
 def _root(correlations: tuple[tuple[float, ...], ...]) -> Floats:
     return lower_root(correlations)

@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from alm_engine.arrays import Floats, Ints
+from alm_engine.arrays import Bools, Floats, Ints
 from alm_engine.compute.cache import cached
 from alm_engine.compute.estimates import lower_tail
 from alm_engine.compute.execution import map_blocks, report
@@ -42,6 +42,15 @@ class Achieved:
     targets: Floats
     values: Floats
     errors: Floats
+
+    def missed(self) -> Bools:
+        return self._gaps() > 1
+
+    def furthest(self) -> tuple[int, int]:
+        return divmod(int(self._gaps().argmax()), 2)
+
+    def _gaps(self) -> Floats:
+        return np.abs(self.values - self.targets) / (_CLOSE[:, None] + 2 * self.errors)
 
 
 @cached

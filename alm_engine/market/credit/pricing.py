@@ -3,11 +3,13 @@
 Rates, default and liquidity are independent, and coupons and premiums are paid continuously.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 from numpy.typing import ArrayLike
 
 from alm_engine.arrays import Floats
-from alm_engine.market.credit.section import Intensity
+from alm_engine.market.credit.section import Credit, Intensity
 from alm_engine.market.curve import Curve
 from alm_engine.market.square_root import SquareRoot
 
@@ -49,6 +51,29 @@ def cds_premium(
     times, weights = _discounted_quadrature(curve, maturity)
     protection = loss_given_default * weights @ default_density(model, times)
     return float(protection / (weights @ survival(model, times)))
+
+
+class RatingQuotes(NamedTuple):
+    """By rating, at the maturity of the credit indices."""
+
+    coupon: float  # of a risk-free bond at par
+    cds: list[float]
+    bond: list[float]
+    default_probability: list[float]
+
+
+def rating_quotes(credit: Credit, curve: Curve) -> RatingQuotes:
+    maturity, loss = credit.maturity, credit.loss_given_default
+    coupon = float(
+        (1 - curve.discount(maturity)) / _discounted_quadrature(curve, maturity)[1].sum()
+    )
+    models = [rating.intensity for rating in credit.ratings()]
+    return RatingQuotes(
+        coupon,
+        [cds_premium(model, loss, curve, maturity) for model in models],
+        [corporate_bond(model, loss, curve, maturity, coupon) for model in models],
+        [float(1 - survival(model, maturity)) for model in models],
+    )
 
 
 def _process(model: Intensity) -> SquareRoot:

@@ -88,7 +88,7 @@ class BlackKarasinskiRates:
         self._lay_lattice(correlation)
         self._log_curve = setting.curve.log_discount(setting.times)
         self._scales = self._fitted_scales()
-        self._tables = self._priced_nodes()
+        self._nominal, self._real = self._priced_nodes()
 
     def simulate(self, shocks: Shocks) -> RatePaths:
         setting, (transition, loadings, average) = self._setting, self._dynamics
@@ -102,7 +102,7 @@ class BlackKarasinskiRates:
         return RatePaths(accrual, setting.real_share * accrual, np.stack([x, m]))
 
     def log_bonds(self, state: Floats) -> Floats:
-        logs = self._interpolated(0, state)
+        logs = self._interpolated(self._nominal, state)
         logs[:, 0] = self._log_curve[: logs.shape[-1]]
         # The shortest bond is known exactly, and must earn what cash earns.
         growth = np.exp(np.einsum("i,ids->sd", self._dynamics.average, state))
@@ -110,7 +110,7 @@ class BlackKarasinskiRates:
         return logs
 
     def log_real_bonds(self, state: Floats) -> Floats:
-        return self._interpolated(1, state)
+        return self._interpolated(self._real, state)
 
     def exposure(self, steps: int) -> Floats:
         setting, (transition, loadings, average) = self._setting, self._dynamics
@@ -211,15 +211,24 @@ class BlackKarasinskiRates:
         return self._table(1.0, 0 * drift), self._table(setting.real_share, drift)
 
     def _table(self, scale: float, drift: Floats) -> Floats:
-        grid = self._setting.grid
-        one_step = np.exp(-scale * self._accrual(self._scales[:, None, None] * self._growth))
-        prices = np.empty((grid.steps + 1, *self._growth.shape, grid.maturities + 1))
-        rows, columns = self._rows, self._columns
-        row_weights, column_weights = rows.weights(drift[0]), columns.weights(drift[1])
-        roll_back(one_step, rows.nodes, row_weights, columns.nodes, column_weights, prices)
-        return np.log(prices, out=prices)
+        grid, (rows, columns) = self._setting.grid, self._growth.shape
+        one_step = np.exp(-scale * self._accrual(np.outer(self._scales, self._growth)))
+        across = np.arange(rows)[:, None, None] * columns + self._columns.nodes
+        down = self._rows.nodes * columns + np.arange(columns)[:, None]
+        prices = np.empty((grid.steps + 1, rows * columns, grid.maturities + 1))
+        roll_back(
+            one_step,
+            across.reshape(-1, STENCIL),
+            self._columns.weights(drift[1]),
+            down.reshape(-1, STENCIL),
+            self._rows.weights(drift[0]).reshape(rows * columns, STENCIL, -1),
+            prices,
+        )
+        return np.log(prices, out=prices).reshape(grid.steps + 1, rows, columns, -1)
 
-    def _interpolated(self, table: int, state: Floats) -> Floats:
+    def _interpolated(self, table: Floats, state: Floats) -> Floats:
         positions = np.einsum("ij,jds->ids", self._to_nodes, state)
         positions += self._half_widths[:, None, None]
-        return interpolate(self._tables[table], np.ascontiguousarray(positions))
+        values = np.zeros((state.shape[2], state.shape[1], table.shape[-1]))
+        interpolate(table, np.ascontiguousarray(positions), values)
+        return values

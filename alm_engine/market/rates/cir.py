@@ -51,7 +51,7 @@ class SquareRootRates:
     def _log_bonds(self, state: Floats, scale: float) -> Floats:
         constant, slope = self._process.bond_terms(self._setting.tenors, scale)
         trend = scale * spans(self._trend, self._setting.grid)
-        return constant - trend - state[0].T[:, :, None] * slope
+        return constant - trend - np.ascontiguousarray(state[0].T)[:, :, None] * slope
 
     def _inflation_covariance(self) -> Floats:
         """(date, maturity). No closed form exists, so √r is replaced by its mean at each date."""

@@ -1,6 +1,7 @@
 """Compiled backward induction and interpolation of bond prices on a two-factor lattice.
 
-Maturity is the last axis everywhere, so that the innermost loops vectorise.
+Maturity is the last axis everywhere, so that the innermost loops vectorise. The loops index whole
+arrays, since a slice costs Numba a reference count.
 """
 
 import numpy as np
@@ -12,51 +13,53 @@ STENCIL = 5
 
 
 @step
-def _expect(a: Floats, b: Floats, c: Floats, d: Floats, e: Floats, w: Floats, out: Floats) -> None:
-    for k in range(len(out)):
-        total = w[0, k] * a[k] + w[1, k] * b[k] + w[2, k] * c[k] + w[3, k] * d[k] + w[4, k] * e[k]
-        # A weight can be slightly negative; the floor keeps prices positive at absurd rates.
-        floor = 0.01 * c[k]
-        out[k] = total if total > floor else floor
+def _expect(values: Floats, nodes: Ints, weights: Floats, alive: int, out: Floats) -> None:
+    for i in range(len(nodes)):
+        a, b, c, d, e = nodes[i, 0], nodes[i, 1], nodes[i, 2], nodes[i, 3], nodes[i, 4]
+        # Nodes of one column share their weights in the column's pass.
+        w = i % len(weights)
+        for k in range(alive):
+            total = (
+                weights[w, 0, k] * values[a, k]
+                + weights[w, 1, k] * values[b, k]
+                + weights[w, 2, k] * values[c, k]
+                + weights[w, 3, k] * values[d, k]
+                + weights[w, 4, k] * values[e, k]
+            )
+            # A weight can be slightly negative; the floor keeps prices positive at absurd rates.
+            floor = 0.01 * values[c, k]
+            out[i, k] = total if total > floor else floor
 
 
 @kernel
 def roll_back(
     one_step: Floats,
-    row_nodes: Ints,
-    row_weights: Floats,
-    column_nodes: Ints,
-    column_weights: Floats,
+    first_nodes: Ints,
+    first_weights: Floats,
+    second_nodes: Ints,
+    second_weights: Floats,
     prices: Floats,
 ) -> None:
-    """Fill `prices` (date, row, column, maturity), given `one_step` (step, row, column) discounts.
+    """Fill `prices` (date, node, maturity), given `one_step` (step, node) discount factors.
 
-    The column moves on its own, to `column_nodes` (column, 5) with `column_weights`
-    (column, 5, maturity − 1). The row moves to `row_nodes` (row, column, 5) with `row_weights`
-    (row, column, 5, maturity − 1).
+    An expectation is two passes, one for each coordinate, over `nodes` (node, 5) with `weights`
+    (node or column, 5, maturity − 1).
     """
-    dates, rows, columns, maturities = prices.shape
-    value = np.ones((rows, columns, maturities))
-    halfway = np.ones((rows, columns, maturities))
+    dates, nodes, maturities = prices.shape
+    value = np.ones((nodes, maturities))
+    halfway = np.ones((nodes, maturities))
+    expected = np.ones((nodes, maturities))
     for date in range(len(one_step) - 1, -1, -1):
         alive = min(maturities - 1, len(one_step) - date)
-        for i in range(rows):
-            for j in range(columns):
-                n, v = column_nodes[j], value[i]
-                out = halfway[i, j, :alive]
-                _expect(v[n[0]], v[n[1]], v[n[2]], v[n[3]], v[n[4]], column_weights[j], out)
-        for i in range(rows):
-            for j in range(columns):
-                n, h = row_nodes[i, j], halfway
-                out = value[i, j, 1 : alive + 1]
-                a, b, c, d, e = h[n[0], j], h[n[1], j], h[n[2], j], h[n[3], j], h[n[4], j]
-                _expect(a, b, c, d, e, row_weights[i, j], out)
-                discount = one_step[date, i, j]
-                for k in range(alive):
-                    out[k] = out[k] * discount + 1e-200
-                if date < dates:
-                    for k in range(maturities):
-                        prices[date, i, j, k] = value[i, j, k]
+        _expect(value, first_nodes, first_weights, alive, halfway)
+        _expect(halfway, second_nodes, second_weights, alive, expected)
+        for i in range(nodes):
+            discount = one_step[date, i]
+            for k in range(alive):
+                value[i, k + 1] = expected[i, k] * discount + 1e-200
+            if date < dates:
+                for k in range(maturities):
+                    prices[date, i, k] = value[i, k]
 
 
 @step
@@ -74,22 +77,21 @@ def _cubic(position: float, nodes: int) -> tuple[int, tuple[float, float, float,
 
 
 @kernel
-def interpolate(table: Floats, positions: Floats) -> Floats:
-    """(scenario, date, maturity) bicubic values of `table` (date, row, column, maturity) at
-    `positions` (2, date, scenario), counted in nodes."""
+def interpolate(table: Floats, positions: Floats, values: Floats) -> None:
+    """Add to `values` (scenario, date, maturity) the bicubic values of `table`
+    (date, row, column, maturity) at `positions` (2, date, scenario), counted in nodes."""
     _, rows, columns, maturities = table.shape
     _, dates, scenarios = positions.shape
-    values = np.zeros((scenarios, dates, maturities))
     for date in range(dates):
         for scenario in range(scenarios):
-            i, down = _cubic(positions[0, date, scenario], rows)
+            top, down = _cubic(positions[0, date, scenario], rows)
             j, across = _cubic(positions[1, date, scenario], columns)
-            out = values[scenario, date]
             for row in range(4):
-                line, weight = table[date, i + row], down[row]
-                a, b, c, d = line[j], line[j + 1], line[j + 2], line[j + 3]
+                i, weight = top + row, down[row]
                 for k in range(maturities):
-                    out[k] += weight * (
-                        across[0] * a[k] + across[1] * b[k] + across[2] * c[k] + across[3] * d[k]
+                    values[scenario, date, k] += weight * (
+                        across[0] * table[date, i, j, k]
+                        + across[1] * table[date, i, j + 1, k]
+                        + across[2] * table[date, i, j + 2, k]
+                        + across[3] * table[date, i, j + 3, k]
                     )
-    return values
