@@ -75,7 +75,7 @@ def read_history(file: UserFile) -> History:
     marked = any(text.endswith(("%", "bp")) for text in cells[:50].text().ravel())
     detected = _evident_kind(names, values, marked)
     reason = f"{file.name} does not say whether it holds prices, total returns or rates."
-    answer = record.choose("series", "Series are", KINDS, detected, reason)  # type: ignore[arg-type]
+    answer = record.choose("series", "Series are", KINDS, detected, reason)
     kind = next(name for name in KINDS if name == answer)
     if kind in ("returns", "rate"):
         plausible = (0.003, 1.5) if kind == "returns" else (0.0005, 0.2)
@@ -107,7 +107,7 @@ def _along_header(table: Table) -> tuple[Cells, list[str], Cells] | None:
     dated = np.flatnonzero(headers.is_date)
     if len(dated) < max(len(headers) / 2, 3) or table.column(0).is_date.all():
         return None
-    table.leave_out(~table.block(dated.tolist()).is_number.any(axis=1), "no figures")
+    table.leave_out(table.block(dated.tolist()).is_number.sum(axis=1) == 0, "no figures")
     labelled = dated[0] > 0
     names = table.column(0).text() if labelled else [f"Row {row + 1}" for row in table.rows]
     block = table.block(dated.tolist())
@@ -131,7 +131,7 @@ def _down_column(table: Table) -> tuple[Cells, list[str], Cells]:
         raise InputError(f"{table.grid.name} has dates but no column of numbers.")
     if others := [table.headers[n] for n in columns if n != position and n not in series]:
         table.record.note(f"Columns not used: {', '.join(name or 'unnamed' for name in others)}.")
-    table.leave_out(table.block(series).is_blank.all(axis=1), "no figures")
+    table.leave_out((~table.block(series).is_blank).sum(axis=1) == 0, "no figures")
     names = [table.column(n).label or f"Column {column_letters(table.columns[n])}" for n in series]
     return table.column(position), names, table.block(series)
 

@@ -27,6 +27,7 @@ NAMED = ("today", *PICKS)
 CLOUD_POINTS = 1500
 # With fewer returns beyond the VaR, a tail measure mostly reflects those few.
 _THIN_TAIL = 10
+_RUNS = 8
 
 
 class Problem(NamedTuple):
@@ -57,6 +58,7 @@ class Allocation:
     named: Points  # in the order of NAMED
     moments: Moments  # of the named allocations
     turnover: Floats  # of the named allocations
+    errors: Floats  # (mean or risk, named) Monte Carlo errors; zero unless the generator is used
     cloud: Points  # a fixed random part of the grid, for the chart
     notes: tuple[str, ...]
 
@@ -104,9 +106,20 @@ def solve(problem: Problem) -> Allocation:
         named=named,
         moments=shape,
         turnover=np.abs(named.weights - today).sum(axis=1),
+        errors=_errors(problem, named.weights),
         cloud=evaluated(space.weights(space.moves[shown])),
         notes=_notes(problem, space, efficient, shape),
     )
+
+
+def _errors(problem: Problem, weights: Floats) -> Floats:
+    """By the jackknife over runs of scenarios, which suits every measure and sampling scheme."""
+    returns = problem.universe.returns
+    if not problem.universe.simulated:
+        return np.zeros((2, len(weights)))
+    others = [np.delete(returns, run, 0) for run in np.array_split(range(len(returns)), _RUNS)]
+    figures = [(weights @ r.mean(axis=0), measure_risk(r, weights, problem.risk)) for r in others]
+    return np.std(figures, axis=0) * np.sqrt(_RUNS - 1)
 
 
 def picks_by_measure(problem: Problem) -> dict[str, Allocation | str]:

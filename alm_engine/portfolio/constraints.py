@@ -75,7 +75,7 @@ def require_feasible(constraints: Constraints) -> None:
     ranges = []
     for group in constraints.groups:
         members = constraints.members(group)
-        least, most = members @ lower, members @ upper
+        least, most = float(members @ lower), float(members @ upper)
         if least > group.maximum + TOLERANCE:
             raise InputError(
                 f"The bounds are infeasible: the classes of the group '{group.name}' hold at least "

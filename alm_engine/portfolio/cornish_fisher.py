@@ -37,7 +37,8 @@ def validity_limits(skewness: ArrayLike) -> tuple[Floats, Floats]:
 def is_valid(skewness: ArrayLike, kurtosis: ArrayLike) -> Bools:
     """Whether the plain expansion is increasing, so that rearranging changes nothing."""
     least, greatest = validity_limits(skewness)
-    return (np.abs(skewness) <= MAX_SKEWNESS) & (least <= kurtosis) & (greatest >= kurtosis)
+    between = np.less_equal(least, kurtosis) & np.greater_equal(greatest, kurtosis)
+    return between & (np.abs(skewness) <= MAX_SKEWNESS)
 
 
 def rearranged_quantile(probability: ArrayLike, skewness: ArrayLike, kurtosis: ArrayLike) -> Floats:

@@ -30,7 +30,12 @@ def generated_returns(study: "Study", period: Period) -> Floats:
     discount = study.market.curve.discount(MATURITIES)
     ladder = opening_ladder(study.company, discount).market_value
     linker = opening_linker_duration(study.company, discount)
-    return _returns(study.market, study.simulation, PER_YEAR[period], ladder, linker)
+    market, simulation = study.market, study.simulation
+    if not market.imported.drives("real_world"):
+        # An optimiser chases any noise in the means, and Sobol points leave almost none.
+        market = market.model_copy(update={"sampling": "sobol"})
+        simulation = Simulation(scenarios=study.portfolio.draws, seed=simulation.seed)
+    return _returns(market, simulation, PER_YEAR[period], ladder, linker)
 
 
 @cached

@@ -32,7 +32,7 @@ class Risk(NamedTuple):
 
 
 class Moments(NamedTuple):
-    """Volatility has n − 1 degrees of freedom; skewness and excess kurtosis are the sample's own."""
+    """Volatility has n − 1 degrees of freedom; skewness and excess kurtosis are uncorrected."""
 
     mean: Floats
     volatility: Floats

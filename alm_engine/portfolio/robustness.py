@@ -68,7 +68,7 @@ def shocked_picks(problem: Problem, classes: tuple[int, ...], shocked: Shocked) 
 
 @dataclass(frozen=True)
 class EstimationRisk:
-    """Picks made on resampled histories, then judged on the whole sample as if it were the truth."""
+    """Picks made on resampled histories, then judged on the whole sample, taken as the truth."""
 
     observations: int  # in each resampled history
     weights: Floats  # (resample, pick, class)

@@ -34,7 +34,8 @@ class Space(NamedTuple):
     moves: Moves
 
     def weights(self, moves: Moves) -> Floats:
-        return np.round(self.constraints.today + self.step * moves, _DECIMALS) + 0.0
+        # Adding zero turns −0.0 into 0.0.
+        return (self.constraints.today + self.step * moves.astype(float)).round(_DECIMALS) + 0.0
 
 
 @dataclass(frozen=True)

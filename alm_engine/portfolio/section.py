@@ -248,6 +248,14 @@ class Portfolio(Section):
         low=-0.05,
         high=0.2,
     )
+    draws: int = param(
+        4096,
+        "Generator draws",
+        "Scrambled Sobol paths of one period; an imported set uses the study's scenarios instead.",
+        unit="count",
+        low=128,
+        high=MAX_OBSERVATIONS,
+    )
     resamples: int = param(
         30,
         "Resamples",

@@ -177,7 +177,7 @@ def _objective(returns: Floats, risk: Risk) -> Objective:
 
         def gaussian(weights: Floats) -> tuple[float, Floats]:
             exposure = covariance @ weights
-            volatility = np.sqrt(max(weights @ exposure, RISKLESS**2))
+            volatility = np.sqrt(max(float(weights @ exposure), RISKLESS**2))
             return factor * volatility - means @ weights, factor * exposure / volatility - means
 
         return gaussian

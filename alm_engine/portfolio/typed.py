@@ -55,8 +55,11 @@ def _standard_sample(correlations: Floats, shape: Floats, seed: int) -> Floats:
     """Mean 0, variance 1 and the correlations exactly; `shape` is skewness and kurtosis."""
     points = qmc.Sobol(len(correlations), rng=seed).random(DRAWS)
     sample = _correlated(ndtri(np.clip(points, 1e-9, 1 - 1e-9)), correlations)
+    gaps = []
     for _ in range(_ROUNDS):
-        if np.abs(np.array(moments(sample.T)[2:]) - shape).max() < _AIM:
+        gaps.append(np.abs(np.array(moments(sample.T)[2:]) - shape).max())
+        stalled = len(gaps) > 4 and gaps[-1] > 0.98 * gaps[-4]
+        if gaps[-1] < _AIM or stalled:
             break
         bent = [_bent(column, *target) for column, target in zip(sample.T, shape.T, strict=True)]
         sample = _correlated(np.column_stack(bent), correlations)
@@ -88,4 +91,4 @@ def _bent(draws: Floats, skewness: float, kurtosis: float) -> Floats:
             found.append(product @ raw[: len(product)])
         return found - target
 
-    return powers[:, :4] @ least_squares(gaps, [0, 1, 0, 0], method="lm", max_nfev=200).x
+    return powers[:, :4] @ least_squares(gaps, [0, 1, 0, 0], method="lm", max_nfev=40).x

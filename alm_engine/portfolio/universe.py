@@ -35,6 +35,7 @@ class Universe:
     groups: tuple[str, ...]
     mapping: Floats  # (class, ALM class), each row adding up to one
     unlisted: Bools
+    simulated: bool  # by the generator, so that even the means carry Monte Carlo error
 
 
 def universe(study: "Study") -> Universe:
@@ -69,6 +70,7 @@ def universe(study: "Study") -> Universe:
         groups=tuple(item.group for item in classes),
         mapping=mapping,
         unlisted=np.array([item.unlisted for item in classes]),
+        simulated=section.source == "scenarios",
     )
 
 

@@ -63,8 +63,9 @@ class BackTest:
     @property
     def verdict(self) -> str:
         return (
-            f"Fitted up to {self.dates[self.seen - 1]}, the model's 90% band held {self.inside:.0%} "
-            "of the later dates. That is one path, so a share far from 90% can be chance."
+            f"Fitted up to {self.dates[self.seen - 1]}, the model's 90% band held "
+            f"{self.inside:.0%} of the later dates. That is one path, so the share may be far from "
+            "90% by chance."
         )
 
 

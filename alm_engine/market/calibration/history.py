@@ -27,6 +27,10 @@ _LONGEST_GAP: dict[Period, int] = {
 }
 # Markets close for long weekends and holidays; a longer silence is missing data.
 _LONGEST_CLOSURE_DAYS = 7
+_MATURITY = re.compile(
+    r"(?i)(?P<prefix>[a-z_ ]*)(?P<number>\d{1,3}(?:[.,]\d+)?) ?"
+    r"(?:(?P<months>m|mo|months?|mois)|(?P<years>y|yr|years?|a|ans?))?(?: ?\(?%\)?)?"
+)
 
 
 @dataclass(frozen=True)
@@ -152,16 +156,11 @@ def spacing(dates: Dates) -> Period:
 
 def maturity_of(name: str) -> float | None:
     """The years that a label such as 3M, X10Y, "10 ans" or a bare 10 stands for."""
-    found = re.fullmatch(
-        r"(?i)(?:[a-z_ ]*?)(\d{1,3}(?:[.,]\d+)?) ?(?:(m|months?|mois)|y|yr|years?|a|ans?)?(?: ?\(%\))?",
-        name.strip()[:60],
-    )
+    found = _MATURITY.fullmatch(name.strip()[:60])
     # Letters before a number without a unit, as in HAM1 or CAC40, make a name.
-    if not found or (
-        found.start(1) > 0 and not re.match(r" ?[a-zA-Z]", name.strip()[found.end(1) :])
-    ):
+    if not found or (found["prefix"] and not (found["months"] or found["years"])):
         return None
-    years = float(found[1].replace(",", ".")) / (12 if found[2] else 1)
+    years = float(found["number"].replace(",", ".")) / (12 if found["months"] else 1)
     return years if 0 < years <= 150 else None
 
 

@@ -6,6 +6,7 @@ from functools import partial
 from typing import Literal, NamedTuple
 
 import numpy as np
+from scipy.optimize import brentq
 from scipy.special import ndtr
 
 from alm_engine.arrays import Floats
@@ -18,9 +19,7 @@ from alm_engine.market.calibration.quotes import (
     QuoteFit,
     Quotes,
     closest,
-    implied,
     require_valid,
-    vega,
 )
 from alm_engine.market.curve import Curve
 from alm_engine.market.rates.section import HullWhite
@@ -28,6 +27,7 @@ from alm_engine.market.section import Jumps, Regimes, RiskyAsset
 
 # Bachelier's volatility of the rate, or Black's of its logarithm.
 Convention = Literal["normal", "lognormal"]
+RateInstrument = Literal["swaptions", "caps"]
 CAP_PERIOD = 0.5
 
 
@@ -68,7 +68,7 @@ def _swaption(curve: Curve, expiry: float, tenor: float, strike: float) -> _Rate
 def _cap(curve: Curve, maturity: float, strike: float) -> _RateOption:
     if maturity % CAP_PERIOD:
         raise InputError(f"A cap's maturity must be whole half-years, not {maturity:g}.")
-    dates = CAP_PERIOD * np.arange(1, round(maturity / CAP_PERIOD) + 1)
+    dates = np.arange(1, round(maturity / CAP_PERIOD) + 1).astype(float) * CAP_PERIOD
     discount = curve.discount(dates)
     annuities = CAP_PERIOD * discount[1:]
     forwards = -np.diff(discount) / annuities
@@ -81,7 +81,7 @@ def _cap(curve: Curve, maturity: float, strike: float) -> _RateOption:
 
 @cached
 def fit_hull_white(
-    instrument: Literal["swaptions", "caps"],
+    instrument: RateInstrument,
     quotes: Quotes,
     convention: Convention,
     curve: Curve,
@@ -176,9 +176,21 @@ def _fit_volatilities(
     unknowns: Sequence[Unknown],
     starts: Sequence[Sequence[float]],
 ) -> tuple[Estimated, Floats]:
-    """`markets` turn each quote's volatility into its price. Also gives the model's volatilities."""
-    pairs = list(zip(markets, quoted, strict=True))
-    prices = np.array([price(volatility) for price, volatility in pairs])
-    vegas = np.array([vega(*pair, number) for number, pair in enumerate(pairs, 1)])
-    found = closest(lambda values: (in_model(values) - prices) / vegas, unknowns, starts)
-    return found, np.array(list(map(implied, markets, in_model(found.values))))
+    """`markets` turn each quote's volatility into its price. Also gives the fitted ones."""
+    for number, (price, volatility) in enumerate(zip(markets, quoted, strict=True), 1):
+        if not price(1.01 * volatility) - price(volatility) > 1e-12:
+            raise InputError(f"Quote {number} is so far from the money that it has no time value.")
+
+    def volatilities(values: dict[str, float]) -> Floats:
+        return np.array(list(map(_implied, markets, in_model(values))))
+
+    found = closest(lambda values: volatilities(values) - quoted, unknowns, starts)
+    return found, volatilities(found.values)
+
+
+def _implied(price: Callable[[float], float], target: float) -> float:
+    """The volatility at which `price` gives `target`, kept between 0 and 1,000%."""
+    low, high = 1e-9, 10.0
+    if price(low) >= target or price(high) <= target:
+        return 0.0 if price(low) >= target else high
+    return float(brentq(lambda volatility: price(volatility) - target, low, high, xtol=1e-15))

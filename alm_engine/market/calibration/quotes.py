@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
-from scipy.optimize import brentq, least_squares
+from scipy.optimize import least_squares
 
 from alm_engine.arrays import Floats
 from alm_engine.errors import InputError
@@ -115,19 +115,3 @@ def closest(
             2 * best.cost / spare
         )
     return estimated(unknowns, best.x, errors, free)
-
-
-def vega(price: Callable[[float], float], volatility: float, number: int) -> float:
-    """Dividing a gap in price by it gives, to first order, the gap in volatility."""
-    slope = (price(volatility * 1.001) - price(volatility * 0.999)) / (0.002 * volatility)
-    if not slope > 1e-8:
-        raise InputError(f"Quote {number} is so far from the money that it has no time value.")
-    return slope
-
-
-def implied(price: Callable[[float], float], target: float) -> float:
-    """The volatility at which `price` gives `target`, kept between 0 and 1,000%."""
-    low, high = 1e-9, 10.0
-    if price(low) >= target or price(high) <= target:
-        return 0.0 if price(low) >= target else high
-    return float(brentq(lambda volatility: price(volatility) - target, low, high, xtol=1e-12))

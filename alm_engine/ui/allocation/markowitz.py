@@ -1,0 +1,45 @@
+"""The closed-form frontier, and what the constraints leave of it."""
+
+from alm_engine.charts.allocation import markowitz_chart
+from alm_engine.portfolio.allocation import Markowitz, markowitz, problem_of
+from alm_engine.study.document import Study
+from alm_engine.ui import kit as ui
+from alm_engine.units import percent
+
+
+def show() -> None:
+    classes, found = problem_of(ui.study()).universe, _markowitz(ui.study())
+    reachable = list(found.frontiers.values())[-1]
+    ui.answer(
+        f"Free of constraints, volatility could fall to "
+        f"**{percent(found.named['Minimum variance'].risk[0], 2)}**; within them, to "
+        f"**{percent(reachable.risk[0], 2)}**, against {percent(reachable.today_risk, 2)} today."
+    )
+    ui.headlines(_headlines)
+    ui.chart(lambda s: markowitz_chart(problem_of(s).universe, _markowitz(s)), key="markowitz")
+    if "Best ratio" not in found.named:
+        ui.note(
+            "No portfolio has the best return-to-volatility ratio: the minimum-variance one is "
+            "riskless, or earns no more than the risk-free return."
+        )
+    weights = {name: points.weights[0] for name, points in found.named.items()}
+    weights["Least variance within the constraints"] = reachable.weights[0]
+    ui.table({"Class": classes.names, **weights}, dict.fromkeys(weights, "%"))
+    ui.note("A negative weight is a short position. These frontiers have continuous weights.")
+
+
+def _markowitz(study: Study) -> Markowitz:
+    return markowitz(problem_of(study), study.portfolio.risk_free)
+
+
+def _headlines(study: Study) -> list[ui.Headline]:
+    return [
+        ui.Headline(
+            f"{name}: volatility",
+            float(points.risk[0]),
+            "%",
+            note=f"Mean return: {percent(points.mean[0], 2)}",
+            decimals=2,
+        )
+        for name, points in _markowitz(study).named.items()
+    ]

@@ -1,0 +1,129 @@
+"""The picks in the life or the non-life projection."""
+
+import numpy as np
+import streamlit as st
+
+from alm_engine.capital.handover import INDICATORS, Handover, class_mapping, hand_over
+from alm_engine.charts.allocation import NAMES, alm_chart, indicator_chart
+from alm_engine.portfolio.allocation import problem_of, solve
+from alm_engine.portfolio.efficient import efficient_mask
+from alm_engine.portfolio.universe import Universe
+from alm_engine.section import Unit
+from alm_engine.ui import kit as ui
+from alm_engine.ui.allocation.picks import adopt_buttons
+from alm_engine.units import money, percent
+
+_TITLES = {
+    "life": ("Financial margin", "Book yield", "Market value", "Profit share"),
+    "non_life": ("Financial result", "Book yield", "Market value", "Dividends"),
+}
+
+
+def show() -> None:
+    with st.container(horizontal=True):
+        ui.field(
+            "portfolio.handover.projection",
+            labels={"non_life": "Non-life fund", "life": "Life euro fund"},
+        )
+        ui.field(
+            "portfolio.handover.allocations",
+            labels={"picks": "The three picks", "efficient": "The efficient set"},
+        )
+        ui.field("portfolio.handover.years")
+        ui.field(
+            "portfolio.handover.adverse_share",
+            disabled=ui.study().portfolio.handover.projection == "life",
+        )
+    point = ui.view("point")
+    handed = hand_over(ui.study(), int(point) if point.isdecimal() and len(point) < 6 else None)
+    problem = problem_of(ui.study())
+    _verdict(handed)
+    if len(handed.sent.mean) > len(NAMES):
+        _efficient_set(handed, problem.universe)
+    _indicators(handed)
+    _mapping(problem.universe, handed.projection)
+    adopt_buttons(problem, solve(problem), handed.projection)
+
+
+def _verdict(handed: Handover) -> None:
+    central, adverse = (case.value[: len(NAMES)] for case in (handed.central, handed.adverse))
+    verdict = "contradicts" if handed.reversals else "does not contradict"
+    ui.answer(
+        f"**The projection {verdict} the asset-only ranking.** {NAMES[central.argmax()]} does best "
+        f"in the central case, and {NAMES[adverse.argmax()]} in the adverse one."
+    )
+    ui.headlines(
+        [
+            ui.Headline(
+                name,
+                float(value),
+                "€m",
+                note=f"Adverse case: {money(low)}",
+                help=f"{handed.value_label}, in the central case.",
+            )
+            for name, value, low in zip(NAMES, central, adverse, strict=True)
+        ]
+    )
+    if handed.reversals:
+        ui.warn("  \n".join(handed.reversals))
+    if handed.projection == "life":
+        ui.note(f"{handed.value_label}, in the Life savings page's two scenarios.")
+        return
+    ui.note(
+        f"{handed.value_label}: the mean over all scenarios, and over the "
+        f"{percent(ui.study().portfolio.handover.adverse_share)} in which today's investments earn "
+        f"least. Differences carry a Monte Carlo error of up to {money(handed.central.noise.max())} "
+        f"and {money(handed.adverse.noise.max())}; a reversal must exceed twice its own."
+    )
+
+
+def _efficient_set(handed: Handover, classes: Universe) -> None:
+    values = {"central": handed.central.value, "adverse": handed.adverse.value}
+    efficient = efficient_mask(-values["adverse"], values["central"])
+    selected = handed.followed[-1] if len(handed.followed) > len(NAMES) else None
+    figure = alm_chart(
+        classes.keys, handed.sent.weights, values, efficient, selected, handed.value_label
+    )
+    ui.chart(figure, key="allocation-alm", select="point")
+    others = efficient[len(NAMES) :]
+    ui.note(
+        f"{others.sum()} of the {len(others)} efficient allocations stay efficient in the "
+        "projection. Click one to follow it below."
+    )
+
+
+def _indicators(handed: Handover) -> None:
+    titles = dict(zip(INDICATORS, _TITLES[handed.projection], strict=True))
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        name = ui.choice("Indicator", titles, key="indicator", buttons=True)
+        relative = ui.switch("Against today's allocation", key="relative")
+    unit: Unit = "%" if name == "book_yield" else "€m"
+    cases = {"central": handed.central, "adverse": handed.adverse}
+    for column, (word, case) in zip(st.columns(2), cases.items(), strict=True):
+        with column:
+            title = f"{titles[name]}, {word} case"
+            figure = indicator_chart(
+                case.indicators[name], title=title, unit=unit, against_today=relative
+            )
+            ui.chart(figure, key=f"allocation-{word}")
+    ui.heading("Yearly averages")
+    averages = {
+        title: np.concatenate([case.indicators[key].mean(axis=1) for case in cases.values()])
+        for key, title in titles.items()
+    }
+    names = [*NAMES, "Selected"][: len(handed.followed)]
+    labels = {"Case": np.repeat(["Central", "Adverse"], len(names)), "Allocation": names * 2}
+    units: dict[str, Unit] = dict.fromkeys(averages, "€m")
+    ui.table(labels | averages, units | {"Book yield": "%"}, {"Book yield": 2})
+
+
+def _mapping(classes: Universe, projection: str) -> None:
+    ui.heading("What each class becomes")
+    mapping = class_mapping(classes, projection)
+    used = {
+        label: np.where(shares > 0, shares, np.nan)
+        for label, shares in zip(mapping.labels, mapping.shares.T, strict=True)
+        if shares.any()
+    }
+    ui.table({"Class": classes.names, **used}, dict.fromkeys(used, "%"), dict.fromkeys(used, 0))
+    ui.note("Only the weights are sent: the projection earns the returns of the market models.")

@@ -1,0 +1,19 @@
+"""The Calibration tab: the generator's models fitted to a history or to quotes."""
+
+from alm_engine.study.document import Study
+from alm_engine.ui import kit as ui
+from alm_engine.ui.calibration.history import show_history_fit
+from alm_engine.ui.calibration.quotes import show_credit_fit, show_equity_fit, show_rate_fit
+
+_SOURCES = {
+    "history": ("History", show_history_fit),
+    "rates": ("Swaptions or caps", show_rate_fit),
+    "equity": ("Equity options", show_equity_fit),
+    "credit": ("CDS and bonds", show_credit_fit),
+}
+
+
+def show_calibration(study: Study) -> None:
+    labels = {key: label for key, (label, _) in _SOURCES.items()}
+    source = ui.choice("Calibrate to", labels, key="fit", buttons=True)
+    _SOURCES[source][1](study)

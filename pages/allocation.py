@@ -1,0 +1,3 @@
+from alm_engine.ui.allocation.page import show
+
+show()
