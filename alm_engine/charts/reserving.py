@@ -37,12 +37,12 @@ def development_chart(triangle: Triangle, reserves: Reserves) -> go.Figure:
     years = _ages_in_years(triangle, reserves.projected.shape[1])
     reached = percent(development.developed[development.ends[-1]], 0)
     figure = theme.figure(
-        f"{label(triangle.origins[-1])} has reached {reached} of its ultimate; dots are projected",
+        f"{label(triangle.origins[-1])} has reached {reached} of its ultimate; dotted lines are projected",
         axis("Development", "years"),
         axis("Cumulative amount", unit, rangemode="tozero"),
-        showlegend=False,
     )
     origins = range(len(triangle.origins))[-_MOST_LINES:]
+    ends = (origins[0], origins[-1])
     colours = sample_colorscale([theme.MUTED, theme.PRIMARY], len(origins) - 1 or 2)
     for origin, colour in zip(origins, [*colours[: len(origins) - 1], theme.ACCENT], strict=True):
         name = label(triangle.origins[origin])
@@ -54,7 +54,8 @@ def development_chart(triangle: Triangle, reserves: Reserves) -> go.Figure:
             figure.add_scatter(
                 x=years[present],
                 y=shown(amounts[present], unit),
-                name=f"{name} {kind}",
+                name=f"{name} {kind}" if kind == "projected" else name,
+                showlegend=kind == "known" and (len(origins) <= 12 or origin in ends),
                 mode="lines+markers" if kind == "known" else "lines",
                 marker={"size": 5},
                 line={"color": colour, "dash": dash, "width": 3 if origin == origins[-1] else 1.5},

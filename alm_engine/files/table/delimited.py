@@ -29,6 +29,8 @@ _QUOTE, _NEWLINE = b'"\n'
 
 
 def read_delimited(content: bytes, name: str, record: Record) -> Grid:
+    if content.startswith(b"PAR1"):
+        raise InputError(f"{name} is a Parquet file, which only scenarios may be. Save it as CSV.")
     text = _as_utf8(content, name, record).replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     text = text.rstrip(b"\n\x1a") + b"\n"
     if re.match(rb"\s*<(\?xml|!doctype|html|table)", text[:200], re.IGNORECASE):

@@ -25,7 +25,7 @@ class UserFile:
 
     def __init__(self, content: bytes, name: str, options: Options | None = None) -> None:
         _refuse_oversize(len(content), name)
-        self.name, self._content = name, content
+        self.name, self.content = name, content
         self.record = Record({key: str(value) for key, value in (options or {}).items()})
         self.last_grid: Grid | None = None  # what a preview shows
         self._grids: dict[str, Grid] = {}
@@ -71,7 +71,7 @@ class UserFile:
         """One of `sheet_names`, whatever the options say."""
         if name not in self._grids:
             if not self._workbook:
-                self._grids[name] = read_delimited(self._content, self.name, self.record)
+                self._grids[name] = read_delimited(self.content, self.name, self.record)
             elif name in self._workbook.names:
                 self._grids[name] = self._workbook.grids([name])[0]
             else:
@@ -85,11 +85,11 @@ class UserFile:
 
     @cached_property
     def _workbook(self) -> Workbook | None:
-        if not self._content:
+        if not self.content:
             raise InputError(f"{self.name} is empty.")
-        if not is_workbook(self._content):
+        if not is_workbook(self.content):
             return None
-        return Workbook(self._content, self.name, self.record)
+        return Workbook(self.content, self.name, self.record)
 
 
 def _refuse_oversize(size: int, name: str) -> None:

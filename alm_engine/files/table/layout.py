@@ -17,6 +17,8 @@ Score = Callable[[list[str]], int]
 HEADER_ROWS = 40
 TOTAL = r"(?i)^(?:(?:grand|sous|sub)[- ]?)?(?:totals?|totaux|somme|sum|ensemble)\b"
 _MAX_TABLES = 200
+_ADDED_CELLS = 2_000_000
+_TOTALS = {"totals": "totals, left out", "data": "data"}
 _UNIT = re.compile(
     r"(?i)[(\[].*[)\]]|(?:(?:en|in) )?(?:[km]? ?(?:€|eur|euros?)|€[km]|%|bps?|years?|ans|units?)"
 )
@@ -65,7 +67,9 @@ def find_header(grid: Grid, rows: Ints, score: Score) -> int | None:
         texts = grid.row(top[position])
         known = score(texts)
         data_above = filled[:position][~labelling[:position]]
-        if data_above.max(initial=0) < filled[position] or (known and len(data_above) < 10):
+        # Below rows as full as itself, only a better header than any above will do.
+        best = max((candidate[1] for candidate in candidates), default=0)
+        if data_above.max(initial=0) < filled[position] or (known > best and len(data_above) < 10):
             covers = filled[position] >= np.median(filled[position:]) / 2
             labels = set(texts) - {""}
             units = all(map(is_unit, labels))
@@ -91,8 +95,10 @@ def split_heading(grid: Grid, rows: Ints, header: int | None) -> Heading:
         texts = [grid.text(row, int(column)) for column in np.flatnonzero(valued & (kinds == TEXT))]
         # A mistyped number must stay in the data, to be refused there.
         spoiled = any(re.search(r"\d|^#|^[-+]?inf", t, re.I) and not is_unit(t) for t in texts)
-        labelled = first == kinds.astype(bool).argmax() and kinds[first] == TEXT
-        wordy = not (kinds == VALUE).any() and (bool(texts) or not kinds[first])
+        leading = first == kinds.astype(bool).argmax() and grid.width > 1
+        labelled = leading and kinds[first] == TEXT
+        units = len(texts) > 1 or all(map(is_unit, texts))
+        wordy = not (kinds == VALUE).any() and units and (bool(texts) or not kinds[first])
         if spoiled or not (wordy or labelled):
             break
         count += 1
@@ -129,25 +135,34 @@ def _totals(grid: Grid, body: Ints, kept: Bools, valued: Bools) -> list[int]:
     kinds = grid.kinds[body]
     worded = np.flatnonzero((kinds == TEXT).any(axis=1) & kept)
     columns = (kinds[worded] == TEXT).argmax(axis=1)
-    named = numbers.matches(grid.cells_at(body[worded], columns).flat, TOTAL)
-    usual = np.median((kinds[:1000] != BLANK).sum(axis=1)) if len(body) else 0
+    labels = grid.cells_at(body[worded], columns)
+    named = numbers.matches(labels.flat, TOTAL)
+    bare = numbers.matches(labels.flat, rf"{TOTAL}(?: g[ée]n[ée]ral)?\W*$")
+    filled = np.count_nonzero(kinds, axis=1)
+    usual = np.median(filled[:1000]) if len(body) else 0
+    evident = named & (valued[columns] | (bare & (filled[worded] < usual)))
+    totals = worded[evident].tolist()
+
+    def sums_those_above(position: int) -> bool:
+        above = np.setdiff1d(np.flatnonzero(kept[:position]), totals, assume_unique=True)
+        group = above[above > max((n for n in totals if n < position), default=-1)]
+        return any(adds_up(grid, body[rows], int(body[position])) for rows in (group, above))
+
+    # Only a row that looks unlike the others, or the last, is worth adding up for.
     last = int(np.flatnonzero(kept)[-1]) if kept.any() else -1
-    totals = [
-        int(position)
-        for position, column in zip(worded[named], columns[named], strict=True)
-        if valued[column]
-        or (kinds[position] != BLANK).sum() < usual
-        or (
-            re.fullmatch(rf"{TOTAL}(?: g[ée]n[ée]ral)?\W*", grid.text(body[position], column))
-            and (position == last or (kinds[position] == TEXT).sum() == 1)
-        )
-    ]
-    if last >= 2 and last not in totals:
-        first = int(kinds[0].astype(bool).argmax())
-        suspect = last in worded[named] or kinds[last, first] == BLANK
-        above = np.setdiff1d(np.flatnonzero(kept)[:-1], totals) if suspect else []
-        if suspect and adds_up(grid, body[above], int(body[last])):
-            totals.append(last)
+    suspects = named & ~evident & (bare | (filled[worded] < usual) | (worded == last))
+    for number in np.flatnonzero(suspects):
+        position = int(worded[number])
+        affordable = suspects.sum() * len(body) <= _ADDED_CELLS or position == last
+        if affordable and sums_those_above(position):
+            totals.append(position)
+        elif bare[number]:
+            reason = f"{grid.where(body[position])} is called a total, but may be data."
+            if grid.record.choose("totals", "Rows called Total", _TOTALS, None, reason) == "totals":
+                totals.append(position)
+    unlabelled = last >= 2 and kinds[last, kinds[0].astype(bool).argmax()] == BLANK
+    if unlabelled and last not in totals and sums_those_above(last):
+        totals.append(last)
     return totals
 
 

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -99,19 +100,20 @@ class Record:
         return [*decided, *self.rows(), *self.notes, *(f"Warning: {w}" for w in self.warnings)]
 
 
-def words(label: str) -> list[str]:
+def words(label: str) -> tuple[str, ...]:
     """The words of a label without case or accents; `CumPaid` is two words."""
-    letters = "".join(
-        letter
-        for letter in unicodedata.normalize("NFKD", label[:300])
-        if not unicodedata.combining(letter)
-    )
-    return re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", letters).casefold())
+    return _words(label[:300])
 
 
 def simplified(label: str) -> str:
     """A label without case, accents, spaces or punctuation, for comparison."""
     return "".join(words(label))
+
+
+@lru_cache(maxsize=4096)
+def _words(label: str) -> tuple[str, ...]:
+    letters = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", label))
+    return tuple(re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", letters).casefold()))
 
 
 def _matching(given: str, choices: dict[str, str]) -> str | None:
@@ -128,16 +130,19 @@ def _matching(given: str, choices: dict[str, str]) -> str | None:
 
 def _how_to_answer(question: Question) -> str:
     listed = list(question.choices.items())[:_LISTED_CHOICES]
-    entries = [
-        value if simplified(value) == simplified(text) else f"{value} ({text})"
-        for value, text in listed
-    ]
+    entries = [_entry(value, text) for value, text in listed]
     if len(question.choices) > len(listed):
         entries.append("…")
     start = f"Set the reading option (--read {question.key}=VALUE) to one of:"
     if sum(map(len, entries)) > 120:
         return "\n  ".join([start, *entries])
     return f"{start} {', '.join(entries)}."
+
+
+def _entry(value: str, text: str) -> str:
+    if simplified(value) == simplified(text):
+        return value
+    return text if text.startswith(f"{value}. ") else f"{value} ({text})"
 
 
 def _row_list(rows: Ints) -> str:

@@ -16,6 +16,7 @@ _COUNTED = re.compile(
     r"(?P<before>[^\W\d]*(?:[ _.]+[^\W\d]+){0,3})[ _.]*(?P<sign>[-+−]?) ?"
     r"(?P<number>\d{1,4})(?:[.,]0+)? ?(?P<after>[^\W\d]*)\.?"
 )
+_PLAIN_NUMBER = re.compile(r"[-+]?(?:[\d\s]*|\d{1,3}(?:[.,]\d{3})+)(?:[.,]\d*)?")
 _UNIT_WORDS = {
     1: {"m", "mo", "mth", "mths", "month", "months", "mois"},
     3: {"q", "quarter", "quarters", "trimestre", "trimestres", "trim"},
@@ -53,7 +54,7 @@ def is_period(label: str) -> bool:
     number = counted(label)
     if number is not None and 1900 <= number <= 2200:
         return True
-    if re.fullmatch(r"[-+]?[\d ]*[.,]?\d*", label) and not re.fullmatch(r"(19|20)\d{4}", label):
+    if _PLAIN_NUMBER.fullmatch(label[:60]) and not re.fullmatch(r"(19|20)\d{4}", label):
         return False
     day = dates.date_part(label)
     return bool(dates.period(day) or dates.period(day, False))

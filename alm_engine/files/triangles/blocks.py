@@ -195,7 +195,13 @@ def _unlabelled_sides(
         leading = position == len(sides)
         worded = (grid.kinds[rows, column] == TEXT).mean() > 0.5
         stepping = len(numbers) > 1 and np.mean(abs(np.diff(numbers)) == 1) > 0.6
-        dated = len(numbers) < len(texts) and np.mean([is_period(text) for text in texts]) > 0.6
+        # First payments may happen to count up; origins are years or count from 0 or 1.
+        stepping = stepping and (min(numbers) <= 1 or 1900 <= min(numbers) <= 2200)
+        dated = (
+            leading
+            and len(numbers) < len(texts)
+            and np.mean([is_period(text) for text in texts]) > 0.6
+        )
         named = bool(ORIGIN.positions([labels[position]]) or re.search(_SUMMARY, labels[position]))
         if (
             named

@@ -38,15 +38,13 @@ def read_triangle(file: UserFile) -> Triangle:
             raise InputError(_not_found(grids[0]))
     name, number = file.name, 1
     if len(found) > 1:
-        choices = {
-            str(n): f"{item.sheet}: {item.description}" if len(grids) > 1 else item.description
-            for n, (_, item) in enumerate(found, 1)
-        }
+        titles = [f"{item.sheet}: " * (len(grids) > 1) + item.description for _, item in found]
+        choices = {str(n): f"{n}. {title}" for n, title in enumerate(titles, 1)}
         reason = f"{file.name} holds {len(found)} triangles."
         if paid := [number for number, text in choices.items() if content_said(text) == "paid"]:
             reason += f" Titled as payments: {', '.join(paid)}."
         number = int(record.choose("triangle", "Triangle", choices, None, reason))
-        name = f"{file.name}, {choices[str(number)]}"
+        name = f"{file.name}, {titles[number - 1]}"
     layout, candidate = found[number - 1]
     file.sheet(candidate.sheet)
     record.choose("layout", "Layout", _LAYOUTS, layout)

@@ -36,9 +36,9 @@ _VIEWS = {
     "pattern": "Pattern",
 }
 _AGAINST: dict[charts.Against, str] = {
-    "development": "By development",
-    "origin": "By origin",
     "calendar": "By period of payment",
+    "origin": "By origin",
+    "development": "By development",
 }
 
 
@@ -54,28 +54,25 @@ def reserving_tab(line_index: int) -> None:
         triangle = uploaded or illustration.illustrative_triangle(line, last_year)
         start = Reserving(triangle=triangle, **usual_choices(study, line_index))
 
-    top = st.container()
-    left, right = st.columns([3, 1])
-    with right:
+    with ui.inputs():
         reserving = chosen_reserving(start, line_index)
-    with top, ui.guard():
+    with ui.guard():
         reserves = estimate_reserves(reserving)
         _answer(reserving, reserves)
-        with right:
+        with ui.inputs():
             values = _offer(study, line_index, reserving)
-        with left, ui.guard():
+        for warning in reserves.warnings:
+            ui.warn(ui.text(warning))
+        with ui.guard():
             _chart(reserving, reserves, line, values, study.simulation.seed)
-        with left:
-            for warning in reserves.warnings:
-                ui.warn(ui.text(warning))
-            _tables(reserving.triangle, reserves)
+        _tables(reserving.triangle, reserves)
 
 
 def _answer(reserving: Reserving, reserves: Reserves) -> None:
     triangle, development = reserving.triangle, reserves.development
     source = ui.text(triangle.name) or "the triangle"
     if triangle.name == illustration.NAME:
-        source = "an illustrative triangle, made up in the image of this line"
+        source = "an illustrative triangle that resembles this line"
     ui.answer(
         f"{METHOD_NAMES[reserving.method]} puts the reserve at **{money(reserves.reserve)}** "
         f"on {source}."

@@ -11,7 +11,8 @@ from alm_engine.ui import kit as ui
 from alm_engine.ui.upload.attempt import Attempt, Upload
 
 Result = TypeVar("Result")
-_EXTENSIONS = ["csv", "txt", "tsv", "xlsx", "xlsm", "xls", "ods"]
+_EXTENSIONS = ["csv", "txt", "tsv", "xlsx", "xlsm", "xls", "ods", "parquet"]
+_TECHNICAL = ("encoding", "separator", "header", "layout")
 
 
 def upload(
@@ -92,11 +93,17 @@ def _show_understanding(state: Upload, name: str, attempt: Attempt) -> None:
     settled = [item for key, item in record.questions.items() if key != attempt.open_question]
     if not (settled or attempt.cells):
         return
-    with st.expander("What was understood, and corrections", expanded=True, key=f"{name}:details"):
+    title = "Preview and corrections"
+    if not attempt.problem:
+        # In view even when folded: a wrong unit or column must not go unseen.
+        told = [item for item in settled if item.key not in _TECHNICAL]
+        answers = [f"{item.label}: {item.choices[str(item.answer)]}" for item in told]
+        ui.note(ui.text(" · ".join([*answers, *record.notes])))
+    with st.expander(title, bool(attempt.problem), key=f"{name}:details"):
         with st.container(horizontal=True):
             for question in settled:
-                _ask(state, name, question, width=200)
-        ui.note(ui.text(" ".join([*record.notes, *record.rows()])))
+                _ask(state, name, question, width=175)
+        ui.note(ui.text(" ".join(record.rows())))
         if attempt.cells:
             height = min(36 * (len(attempt.cells["Row"]) + 1), 250)
             st.dataframe(attempt.cells, hide_index=True, height=height, row_height=28)
