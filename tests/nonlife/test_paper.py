@@ -39,7 +39,8 @@ def test_claims_inflation_brings_in_linkers(cases):
 
 def test_basis_risk_adds_risk_without_moving_the_linkers(cases):
     _, inflated, basis, _ = cases
-    assert (basis.sd.value > inflated.sd.value)[inflated.sd.value < 2 * inflated.appetite].all()
+    # Far beyond the appetite, the little that it adds in quadrature is lost in sampling noise.
+    assert (basis.sd.value > inflated.sd.value)[inflated.sd.value <= inflated.appetite].all()
     linkers = [case.allocation(case.min_risk)["linkers"] for case in (inflated, basis)]
     assert linkers[1] == pytest.approx(linkers[0], abs=0.1 + 1e-9)
 

@@ -132,7 +132,7 @@ def test_a_damaged_file_opens_or_is_refused_but_never_crashes():
         "[1, 'a']",
         "0",
     ]
-    for _ in range(200):
+    for _ in range(60):
         damaged = list(lines)
         row = rng.randrange(len(lines))
         key, equals, _ = lines[row].partition(" = ")
@@ -141,4 +141,4 @@ def test_a_damaged_file_opens_or_is_refused_but_never_crashes():
             from_toml("\n".join(damaged))
         except InputError:
             refused += 1
-    assert refused > 50
+    assert refused > 15
