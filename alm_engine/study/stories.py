@@ -22,6 +22,10 @@ from alm_engine.study.revaluation import (
 )
 
 _SHIFT, _INFLATION = "market.curve.shift", "market.inflation.initial"
+INFLATION_NOT_COVERED = (
+    "Not covered: the effect of today's inflation on the opening best estimate, which uses "
+    "long-run inflation. Coverage counts only the linkers' side."
+)
 
 
 @dataclass(frozen=True)
@@ -176,6 +180,7 @@ LEVERS = {
         lambda _: ("solvency.rules",),
     ),
 }
+_REST = dict.fromkeys(LEVERS, 0.0)
 
 STORIES = {
     "inflation_spike": Story("Inflation spike", "inflation", 0.04),
@@ -201,15 +206,21 @@ def told(baseline: Study, study: Study) -> list[str]:
 def moved(baseline: Study, study: Study, wanted: Mapping[str, float]) -> Study:
     """The study with some levers at new positions, and every other edit kept."""
     now = positions(baseline, study)
-    # Starting again from the baseline's values gives each setting exactly one study, which the
-    # cache then knows. That is safe only if nothing but the levers has touched those values.
+    # Starting again from rest gives each setting exactly one study, which the cache then knows.
+    if (rest := at_rest(baseline, study)) is not None:
+        return _pulled(baseline, rest, _REST, now | dict(wanted))
+    return _pulled(baseline, study, now, now | dict(wanted))
+
+
+def at_rest(baseline: Study, study: Study) -> Study | None:
+    """The study before the levers moved; None if edits by hand are mixed up with theirs."""
+    now = positions(baseline, study)
     with suppress(InputError):
         keys = [key for name in LEVERS if now[name] for key in LEVERS[name].keys(study)]
-        neutral = study.with_values({key: baseline.value(key) for key in keys})
-        rest = dict.fromkeys(LEVERS, 0.0)
-        if _pulled(baseline, neutral, rest, now) == study:
-            return _pulled(baseline, neutral, rest, now | dict(wanted))
-    return _pulled(baseline, study, now, now | dict(wanted))
+        rest = study.with_values({key: baseline.value(key) for key in keys})
+        if _pulled(baseline, rest, _REST, now) == study:
+            return rest
+    return None
 
 
 def _pulled(

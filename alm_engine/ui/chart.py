@@ -4,9 +4,10 @@
 image formats. This component keeps one plot and hands it each new figure.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from functools import cache
 from pathlib import Path
+from typing import Any, TypeVar
 
 import pandas as pd
 import plotly
@@ -17,9 +18,12 @@ from alm_engine.charts import theme
 from alm_engine.charts.baseline import with_baseline
 from alm_engine.charts.data import chart_rows, to_csv
 from alm_engine.study.document import Study
-from alm_engine.ui.comparing import for_baseline
-from alm_engine.ui.workspace import set_view, study
+from alm_engine.ui.comparing import baseline, for_baseline
+from alm_engine.ui.progress import previewing
+from alm_engine.ui.workspace import set_view, workspace
 
+Result = TypeVar("Result")
+_REMEMBERED = 48
 PLOTLY_SCRIPT = f"plotly-{plotly.__version__}.js"
 
 
@@ -35,16 +39,32 @@ def chart(
     height: int | None = None,
     data: pd.DataFrame | None = None,
     select: str | None = None,
+    pure: bool = False,
 ) -> None:
     """Draw a figure. Given as a function of the study, it also shows the baseline.
 
-    `data` replaces the traces' points in the CSV. With `select`, a click stores the point's
-    `customdata` in the view under that key.
+    `data` replaces the traces' points in the CSV. With `select`, a click stores the point's id,
+    or else its `customdata`, in the view under that key. `pure` promises that a module-level
+    function reads only the study and the view, so that its last charts can be shown again.
     """
-    drawn = figure(study()) if callable(figure) else figure
-    if callable(figure) and (earlier := for_baseline(figure)) is not None:
-        drawn = with_baseline(drawn, earlier)
-    rows = chart_rows(drawn) if data is None else [list(data), *data.itertuples(index=False)]
+    space = workspace()
+    view = tuple(space.views.get(space.page, {}).items())
+
+    def once(work: Callable[[], Result], *studies: Study | None) -> Result:
+        return _remembered((figure, key, view, previewing(), *studies), work) if pure else work()
+
+    def content() -> dict[str, Any]:
+        drawn = figure(space.study) if callable(figure) else figure
+        if callable(figure):
+            earlier = for_baseline(lambda other: once(lambda: figure(other), other))
+            drawn = drawn if earlier is None else with_baseline(drawn, earlier)
+        rows = chart_rows(drawn) if data is None else [list(data), *data.itertuples(index=False)]
+        return {
+            "figure": drawn.to_json(validate=False),
+            "csv": to_csv(rows),
+            "height": height or drawn.layout.height or theme.HEIGHT,
+        }
+
     # Components may not have a double underscore in their keys.
     widget = f"chart-{key}".replace("__", "_-")
 
@@ -54,13 +74,17 @@ def chart(
 
     st.components.v2.component("alm_chart", js=static("chart.js"), isolate_styles=False)(
         key=widget,
-        data={
-            "name": key,
-            "figure": drawn.to_json(validate=False),
-            "csv": to_csv(rows),
-            "height": height or drawn.layout.height or theme.HEIGHT,
-            "selectable": select is not None,
-            "script": PLOTLY_SCRIPT,
-        },
+        data=once(content, space.study, baseline())
+        | {"name": key, "selectable": select is not None, "script": PLOTLY_SCRIPT},
         on_picked_change=picked,
     )
+
+
+def _remembered(key: Hashable, work: Callable[[], Result]) -> Result:
+    """Building a Plotly figure takes longer than fetching its results from the cache."""
+    kept = workspace().figures
+    found = kept.pop(key) if key in kept else work()
+    kept[key] = found
+    while len(kept) > _REMEMBERED:
+        del kept[next(iter(kept))]
+    return found

@@ -5,6 +5,7 @@ import logging
 import streamlit as st
 
 from alm_engine.errors import InputError
+from alm_engine.study.stories import INFLATION_NOT_COVERED, positions
 from alm_engine.ui.address import opening_study, read_address, write_address
 from alm_engine.ui.chart import static
 from alm_engine.ui.places import PAGES, script
@@ -50,9 +51,7 @@ def run() -> None:
         with showing_progress():
             page.run()
             if previewing():
-                status.badge(
-                    "Preview", color="orange", help="A coarse result; the full one follows."
-                )
+                status.badge("Preview", color="orange")
             # Saving waits for the disk, so it comes after the answer.
             write_address()
             refine()
@@ -66,6 +65,8 @@ def run() -> None:
         show_fault()
         _offer_undo()
     write_address()
+    if space.baseline is not None and positions(space.baseline, space.study)["inflation"]:
+        st.sidebar.markdown(f":small[:orange[{text(INFLATION_NOT_COVERED)}]]")
     if space.link_problem:
         with st.bottom:
             warn(

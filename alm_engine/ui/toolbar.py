@@ -12,7 +12,8 @@ from alm_engine.ui.workspace import workspace
 def toolbar(title: str) -> DeltaGenerator:
     """Returns the place for a word on the state of the page."""
     space = workspace()
-    count = len(current_changes())
+    entries = current_changes()
+    count = len(entries)
     with st.container(horizontal=True, vertical_alignment="center", wrap=False, key="toolbar"):
         st.header(title, anchor=False, width="content")
         st.caption(text(space.study.name), wrap=False)
@@ -29,7 +30,7 @@ def toolbar(title: str) -> DeltaGenerator:
     if what_if.open:
         with what_if, st.container(width=470, gap="xsmall"):
             stories("toolbar")
-            change_list()
+            change_list(entries)
     if share.open:
         with share, st.container(width=470), guard():
             st.code(shared_link(), language=None, wrap_lines=True)

@@ -1,18 +1,21 @@
 """The baseline, the stories and levers, and the list of changed assumptions."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from functools import partial
+from typing import NamedTuple
 
 import streamlit as st
 
 from alm_engine.errors import InputError
 from alm_engine.study.changes import Change, changes, restored, undone
 from alm_engine.study.fields import in_words, stored, typed, with_unit
-from alm_engine.study.stories import LEVERS, STORIES, moved, positions, told
+from alm_engine.study.stories import LEVERS, STORIES, at_rest, moved, positions, told
 from alm_engine.ui.edits import explain_refusal
 from alm_engine.ui.text import text
 from alm_engine.ui.workspace import apply, follow, workspace
 
 _LISTED = 40
+_LIST = "changes"
 
 
 def pin() -> None:
@@ -24,9 +27,35 @@ def unpin() -> None:
     workspace().baseline = None
 
 
-def current_changes() -> list[Change]:
-    space = workspace()
-    return [] if space.baseline is None else changes(space.baseline, space.study)
+class Entry(NamedTuple):
+    key: str
+    markdown: str
+    undo: Callable[[], None]
+
+
+def current_changes() -> list[Entry]:
+    """A lever counts as one change, however many assumptions it moves."""
+    baseline, study = workspace().baseline, workspace().study
+    if baseline is None or baseline is study:
+        return []
+    rest = at_rest(baseline, study)
+    pulled = {} if rest is None else positions(baseline, study)
+    entries = [_lever_entry(name, position) for name, position in pulled.items() if position]
+
+    def undo(change: Change) -> None:
+        apply(undone(baseline, workspace().study, change))
+
+    for change in changes(baseline, rest or study):
+        words = f"{text(change.subject)}: {text(change.before)} → **{text(change.after)}**"
+        entries.append(Entry(change.keys[0], words, partial(undo, change)))
+    return entries
+
+
+def _lever_entry(name: str, position: float) -> Entry:
+    lever = LEVERS[name]
+    size = f"{'+' * (position > 0)}{in_words(position, lever.unit)}" if lever.unit else "on"
+    words = f"{text(lever.title)}: **{text(size)}**. :gray[{text(lever.description)}]"
+    return Entry(name, words, partial(_move, _LIST, {name: 0.0}))
 
 
 def stories(key: str) -> None:
@@ -98,27 +127,20 @@ def _move(widget: str, wanted: Mapping[str, float]) -> None:
     space.forget_refusals()
 
 
-def change_list() -> None:
+def change_list(entries: list[Entry]) -> None:
     """Each assumption that differs from the baseline, with its undo."""
-    space, found = workspace(), current_changes()
-    if space.baseline is None:
+    baseline = workspace().baseline
+    if baseline is None:
         st.caption("Pin a baseline, or pick a story, and every figure shows its change.")
         return
-    if not found:
+    if not entries:
         st.caption("No assumption differs from the baseline.")
         return
-    baseline = space.baseline
-    for change in found[:_LISTED]:
+    for key, words, undo in entries[:_LISTED]:
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-            words = f"{text(change.subject)}: {text(change.before)} → **{text(change.after)}**"
             st.markdown(f":small[{words}]", width="stretch")
-            st.button(
-                "Undo",
-                key=f"undo:{change.keys[0]}",
-                type="tertiary",
-                icon=":material/undo:",
-                on_click=lambda change=change: apply(undone(baseline, space.study, change)),
-            )
-    if len(found) > _LISTED:
-        st.caption(f"And {len(found) - _LISTED:,} more; the Studies page lists them all.")
-    st.button("Undo all", on_click=lambda: apply(restored(baseline, space.study)))
+            st.button("Undo", f"undo:{key}", on_click=undo, type="tertiary", icon=":material/undo:")
+    if len(entries) > _LISTED:
+        st.caption(f"And {len(entries) - _LISTED:,} more; the Studies page lists them all.")
+    explain_refusal(_LIST)
+    st.button("Undo all", on_click=lambda: apply(restored(baseline, workspace().study)))

@@ -28,6 +28,7 @@ class Workspace:
     # The id in the store of the study and of the baseline, with what was stored under it.
     stored: dict[str, tuple[Study, str]] = field(default_factory=dict)
     link_problem: str = ""
+    figures: dict[Any, Any] = field(default_factory=dict)  # the last drawn, oldest first
     # Those below last for one run of the page.
     drawn: set[str] = field(default_factory=set)
     refinements: dict[Callable[[Study], Any], list[Study]] = field(default_factory=dict)

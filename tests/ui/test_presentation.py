@@ -25,6 +25,8 @@ def test_stories_pin_the_baseline_move_the_sliders_and_come_off_again():
     fall = opening_coverage(SMALL) - opening_coverage(study_of(app))
     assert app.metric[-1].delta == f"−{fall * 100:.0f} pt"
 
+    assert app.get("popover")[0].proto.popover.label == "What if: 2 changes"
+
     tell(app, "equity_crash", "rates_up", "rates_down")
     assert app.button_group(key="stories:presentation").value == ["rates_down", "equity_crash"]
     assert study_of(tell(app)) == SMALL

@@ -22,10 +22,10 @@ def board() -> None:
     ui.headlines(board_figures)
     left, right = st.columns([3, 2], gap="medium")
     with left:
-        ui.chart(_frontier, key="frontier", height=450)
+        ui.chart(_frontier, key="frontier", height=450, pure=True)
     with right:
-        ui.chart(_allocations, key="recommended-allocation", height=215)
-        ui.chart(_capital, key="capital-split", height=225)
+        ui.chart(_allocations, key="recommended-allocation", height=215, pure=True)
+        ui.chart(_capital, key="capital-split", height=225, pure=True)
 
 
 def board_figures(study: Study) -> list[ui.Headline]:
@@ -77,7 +77,8 @@ def _capital(study: Study) -> go.Figure:
         orientation="h",
         marker_color=[theme.colour(key) for key in shares],
         text=[money(amount) for amount in shares.values()],
-        textposition="outside",
+        textposition="auto",
+        insidetextanchor="start",
         cliponaxis=False,
         hoverinfo="skip",
     )

@@ -1,6 +1,7 @@
 """The Presentation page: one screen for a projector, and what matters most."""
 
 from alm_engine.ui import kit as ui
+from alm_engine.ui.frontier.shared import appetite_slider
 from alm_engine.ui.presentation.board import board
 from alm_engine.ui.presentation.drivers import drivers
 from alm_engine.ui.what_if import stories
@@ -12,7 +13,7 @@ def show() -> None:
         stories("presentation")
         for lever in ("rates", "equity", "inflation", "loss_ratio"):
             ui.story_slider(lever)
-        ui.slider("frontier.appetite", 0, 0.3, 0.005)
+        appetite_slider()
     if tab == "board":
         board()
     else:

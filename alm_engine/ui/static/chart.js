@@ -37,7 +37,12 @@ function themed(root, background) {
   const { legend } = layout;
   if (legend?.y === 1 && legend.yanchor === "bottom") {
     const y = layout.title?.text ? 1 - 27 / layout.height : 1;
-    Object.assign(legend, { xref: "container", yref: "container", yanchor: "top", y });
+    Object.assign(legend, { xref: "container", yref: "container", yanchor: "top", y, tracegroupgap: 0 });
+    // Grouped entries flow like words; others wrap into columns as wide as the longest name.
+    if (!String(layout.hovermode).includes("unified")) {
+      data.forEach((trace, position) => (trace.legendgroup ??= `trace ${position}`));
+      legend.traceorder = "grouped";
+    }
   }
   if (root.given.selectable) layout.hovermode ??= "closest";
   return { data, layout };
@@ -86,7 +91,7 @@ async function draw(root) {
 }
 
 function pick(root, points) {
-  let value = points.find((point) => point.customdata != null)?.customdata;
+  let value = points.map((point) => point.id ?? point.customdata).find((name) => name != null);
   if (typeof value === "object") value = value[0];
   if (root.given.selectable && value != null) root.send("picked", String(value));
 }
