@@ -49,7 +49,7 @@ def yearly_markets(scenarios: ScenarioSet, centre: ScenarioSet, plan: Plan) -> M
         spread=scenarios.spread[year_ends],
         cash=_within_years(scenarios.cash),
         cpi=_within_years(scenarios.cpi),
-        survival=_within_years(np.cumprod(1 - scenarios.default_loss, axis=1)),
+        survival=_within_years(np.cumprod(1 - scenarios.default_loss, axis=1, dtype=np.float64)),
         price_growth=growth,
         income_yield=np.expm1(yields),
         credit_maturity=scenarios.credit_maturity,

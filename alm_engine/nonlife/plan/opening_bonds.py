@@ -112,7 +112,10 @@ def _from_lines(sleeve: Sleeve, lines: list[Bond], markets: Markets) -> OpeningS
     """One lot for each maturity and kind. The sleeve then keeps its opening duration."""
     totals: dict[tuple[int, bool], Floats] = defaultdict(lambda: np.zeros(4))
     for bond in lines:
-        key = min(nearest_rung(bond.maturity), RUNGS - 1), bond.kind == "floating"
+        floats = bond.kind == "floating"
+        # Floaters reset at the plan's year ends, so they mature at one.
+        maturity = max(round(bond.maturity), 1) if floats else bond.maturity
+        key = min(nearest_rung(maturity), RUNGS - 1), floats
         coupons = max(bond.coupon, 0.0) * bond.nominal
         totals[key] += (bond.nominal, coupons, bond.market_value, bond.book_value)
     rungs, floating = (np.array(column) for column in zip(*totals, strict=True))

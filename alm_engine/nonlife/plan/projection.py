@@ -17,6 +17,7 @@ from alm_engine.claims.flows import LiabilityFlows
 from alm_engine.claims.section import Liabilities
 from alm_engine.errors import InputError
 from alm_engine.market.section import Market
+from alm_engine.nonlife.plan.break_even import at_break_even
 from alm_engine.nonlife.plan.investments import BONDS, EQUITY, FUNDS, PROPERTY, Investments
 from alm_engine.nonlife.plan.markets import Markets
 from alm_engine.nonlife.plan.nested import over_arrays
@@ -107,14 +108,19 @@ def _project(
     dates = flows.claims_paid.shape[-1] - 1
     up, down = shocked_discount(rules, markets.discount, RUNGS_PER_YEAR)
     lines = model.liabilities.lines
+    flows = at_break_even(
+        flows, lines, markets.discount, markets.real_discount, markets.expected_inflation
+    )
     side = liability_side(
         rules, model.solvency, lines, flows, markets.discount, RUNGS_PER_YEAR, (up, down)
     )
     side = over_arrays(lambda values: values[..., :dates], side)
-    underwriting, provisions = (
-        over_arrays(lambda x: np.broadcast_to(x[:, :dates], (cases, dates, *x.shape[2:])), part)
-        for part in (_technical_account(flows), _provisions(flows))
-    )
+
+    def for_each_case(values: Floats) -> Floats:
+        return np.broadcast_to(values[:, :dates], (cases, dates, *values.shape[2:]))
+
+    underwriting = over_arrays(for_each_case, _technical_account(flows))
+    provisions = over_arrays(for_each_case, _provisions(flows))
     cash_flow, reserved = flows.cash_flow.sum(axis=0), provisions.net
     released = reserved - side.technical_provisions
 
@@ -295,7 +301,7 @@ def _dividend(
 def _own_risks(model: PlanModel, premium: Floats, at: _Position, capital: Assessment) -> Floats:
     loss = np.zeros(premium.shape)
     for risk in model.plan.own_risks:
-        loss += risk.amount * (1 + risk.growth) ** np.arange(loss.shape[-1])
+        loss += risk.amount * (1 + risk.growth) ** np.arange(premium.shape[-1])
         loss += risk.premium_share * premium
     unused = tax_capacity(model.solvency, at.deferred_tax) + capital.requirement.tax_adjustment
     return loss - np.minimum(model.company.tax_rate * loss, unused)

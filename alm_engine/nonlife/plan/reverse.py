@@ -103,7 +103,8 @@ def _solved(model: PlanModel, shock: Shock) -> ReverseStress:
         bracket = _SCAN[first[crossing] - 1], _SCAN[first[crossing]]
         tolerances = {"xatol": 1e-9, "xrtol": 1e-7}
         roots = find_root(own_room, bracket, args=(limit, scope, year + 1), tolerances=tolerances)
-        shares[crossing] = roots.x
+        # The SCR jumps where the formula switches shocks, so keep the side that is past the limit.
+        shares[crossing] = np.where(roots.f_x == 0, roots.x, roots.bracket[1])
 
     claims, premium = (hit @ amounts[:, :-1] for amounts in planned_loss_ratios(model, markets))
     return ReverseStress(

@@ -20,8 +20,8 @@ def show() -> None:
     alerted = f"in **{percent(alert)}**" if alert else "in **none**"
     ui.answer(
         f"By {paths.years[-1]}, coverage falls below the {percent(paths.target, 0)} target at "
-        f"least once in **{percent(target)}** of scenarios, and below the {percent(paths.alert, 0)} "
-        f"alert level {alerted}."
+        f"least once in **{percent(target)}** of scenarios, and below the "
+        f"{percent(paths.alert, 0)} alert level {alerted}."
     )
     ui.headlines(_headlines)
     ui.chart(lambda study: coverage_fan(simulate_plan(study)), key="coverage-fan")

@@ -1,0 +1,76 @@
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+from alm_engine.errors import InputError
+from alm_engine.nonlife.plan.central import (
+    Candidates,
+    adoption,
+    evaluate,
+    opening_coverage,
+    run_plan,
+)
+from alm_engine.nonlife.plan.reform import compare_rules
+from alm_engine.study.file import example
+from tests.nonlife.plan.companies import company, one_year_line
+
+
+@pytest.mark.parametrize("name", ["demo", "three-lines"])
+def test_an_adopted_candidate_gives_the_figures_it_promised(name):
+    study = example(name).with_values({"company.unrealised_gains.equity": 0.3})
+    random = np.random.default_rng(3)
+    candidates = Candidates(
+        weights=random.dirichlet(np.ones(8), 4),
+        premium=study.liabilities.premium * random.dirichlet(np.full(3, 5.0), 4),
+        retention=random.uniform(0.5, 1, (4, 3)),
+    )
+    together = evaluate(study, candidates, years=5)
+    assert_allclose(together.underwriting.premium_written[:, 1], study.liabilities.premium)
+    assert_allclose(
+        together.exposures.value[:, 0].sum(-1), run_plan(study).exposures.value[0, 0].sum()
+    )
+    assert together.max_balance_error < 1e-12
+    for row in (0, 3):
+        chosen = Candidates(*(part[row : row + 1] for part in candidates))
+        adopted = run_plan(study.with_values(adoption(study, chosen)))
+        for figure in ("scr", "own_funds", "net_result"):
+            assert_allclose(getattr(adopted, figure)[0], getattr(together, figure)[row])
+
+
+def test_a_shorter_plan_is_the_start_of_a_longer_one():
+    study = example("demo").with_values({"liabilities.lines.0.growth": (0.0, 0.3, -0.2, 0.1)})
+    coverage = run_plan(study).coverage[0]
+    assert opening_coverage(study) == pytest.approx(coverage[0])
+    assert_allclose(run_plan(study.with_values({"plan.years": 2})).coverage[0], coverage[:3])
+
+
+def test_too_many_candidates_are_refused():
+    with pytest.raises(InputError, match="At most"):
+        evaluate(example("demo"), Candidates(retention=np.ones((1_000_000, 3))))
+
+
+def test_a_line_without_premium_cannot_be_scaled():
+    with pytest.raises(InputError, match="plans no premium"):
+        evaluate(company(), Candidates(premium=np.array([[1e6]])))
+
+
+def test_the_first_of_january_opens_with_the_year_before():
+    assert run_plan(company(changes={"market.valuation_date": "2027-01-01"})).years[0] == 2026
+
+
+def test_the_waterfall_explains_the_whole_reform():
+    long_tail = one_year_line(name="Annuities", pattern=(0.025,) * 40)
+    study = example("demo").with_values(
+        {"liabilities.lines.1": long_tail, "solvency.symmetric_adjustment": 0.2, "plan.payout": 0.0}
+    )
+    shares = {"bonds": 0.7, "linkers": 0.0, "equity": 0.1, "property": 0.0, "corporate": 0.2}
+    study = study.with_values({"company.weights": shares, "company.equity": 600e6})
+    reform = compare_rules(study)
+    old, new = (run_plan(study.with_values({"solvency.rules": r})) for r in ("2026", "2027"))
+    assert_allclose(sum(reform.steps.values()), (new.coverage - old.coverage)[0])
+    opening = {name: change[0] for name, change in reform.steps.items()}
+    # With no dividends, anything left in the last step would be a rule that no step names.
+    assert_allclose(reform.steps["Dividends"], 0, atol=1e-12)
+    assert opening["Risk margin"] > 0 < opening["Market correlation"]
+    assert opening["Interest shocks"] < 0 > opening["Equity corridor"]
+    assert abs(opening["Curve extrapolation"]) > 1e-4
