@@ -143,7 +143,7 @@ def allocations_chart(allocations: Mapping[str, Mapping[str, float]], title: str
         theme.axis(autorange="reversed", showgrid=False),
         barmode="stack",
         legend_traceorder="normal",
-        uniformtext={"minsize": 11, "mode": "hide"},
+        uniformtext={"minsize": 10, "mode": "hide"},
         height=120 + 44 * len(allocations),
     )
     classes = dict.fromkeys(name for weights in allocations.values() for name in weights)

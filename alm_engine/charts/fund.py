@@ -85,7 +85,7 @@ def cases_chart(cases: Mapping[str, Frontier]) -> go.Figure:
         {name: (f.risk, f.mean.value, f.efficient, f.optimal) for name, f in cases.items()},
         risk_axis=RISK_AXES[next(iter(cases.values())).risk_measure],
         reward_axis=VALUE_AXIS,
-        title="Each case's frontier, with a star on its recommendation",
+        title="Frontiers, with stars on the recommendations",
     )
 
 

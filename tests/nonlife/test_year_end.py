@@ -68,15 +68,8 @@ def shares_only(equity, technical, gain=0.0, **rules):
 )
 def test_first_year(equity, technical, gain, expected):
     _, accounts = shares_only(equity, (technical, 0, 0), gain)
-    for item in [
-        "tax",
-        "dividend",
-        "injection",
-        "realised_gains",
-        "liquidity_provision",
-        "tax_credit",
-        "equity",
-    ]:
+    flows = ("tax", "dividend", "injection", "realised_gains")
+    for item in (*flows, "liquidity_provision", "tax_credit", "equity"):
         assert accounts[item][0] == pytest.approx(expected.get(item, 0), abs=1e-9), item
 
 

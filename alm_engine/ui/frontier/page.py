@@ -114,15 +114,16 @@ def _cases() -> None:
         f"**{inflated:.0%}** with it. The recommended one holds **{before:.0%}** in equity and "
         f"property before the cost of capital and **{after:.0%}** after."
     )
-    ui.chart(cases_chart(cases), key="frontier-cases", height=290)
-    for column, portfolio in zip(st.columns(2), ("min_risk", "optimal"), strict=True):
-        mixes = {name: case.allocation(getattr(case, portfolio)) for name, case in cases.items()}
-        with column:
-            ui.chart(
-                allocations_chart(mixes, PORTFOLIOS[portfolio]),
-                key=f"cases-{portfolio}",
-                height=220,
-            )
+    left, right = st.columns([4, 5])
+    with left:
+        ui.chart(cases_chart(cases), key="frontier-cases", height=470)
+    with right:
+        for portfolio in ("min_risk", "optimal"):
+            mixes = {
+                name: case.allocation(getattr(case, portfolio)) for name, case in cases.items()
+            }
+            figure = allocations_chart(mixes, PORTFOLIOS[portfolio])
+            ui.chart(figure, key=f"cases-{portfolio}", height=220)
     ui.note(
         f"Each case adds one thing to the one before, on every line: claims inflation of "
         f"{BETA:.0%} of CPI, a correlation with CPI of only {CORRELATION:.0%}, then a yearly "

@@ -1,0 +1,79 @@
+import subprocess
+import sys
+
+import pytest
+
+from alm_engine.nonlife.frontier import run_frontier
+from alm_engine.study.file import example, from_toml
+from tests.commands.alm import alm
+
+SMALL = ("--scenarios", 64, "--step", 0.25)
+
+
+def test_a_real_curve_and_a_real_triangle(reference_data):
+    files = (
+        "--curve",
+        reference_data / "eiopa/EIOPA_RFR_20251231_Term_Structures.xlsx",
+        "--triangle",
+        reference_data / "triangles/genins.csv",
+    )
+    outcome = alm("frontier", "motor-runoff", *files, "--json")
+    result = outcome.json
+    assert len(result["allocations"]) == 1771
+    assert result["optimal"] in result["allocations"]
+    assert result["optimal"]["efficient"] is True
+    assert result["min_risk"]["sd"] < result["optimal"]["sd"] <= result["appetite"]
+    assert result["max_balance_error"] < 1e-9
+    assert "opening reserves of €18.7m" in outcome.err
+
+
+def test_a_curve_with_negative_rates(reference_data):
+    curve = reference_data / "eiopa/EIOPA_RFR_20151231_Term_Structures.xlsx"
+    low = alm("frontier", "demo", *SMALL, "--curve", curve, "--json").json
+    assert low["max_balance_error"] < 1e-9
+    assert (
+        low["current"]["mean"] != alm("frontier", "demo", *SMALL, "--json").json["current"]["mean"]
+    )
+
+
+def test_the_command_a_saved_example_and_python_give_the_same_numbers(tmp_path):
+    path = tmp_path / "mine.toml"
+    path.write_text(alm("example", "motor-inflation").out, encoding="utf-8")
+    assert from_toml(path.read_bytes()) == example("motor-inflation")
+    result = alm("frontier", path, *SMALL, "--set", "fund.horizon=5", "--no-cache", "--json").json
+    changes = {"simulation.scenarios": 64, "frontier.step": 0.25, "fund.horizon": 5}
+    frontier = run_frontier(example("motor-inflation").with_values(changes))
+    assert [entry["mean"] for entry in result["allocations"]] == frontier.mean.value[:35].tolist()
+
+
+def test_the_table_names_the_portfolios_and_keeps_names_as_text():
+    out = alm("frontier", "demo", *SMALL, "--set", "name=[bold]x[/bold]").out
+    assert all(
+        text in out for text in ("[bold]x[/bold]", "Minimum risk", "Optimal", "±", "35 allocations")
+    )
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        (("motor-runof",), "Did you mean 'motor-runoff'"),
+        (("demo", "--scenarios", 0), "simulation.scenarios: must be between 1 and 100,000"),
+        (("demo", "--step", 0.3), "must divide 100%"),
+        (("demo", "--set", "fund.horizon"), "KEY=VALUE"),
+        (("demo", "--set", "fund.horizn=4"), "Did you mean 'horizon'"),
+        (("demo", "--set", "fund.discounting=none"), "'cash_account' or 'fund_return'"),
+        (("demo", "--curve", "absent.xlsx"), "absent.xlsx"),
+        (("demo", "--va"), "--curve"),
+        (("demo", "--triangle", "x.csv", "--line", "Hom"), "Did you mean 'Home'"),
+    ],
+)
+def test_bad_input_exits_2_with_one_line(arguments, cause):
+    code, out, err = alm("frontier", *arguments)
+    assert (code, out, err.count("\n")) == (2, "", 1)
+    assert cause in err
+
+
+def test_help_loads_none_of_the_engine():
+    heavy = "{'numpy', 'numba', 'pandas', 'pydantic', 'streamlit'}"
+    code = f"import sys, alm_engine.cli; print({heavy} & set(sys.modules))"
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
