@@ -1,5 +1,6 @@
 """The life company made ready for projection: its terms and its opening position."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -8,6 +9,7 @@ import numpy as np
 from alm_engine.arrays import Floats, Ints
 from alm_engine.assets.bond import Bond
 from alm_engine.assets.bond_lines import (
+    BondLines,
     amortised_cost,
     bond_lines,
     fading,
@@ -25,6 +27,7 @@ from alm_engine.life.projection.paths import Generator, opening_market, packed
 from alm_engine.life.projection.position import Position, numbers, with_rules
 from alm_engine.life.projection.records import Records
 from alm_engine.life.projection.terms import point_terms, point_years, rules_of
+from alm_engine.market.curve import Curve
 from alm_engine.market.scenarios import Measure
 from alm_engine.market.section import Market
 from alm_engine.units import money
@@ -151,20 +154,23 @@ def _empty_state(basis: Basis, rates: int, maturity: int, lines: int) -> State:
     return state
 
 
+def bonds_on_curve(bonds: Sequence[Bond], market: Market, curve: Curve) -> BondLines:
+    years = np.arange(longest_maturity(bonds) + 1)
+    discount = curve.discount(years)
+    return bond_lines(bonds, discount, discount * opening_market(market, int(years[-1]))[0])
+
+
 def market_prices(bonds: tuple[Bond, ...], market: Market, *, from_curve: bool) -> Floats:
     """(line,) from the basic curve and the spreads, or the stated market values.
 
     Stated values hold on the unshifted curve, so that a what-if on rates moves them too.
     """
-    years = np.arange(longest_maturity(bonds) + 1)
-    break_even = opening_market(market, years[-1])[0]
-    shifted, unshifted = (
-        bond_lines(bonds, curve.discount(years), curve.discount(years) * break_even)
-        for curve in (market.curve.basic(), market.curve.basic().unshifted())
-    )
+    basic = market.curve.basic()
+    shifted = bonds_on_curve(bonds, market, basic)
     if from_curve:
         return np.maximum(shifted.prices(column(bonds, "spread")), 0.0)
     stated = column(bonds, "market_value")
+    unshifted = bonds_on_curve(bonds, market, basic.unshifted())
     spreads = unshifted.spreads(stated)
     return stated * shifted.prices(spreads) / np.maximum(unshifted.prices(spreads), 1e-300)
 

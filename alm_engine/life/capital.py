@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from alm_engine.arrays import Floats, Ints
+from alm_engine.compute import estimates
 from alm_engine.compute.cache import cached
 from alm_engine.compute.execution import map_blocks
 from alm_engine.compute.streams import Block, blocks
@@ -38,6 +39,7 @@ if TYPE_CHECKING:
 
 # Model points and lines × scenarios × years: some minutes of work on one core, shocks included.
 MAX_WORK = 5e9
+LEAKAGE_TOLERANCE = 0.001
 # Small enough for the SCR to move linearly with one path's weight.
 _NUDGE = 1e-6
 
@@ -56,6 +58,17 @@ class Revaluation:
     surplus: float  # market value of the assets behind equity
     sizes: Floats  # see `volumes`
     balance_error: float
+
+
+class Leakage(NamedTuple):
+    """Mean present value of all that is paid out, less the opening assets, as a share of them."""
+
+    share: float
+    error: float
+
+    @property
+    def passed(self) -> bool:
+        return abs(self.share) <= max(LEAKAGE_TOLERANCE, 2 * self.error)
 
 
 @dataclass(frozen=True)
@@ -103,6 +116,16 @@ class LifeCapital:
     def own_funds(self) -> float:
         provisions = sum(self.best_estimates.values()) + self.risk_margin
         return self.assets - provisions - self.deferred_tax
+
+    @property
+    def coverage(self) -> float:
+        return self.own_funds / max(self.scr_of(FUNDS), 1.0)
+
+    @property
+    def leakage(self) -> Leakage:
+        today = self.revaluation
+        found = estimates.mean(today.leakage.sum(axis=0) / max(abs(self.assets), 1.0), today.groups)
+        return Leakage(float(found.value), float(found.error))
 
     def pvscr(self, fund: str = "total") -> float:
         return (1 - self.tax_relief) * self.run_off.present_value(fund)

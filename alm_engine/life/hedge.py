@@ -8,6 +8,7 @@ import numpy as np
 from scipy.special import ndtr
 
 from alm_engine.arrays import Floats, Ints
+from alm_engine.compute import estimates
 from alm_engine.compute.cache import cached
 from alm_engine.compute.execution import map_blocks
 from alm_engine.compute.streams import BLOCK_SIZE, Block, Simulation, blocks
@@ -51,6 +52,11 @@ class HedgeCost:
     @property
     def extra_cost(self) -> Floats:
         return self.hedging_error + self.transaction_costs
+
+    @staticmethod
+    def worst(costs: Floats) -> float:
+        """The 99.5% quantile."""
+        return float(-estimates.lower_tail(-costs, 0.005)[0].value)
 
 
 def hedge_cost(study: "Study") -> HedgeCost:

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from alm_engine.arrays import Floats
+from alm_engine.compute import estimates
 from alm_engine.compute.cache import cached
 from alm_engine.compute.execution import map_blocks
 from alm_engine.compute.streams import Block
@@ -52,9 +53,19 @@ class Orsa:
         return self.own_funds / np.maximum(self.scr, 1.0)
 
     @property
+    def breached(self) -> Floats:
+        """1 once own funds have been below the SCR."""
+        return np.maximum.accumulate(self.own_funds < self.scr, axis=1).astype(float)
+
+    @property
     def breach_probability(self) -> Floats:
-        """(date,) that own funds have been below the SCR by then."""
-        return np.maximum.accumulate(self.own_funds < self.scr, axis=1).mean(axis=0)
+        """(date,)"""
+        return self.breached.mean(axis=0)
+
+    @property
+    def breach_error(self) -> float:
+        """Standard error at the last date, as if the paths were independent."""
+        return float(estimates.mean(self.breached[:, -1]).error)
 
 
 def life_orsa(study: "Study") -> Orsa:

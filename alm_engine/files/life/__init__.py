@@ -1,0 +1,1 @@
+"""Readers of bonds, other holdings, model points and mortality tables."""

@@ -1,0 +1,108 @@
+"""What a life file changes in a study."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from alm_engine.assets.bond import Bond
+from alm_engine.errors import InputError
+from alm_engine.files.life.holdings import BondFile
+from alm_engine.files.life.reader import LifeFile
+from alm_engine.life.book import bonds_on_curve
+from alm_engine.life.decrements import column
+from alm_engine.market.section import Market
+from alm_engine.study.document import Study
+from alm_engine.units import money
+
+_DAYS_A_YEAR = 365.25
+# Spreads outside these suggest a slip in the nominal, the coupon or the price.
+_USUAL_SPREADS = (-0.03, 0.25)
+
+
+class Import(NamedTuple):
+    changes: dict[str, Any]
+    summary: str
+    warnings: list[str]
+
+
+def settled_bonds(file: BondFile, market: Market) -> tuple[tuple[Bond, ...], list[str]]:
+    """The bonds at the study's date, with values and spreads that agree on its curve; and warnings."""
+    maturities, warnings = column(file.bonds, "maturity"), []
+    alive = np.ones(len(maturities), bool)
+    if file.due is not None:
+        date = market.valuation_date
+        maturities = (file.due - np.datetime64(date)).astype(float) / _DAYS_A_YEAR
+        # Leap days must not turn an anniversary into a nearly full accrued coupon.
+        whole = np.round(maturities)
+        maturities = np.where(np.abs(maturities - whole) < 1 / _DAYS_A_YEAR, whole, maturities)
+        alive = maturities > 0
+        if not alive.any():
+            raise InputError(f"Every bond matures by the valuation date, {date}.")
+        if not alive.all():
+            warnings.append(f"{np.sum(~alive):,} bond(s) that mature by {date} are left out.")
+    if (maturities > 100).any():
+        warnings.append(f"{np.sum(maturities > 100):,} bond(s) are cut to a maturity of 100 years.")
+    dated = [
+        bond.model_copy(update={"maturity": min(float(years), 100.0)})
+        for bond, years, kept in zip(file.bonds, maturities, alive, strict=True)
+        if kept
+    ]
+    lines = bonds_on_curve(dated, market, market.curve.basic().unshifted())
+    stated = column(dated, "market_value") + file.clean * lines.accrued
+    priced = file.has_market_value[alive]
+    values = np.where(priced, stated, lines.prices(column(dated, "spread"))).clip(min=0)
+    books = np.where(
+        file.has_book_value[alive], column(dated, "book_value"), values - lines.accrued
+    )
+    spreads = np.where(priced, lines.spreads(values), column(dated, "spread"))
+    if odd := np.sum((spreads < _USUAL_SPREADS[0]) | (spreads > _USUAL_SPREADS[1])):
+        warnings.append(
+            f"{odd:,} bond(s) have a price far from the value of their coupons and principal. "
+            "The price is kept and the flows are resized to it: check their nominal and coupon."
+        )
+    rows = zip(dated, values.tolist(), books.clip(min=0).tolist(), spreads.tolist(), strict=True)
+    bonds = tuple(
+        bond.model_copy(update={"market_value": value, "book_value": book, "spread": spread})
+        for bond, value, book, spread in rows
+    )
+    if max(values.max(), books.max()) > 1e12:
+        raise InputError("A bond is worth more than €1,000bn: check the unit of the amounts.")
+    return bonds, warnings
+
+
+def life_import(study: Study, file: LifeFile, *, non_life: bool = False) -> Import:
+    """The file replaces the list of its kind. Bonds go to the non-life company if `non_life`."""
+    if file.bonds is not None:
+        bonds, warnings = settled_bonds(file.bonds, study.market)
+        summary = _described(
+            len(bonds), "bond", column(bonds, "market_value").sum(), "market value"
+        )
+        if non_life:
+            return Import({"company.bonds": bonds}, summary, warnings)
+        prices = "market_values" if file.bonds.has_market_value.any() else "curve"
+        changes = {"bonds": bonds, "bond_prices": prices, "strategy": "keep"}
+        return Import({f"life.assets.{k}": v for k, v in changes.items()}, summary, warnings)
+    if file.mortality is not None:
+        names = [
+            f"{table.name} for {slot.replace('_', ' ')}" for slot, table in file.mortality.items()
+        ]
+        tables = {f"life.mortality.{slot}": table for slot, table in file.mortality.items()}
+        return Import(tables, ", ".join(names) or "No table", [])
+    if file.holdings:
+        total = column(file.holdings, "market_value").sum()
+        return Import(
+            {"life.assets.holdings": file.holdings, "life.assets.strategy": "keep"},
+            _described(len(file.holdings), "holding", total, "market value"),
+            [],
+        )
+    if file.savings:
+        total = sum(point.euro + point.unit_linked for point in file.savings)
+        summary = _described(len(file.savings), "savings model point", total, "accounts")
+        return Import({"life.savings": file.savings}, summary, [])
+    total = column(file.annuities, "annuity").sum()
+    summary = _described(len(file.annuities), "annuity model point", total, "yearly annuities")
+    return Import({"life.annuities": file.annuities}, summary, [])
+
+
+def _described(count: int, noun: str, total: float, of: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}, {money(total)} of {of}"

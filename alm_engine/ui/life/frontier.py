@@ -1,0 +1,123 @@
+"""The euro fund's allocations, by value and risk."""
+
+from typing import cast
+
+import plotly.graph_objects as go
+
+from alm_engine.charts.frontier import Axis, allocations_chart, composition_chart, frontier_chart
+from alm_engine.life.assets import CLASS_LABELS, LIFE_CLASSES
+from alm_engine.life.frontier import LifeFrontier, Risk, life_frontier
+from alm_engine.life.outlook import adoption
+from alm_engine.study.document import Study
+from alm_engine.ui import kit as ui
+from alm_engine.ui.life.shared import Sidebar
+from alm_engine.units import money, percent
+
+_RISKS = {"scr": Axis("SCR of the euro fund", "€m"), "margin_risk": Axis("Margin risk", "€m")}
+# Classes that the non-life fund also holds go by their key there, and so keep their colour.
+_SHARED = {
+    "government": "bonds",
+    "linkers": "linkers",
+    "equity": "equity",
+    "property": "property",
+    "cash": "cash",
+}
+_CLASSES = [_SHARED.get(name, CLASS_LABELS[name]) for name in LIFE_CLASSES]
+
+
+def show_frontier(sidebar: Sidebar) -> None:
+    with sidebar:
+        titles = {name: axis.title for name, axis in _RISKS.items()}
+        risk = cast(Risk, ui.choice("Risk", titles, key="risk"))
+        ui.section("life.allocations", "Allocations tried")
+    found = life_frontier(ui.study())
+    best, point = found.best_at_current_risk(risk), ui.view("point")
+    clicked = point.isdecimal() and int(point) < len(found.value)
+    selected = int(point) if clicked else best
+    ui.answer(_verdict(found, best))
+    ui.headlines(_headlines(found, selected))
+
+    def chart(study: Study) -> go.Figure:
+        shown = life_frontier(study)
+        named = {"Current": 0, "Recommended": shown.best_at_current_risk(risk)}
+        return frontier_chart(
+            getattr(shown, risk),
+            shown.value,
+            shown.efficient(risk),
+            shown.weights,
+            _CLASSES,
+            named=named | ({"Selected": selected} if clicked and shown is found else {}),
+            risk_axis=_RISKS[risk],
+            reward_axis=Axis("Expected value", "€m"),
+            title="Value against risk; click an allocation to see it",
+        )
+
+    ui.chart(chart, key="life-frontier", select="point")
+    name = "Selected" if clicked else "Recommended"
+    ui.apply_button(
+        f"Adopt the {name.lower()} allocation",
+        lambda: adoption(found.allocation(selected)),
+        key="life-adopt",
+        done="The euro fund now targets this allocation.",
+        primary=True,
+        disabled=selected == 0,
+    )
+    held = found.weights.any(axis=0)
+    classes = [label for label, used in zip(_CLASSES, held, strict=True) if used]
+    mixes = {
+        label: dict(zip(classes, found.weights[index, held].tolist(), strict=True))
+        for label, index in (("Current", 0), (name, selected))
+    }
+    ui.chart(allocations_chart(mixes), key="life-allocations", height=230)
+    composition = composition_chart(
+        getattr(found, risk),
+        found.efficient(risk),
+        found.weights[:, held],
+        classes,
+        risk_axis=_RISKS[risk],
+    )
+    ui.chart(composition, key="life-composition")
+
+
+def _verdict(found: LifeFrontier, best: int) -> str:
+    gain = found.value[best] - found.value[0]
+    if gain <= 2 * found.value_error[best] + 0.01:
+        return (
+            f"At its level of risk the current allocation is **as good as any** of the "
+            f"{len(found.value) - 1} tried, within Monte Carlo noise."
+        )
+    mix = found.allocation(best)
+    shares = ", ".join(
+        f"{percent(mix[name], 0)} {CLASS_LABELS[name].lower()}"
+        for name in ("equity", "property", "corporate")
+    )
+    return f"For no more risk, **{shares}** would add **{money(gain)}** of value."
+
+
+def _headlines(found: LifeFrontier, index: int) -> list[ui.Headline]:
+    figures = (
+        (
+            "Expected value",
+            found.value,
+            "Real-world present value of the euro fund's profits over the projection, before tax.",
+        ),
+        ("SCR of the euro fund", found.scr, "Net of profit sharing and tax."),
+        (
+            "Margin risk",
+            found.margin_risk,
+            "Standard deviation of the discounted financial margin.",
+        ),
+    )
+    losses = found.loss_probability
+    return [
+        *(
+            ui.Headline(label, float(x[index]), "€m", help=meaning, note=f"Current: {money(x[0])}")
+            for label, x, meaning in figures
+        ),
+        ui.Headline(
+            "Chance of a loss year",
+            float(losses[index]),
+            "%",
+            note=f"Current: {percent(losses[0])}",
+        ),
+    ]

@@ -1,0 +1,3 @@
+from alm_engine.ui.life.page import show
+
+show()
