@@ -111,7 +111,7 @@ def hand_over(study: "Study", also: int | None = None) -> Handover:
     weights = _mapped(sent.weights, class_mapping(problem.universe, settings.projection))
     life = settings.projection == "life"
     central, adverse = (_life if life else _non_life)(study, weights, followed)
-    label = "Discounted financial margin" if life else "Shareholder value"
+    label = "Discounted margin" if life else "Shareholder value"
     reversals = find_reversals(sent, central, adverse)
     return Handover(settings.projection, label, sent, tuple(followed), central, adverse, reversals)
 
@@ -121,7 +121,7 @@ def find_reversals(sent: Points, central: Case, adverse: Case) -> tuple[str, ...
     labels, found = list(PICK_LABELS.values()), []
     for case, merit, claim in (
         (central, sent.mean, "the higher mean return, yet is worth {} less in the central case"),
-        (adverse, -sent.risk, "the lower asset risk, yet is worth {} less in the adverse case"),
+        (adverse, -sent.risk, "no more asset risk, yet is worth {} less in the adverse case"),
     ):
         for better, worse in permutations(range(len(NAMED)), 2):
             gap = case.value[worse] - case.value[better]

@@ -1,14 +1,16 @@
 """Figures of the asset-only allocation."""
 
 from collections.abc import Mapping, Sequence
+from itertools import cycle
 
 import numpy as np
 import plotly.graph_objects as go
 from scipy.special import ndtr, ndtri
 
-from alm_engine.arrays import Floats
+from alm_engine.arrays import Bools, Floats
+from alm_engine.assets.section import ASSET_CLASSES
 from alm_engine.charts import theme
-from alm_engine.charts.frontier import Axis, frontier_chart
+from alm_engine.charts.frontier import Axis, allocations_chart, frontier_chart
 from alm_engine.market.calibration.periods import ADJECTIVES
 from alm_engine.portfolio.allocation import Allocation, Markowitz, Problem
 from alm_engine.portfolio.cornish_fisher import MAX_SKEWNESS, validity_limits
@@ -22,6 +24,7 @@ NAMES = tuple(PICK_LABELS.values())
 # Today, the three picks, and one more allocation.
 _COLOURS = (theme.BAD, theme.GOOD, theme.ACCENT, theme.SERIES[3], theme.INK)
 _SYMBOLS = ("diamond", "square", "star", "triangle-up", "circle-open")
+_LAWS = {"gaussian_var": "Normal", "cornish_fisher_var": "Cornish-Fisher"}
 _POINT = f"{theme.hover('x', '%')}, {theme.hover('y', '%')}"
 
 
@@ -37,6 +40,24 @@ def _mark_named(figure: go.Figure) -> go.Figure:
     """One colour and symbol for each named allocation, on every chart of the page."""
     for row, name in enumerate((*NAMES, "Selected")):
         figure.update_traces(marker=_marker(row), selector={"name": name})
+    return figure
+
+
+def _class_colours(classes: Universe) -> list[str]:
+    """The first class of each ALM class takes its colour, and the others take those left."""
+    usual = [theme.colour(ASSET_CLASSES[column]) for column in classes.mapping.argmax(axis=1)]
+    spare = cycle([colour for colour in theme.SERIES if colour not in usual] or theme.SERIES)
+    return [next(spare) if colour in usual[:n] else colour for n, colour in enumerate(usual)]
+
+
+def weights_chart(classes: Universe, weights: Floats) -> go.Figure:
+    held = {
+        name: dict(zip(classes.keys, row, strict=True))
+        for name, row in zip(NAMES, weights, strict=True)
+    }
+    figure = allocations_chart(held, "What each allocation holds")
+    for trace, colour in zip(figure.data, _class_colours(classes), strict=True):
+        trace.marker.color = colour
     return figure
 
 
@@ -60,9 +81,10 @@ def picks_chart(problem: Problem, found: Allocation) -> go.Figure:
 
 def markowitz_chart(classes: Universe, found: Markowitz) -> go.Figure:
     alone = moments(classes.returns.T)
+    widest = max(alone.volatility.max(), *(points.risk[0] for points in found.named.values()))
     figure = theme.figure(
         "Each constraint pulls the frontier back",
-        theme.axis("Volatility", "%", rangemode="tozero"),
+        theme.axis("Volatility", "%", range=[0, 115 * widest]),
         theme.axis(_mean_title(classes), "%"),
     )
 
@@ -103,7 +125,7 @@ def quantile_chart(problem: Problem, found: Allocation) -> go.Figure:
     quantiles = quantile_function(returns, found.named.weights, risk, ndtr(scale))
     ticks = np.array([0.005, 0.05, 0.25, 0.5, 0.75, 0.95, 0.995])
     figure = theme.figure(
-        "The picks' returns against today's, from bad to good",
+        f"{_LAWS.get(risk.measure, 'Sample')} quantiles of the picks and of today's allocation",
         theme.axis(
             "Probability of doing worse",
             tickvals=ndtri(ticks),
@@ -163,7 +185,7 @@ def domain_chart(classes: Universe, named: Moments) -> go.Figure:
 def sobol_chart(problem: Problem, indices: SobolIndices) -> go.Figure:
     order = np.argsort(indices.total)
     figure = theme.figure(
-        f"Which weights move the {problem.risk.label} most",
+        f"Which weights move the {problem.risk.phrase} most",
         theme.axis("Share of its variance", "%"),
         theme.axis(showgrid=False, type="category"),
         height=max(theme.HEIGHT, 100 + 26 * len(order)),
@@ -191,12 +213,14 @@ def shock_chart(classes: Universe, weights: Floats, title: str) -> go.Figure:
         theme.axis("Change in weight", "%"),
         barmode="relative",
     )
-    for column, (key, name) in enumerate(zip(classes.keys, classes.names, strict=True)):
+    for column, (name, colour) in enumerate(
+        zip(classes.names, _class_colours(classes), strict=True)
+    ):
         figure.add_bar(
             name=theme.label(name),
             x=[f"{shock:+.0%}".replace("-", "−") if shock else "None" for shock in SHOCKS],
             y=theme.shown(weights[:, column] - weights[SHOCKS.index(0.0), column], "%"),
-            marker_color=theme.colour(key, column),
+            marker_color=colour,
             hovertemplate=theme.hover("y", "%"),
         )
     return figure
@@ -227,7 +251,7 @@ def estimation_chart(problem: Problem, found: Allocation, resampled: EstimationR
 
 def indicator_chart(paths: Floats, *, title: str, unit: Unit, against_today: bool) -> go.Figure:
     """`paths` is (allocation, year): today's, the picks', and perhaps one selected."""
-    y_title = "Difference from today's" if against_today else ""
+    y_title = "Difference from today's" if against_today else title.partition(",")[0]
     figure = theme.figure(
         title, theme.axis("Year", showgrid=False), theme.axis(y_title, unit), hovermode="x unified"
     )
@@ -247,7 +271,7 @@ def alm_chart(
     classes: Sequence[str],
     weights: Floats,
     values: Mapping[str, Floats],
-    efficient: np.ndarray,
+    efficient: Bools,
     selected: int | None,
     value_label: str,
 ) -> go.Figure:

@@ -30,6 +30,11 @@ class Risk(NamedTuple):
         name = MEASURE_LABELS[self.measure]
         return name if self.measure == "volatility" else f"{name} {self.confidence * 100:g}%"
 
+    @property
+    def phrase(self) -> str:
+        """The label inside a sentence."""
+        return "volatility" if self.measure == "volatility" else self.label
+
 
 class Moments(NamedTuple):
     """Volatility has n − 1 degrees of freedom; skewness and excess kurtosis are uncorrected."""
@@ -104,7 +109,7 @@ def measure_risk(returns: Floats, weights: Floats, risk: Risk) -> Floats:
 def quantile_function(returns: Floats, weights: Floats, risk: Risk, levels: Floats) -> Floats:
     """Returns at the probabilities `levels`, `(allocation, level)`, as the measure sees them."""
     outcomes = weights @ returns.T
-    if risk.measure in RANK_MEASURES:
+    if risk.measure in (*RANK_MEASURES, "volatility"):
         return np.quantile(outcomes, levels, axis=-1, method="inverted_cdf").T
     mean, volatility, skewness, kurtosis = (item[:, None] for item in moments(outcomes))
     if risk.measure == "cornish_fisher_var":

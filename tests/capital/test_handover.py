@@ -56,8 +56,7 @@ def test_in_the_life_fund_risk_pays_in_the_central_case_and_costs_in_the_adverse
     handed = hand_over(study)
     prudent, aggressive = 1, 3
     assert handed.central.value[aggressive] > handed.central.value[prudent]
-    market = handed.adverse.indicators["market_value"]
-    assert market[aggressive, 0] < market[prudent, 0]
+    assert handed.adverse.value[aggressive] < handed.adverse.value[prudent]
     adopted = study.with_values(
         adoption(study, universe(study), handed.sent.weights[aggressive], "life")
     )

@@ -76,7 +76,7 @@ def _short_rate(fit: Fit, market: Market, means: bool) -> Application:
     values, notes = fit.estimated.values, []
     long_run = values.pop("long_run")
     if fit.model == "black_karasinski":
-        values["shift"] = fit.settings.shift
+        values |= {"shift": fit.settings.shift, "level_reversion": fit.settings.level_reversion}
     if fit.model in ("hull_white", "black_karasinski"):
         notes.append("The long-run rate is not used: this model follows the opening curve.")
     elif means or fit.model == "cir_plus_plus":

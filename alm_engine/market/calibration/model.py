@@ -23,6 +23,7 @@ class Settings(NamedTuple):
     maturity: float = 0.0  # of the rate, for Hull-White; 0 is the short rate
     shift: float = 0.03  # how far below zero Black-Karasinski and CIR++ let rates go
     correlation: float = 0.2  # of Black-Karasinski's two shocks
+    level_reversion: float = 0.08  # of Black-Karasinski's unseen level
     decay: float = 0.0  # of Nelson-Siegel's loadings; 0 estimates it
 
 

@@ -75,7 +75,7 @@ def _scales(start: list[float]) -> list[float]:
 def _with_bias_note(found: Estimated, sample: History) -> Estimated:
     """Tang and Chen: the estimated reversion is too high by about 4 over the years observed."""
     bias = 4 * PER_YEAR[sample.period] / len(sample.dates)
-    if bias < found.parameters[1].value / 4:
+    if bias < found.parameters[1].value / 10:
         return found
     note = f"A window of this length overstates mean reversion, by about {bias:.2f} on average."
     return replace(found, notes=(*found.notes, note))
@@ -201,18 +201,24 @@ def _black_karasinski(sample: History, settings: Settings) -> Estimated:
     before, after, dt = _transitions(sample, logs)
     size = _rough(before, after, dt)[2]
 
-    def log_densities(long_run: float, *values: float) -> Floats:
+    def log_densities(long_run: float, reversion: float, own: float, level: float) -> Floats:
+        values = (reversion, own, settings.level_reversion, level)
         step = _two_factor_step(values, dt, settings.correlation)
         # Less the log of the change of variable, so that likelihoods compare across rate models.
         return _filtered(logs - np.log(long_run + settings.shift), values, *step)[0] - logs[1:]
 
-    median = Unknown("long_run", "Long-run median rate", "%", 1e-4 - settings.shift, 0.3)
     unknowns = [
-        unknown(BlackKarasinski, k, 1e-4 if "volatility" in k else None) for k in _TWO_FACTORS
+        Unknown("long_run", "Long-run median rate", "%", 1e-4 - settings.shift, 0.3),
+        unknown(BlackKarasinski, "reversion"),
+        unknown(BlackKarasinski, "volatility", 1e-4),
+        unknown(BlackKarasinski, "level_volatility", 1e-4),
     ]
-    starts = [[np.exp(logs.mean()) - settings.shift, a, size, 0.08, size] for a in (0.3, 2.0)]
-    found = maximise(log_densities, [median, *unknowns], starts, [0.02, 0.5, size, 0.1, size])
-    note = "One series says little about the unseen level, so read the standard errors."
+    starts = [[np.exp(logs.mean()) - settings.shift, a, size, size] for a in (0.3, 2.0)]
+    found = maximise(log_densities, unknowns, starts, [0.02, 0.5, size, size])
+    note = (
+        f"One series cannot tell two speeds apart, so the level's reversion is kept at "
+        f"{settings.level_reversion:g}; the short rate's is still poorly determined."
+    )
     return replace(found, notes=(*found.notes, _SHORT_RATE, note))
 
 
@@ -220,7 +226,7 @@ def _black_karasinski_forecast(
     values: Values, past: History, settings: Settings, times: Floats
 ) -> Floats:
     dt, centre = 1 / PER_YEAR[past.period], np.log(values["long_run"] + settings.shift)
-    terms = [values[key] for key in _TWO_FACTORS]
+    terms = [values.get(key, settings.level_reversion) for key in _TWO_FACTORS]
     transition, noise = _two_factor_step(terms, dt, settings.correlation)
     gaps = np.log(past.values[:, 0] + settings.shift) - centre
     _, level, doubt = _filtered(gaps, terms, transition, noise)

@@ -39,7 +39,11 @@ def show() -> None:
         chosen = found.get(problem.risk.measure, bent)
         ui.chart(domain_chart(classes, chosen.moments), key="allocation-domain")
     ui.heading("The picks under each measure")
-    labels = [(MEASURE_LABELS[name], pick) for name in found for pick in NAMES[1:]]
+    labels = [
+        (MEASURE_LABELS[name].replace("Fisher VaR", "Fisher"), pick)
+        for name in found
+        for pick in NAMES[1:]
+    ]
     rows = [
         (result.named.mean[row], result.named.risk[row], *result.named.weights[row])
         for result in found.values()

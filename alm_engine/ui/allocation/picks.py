@@ -5,8 +5,7 @@ from functools import partial
 import streamlit as st
 
 from alm_engine.capital.handover import adoption
-from alm_engine.charts.allocation import NAMES, picks_chart
-from alm_engine.charts.frontier import allocations_chart
+from alm_engine.charts.allocation import NAMES, picks_chart, weights_chart
 from alm_engine.market.calibration.periods import ADJECTIVES
 from alm_engine.portfolio.allocation import Allocation, Problem, allocate, problem_of, solve
 from alm_engine.portfolio.market_scr import asset_scr
@@ -32,11 +31,7 @@ def show() -> None:
     ui.chart(lambda s: picks_chart(problem_of(s), allocate(s)), key="allocation-frontier")
     for note in found.notes:
         ui.note(note)
-    held = {
-        name: dict(zip(classes.keys, weights, strict=True))
-        for name, weights in zip(NAMES, named.weights, strict=True)
-    }
-    ui.chart(allocations_chart(held, "What each allocation holds"), key="allocation-weights")
+    ui.chart(weights_chart(classes, named.weights), key="allocation-weights")
     figures = {
         "Mean": named.mean,
         "Volatility": found.moments.volatility,
@@ -68,7 +63,7 @@ def _sentence(problem: Problem, found: Allocation) -> str:
     mean, risk = (
         [percent(value, 2) for value in row] for row in (found.named.mean, found.named.risk)
     )
-    label, period = problem.risk.label, ADJECTIVES[problem.universe.period]
+    label, period = problem.risk.phrase, ADJECTIVES[problem.universe.period]
     if not found.efficient.matches_today:
         return f"The constraints raise the {label} from {risk[0]} today to at least **{risk[1]}**."
     if not found.turnover[2]:
@@ -89,7 +84,7 @@ def _headlines(study: Study) -> list[ui.Headline]:
             f"{name}: mean return",
             float(found.named.mean[row]),
             "%",
-            error=float(mean_error) or None,
+            error=round(float(mean_error), 4) or None,
             better="higher",
             help=_MEANINGS[row],
             note=f"Risk: {percent(found.named.risk[row], 2)}{doubt}",

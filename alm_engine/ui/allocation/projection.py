@@ -47,7 +47,7 @@ def show() -> None:
 
 def _verdict(handed: Handover) -> None:
     central, adverse = (case.value[: len(NAMES)] for case in (handed.central, handed.adverse))
-    verdict = "contradicts" if handed.reversals else "does not contradict"
+    verdict = "departs from" if handed.reversals else "does not contradict"
     ui.answer(
         f"**The projection {verdict} the asset-only ranking.** {NAMES[central.argmax()]} does best "
         f"in the central case, and {NAMES[adverse.argmax()]} in the adverse one."
@@ -55,7 +55,7 @@ def _verdict(handed: Handover) -> None:
     ui.headlines(
         [
             ui.Headline(
-                name,
+                f"{name}: {handed.value_label.lower()}",
                 float(value),
                 "€m",
                 note=f"Adverse case: {money(low)}",
@@ -72,8 +72,9 @@ def _verdict(handed: Handover) -> None:
     ui.note(
         f"{handed.value_label}: the mean over all scenarios, and over the "
         f"{percent(ui.study().portfolio.handover.adverse_share)} in which today's investments earn "
-        f"least. Differences carry a Monte Carlo error of up to {money(handed.central.noise.max())} "
-        f"and {money(handed.adverse.noise.max())}; a reversal must exceed twice its own."
+        "least. Differences carry a Monte Carlo error of up to "
+        f"{money(handed.central.noise.max())} and {money(handed.adverse.noise.max())}; a reversal "
+        "must exceed twice its own."
     )
 
 
@@ -106,6 +107,8 @@ def _indicators(handed: Handover) -> None:
                 case.indicators[name], title=title, unit=unit, against_today=relative
             )
             ui.chart(figure, key=f"allocation-{word}")
+    if name == "market_value":
+        ui.note("After shareholders have taken the result or made good a loss.")
     ui.heading("Yearly averages")
     averages = {
         title: np.concatenate([case.indicators[key].mean(axis=1) for case in cases.values()])

@@ -28,7 +28,7 @@ def _sobol(problem: Problem) -> None:
     leader = int(indices.total.argmax())
     ui.answer(
         f"The weight of **{ui.text(problem.universe.names[leader])}** accounts for "
-        f"{percent(indices.total[leader], 0)} of the variance of the {problem.risk.label}."
+        f"{percent(indices.total[leader], 0)} of the variance of the {problem.risk.phrase}."
     )
     ui.chart(sobol_chart(problem, indices), key="allocation-sobol")
     ui.note(
@@ -54,7 +54,7 @@ def _shocks(problem: Problem) -> None:
     )
     title = f"How the {name} pick changes when the {what} are scaled"
     ui.chart(shock_chart(classes, weights, title), key="allocation-shocks")
-    columns = {f"{shock:+.0%}": row for shock, row in zip(SHOCKS, weights, strict=True)}
+    columns = {f"× {1 + shock:g}": row for shock, row in zip(SHOCKS, weights, strict=True)}
     ui.table({"Class": classes.names, **columns}, dict.fromkeys(columns, "%"))
 
 

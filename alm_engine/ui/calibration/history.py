@@ -39,7 +39,7 @@ def show_history_fit(study: Study) -> None:
 def _fit(study: Study, given: History | None) -> None:
     models = {key: m.label for key, m in MODELS.items() if given is None or given.kind in m.kinds}
     with st.container(horizontal=True):
-        model = ui.choice("Model", models, "model", usual_model(given) if given else "hull_white")
+        model = ui.choice("Model", models, "model", usual_model(given) if given else "lognormal")
         target = _target(model)
         history = given or simulated_history(
             study.market, model, target, _SIMULATED_YEARS, study.simulation.seed
@@ -91,7 +91,10 @@ def _target(model: str) -> str:
 
 def _settings(study: Study, history: History, model: str, target: str) -> Settings:
     market = study.market
-    settings = Settings(correlation=market.dependence.correlations[0][1])
+    settings = Settings(
+        correlation=market.dependence.correlations[0][1],
+        level_reversion=market.rates.black_karasinski.level_reversion,
+    )
     if model != "inflation":
         usable = [period for period in PER_YEAR if PER_YEAR[period] <= PER_YEAR[history.period]]
         words = {"": "Automatic"} | {period: ADJECTIVES[period].capitalize() for period in usable}

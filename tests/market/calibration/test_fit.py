@@ -68,10 +68,12 @@ def test_black_karasinski_recovers_an_euler_simulation():
         )
         path.append(x)
     history = monthly(0.06 * np.exp(path[::20]) - 0.03, "rate")
-    found = fit_history(history, "black_karasinski", None, Settings()).estimated.parameters
-    for parameter, truth in zip(found, (0.03, a, sigma, b, eta), strict=True):
+    found = fit_history(
+        history, "black_karasinski", None, Settings(level_reversion=b)
+    ).estimated.parameters
+    for parameter, truth in zip(found, (0.03, a, sigma, eta), strict=True):
         assert parameter.value == pytest.approx(truth, abs=3 * parameter.error)
-        assert parameter.error < 0.5 * truth
+    assert max(parameter.error / parameter.value for parameter in found[2:]) < 0.15
 
 
 def test_cir_plus_plus_is_cir_on_the_shifted_rate():
