@@ -56,9 +56,10 @@ def scenarios(
 ) -> None:
     """Generate economic scenarios and test them against theory."""
     from alm_engine.market.apply import apply_curve, apply_scenarios
+    from alm_engine.market.generator import horizon_within
     from alm_engine.market.scenarios import Measure
     from alm_engine.market.targets import achieved, calibrate_to_targets
-    from alm_engine.market.validation.verdicts import validate
+    from alm_engine.market.validation.verdicts import scenarios_needed, validate
     from alm_engine.study.file import save_study
 
     if output and output.suffix.lower() not in (".csv", ".parquet"):
@@ -90,19 +91,24 @@ def scenarios(
         if calibrate:
             extras["calibration"] = calibrate_to_targets(opened.market)
             opened = opened.with_values(extras["calibration"])
-        result = validate(opened.market, opened.simulation, measure, years)
+        years = horizon_within(opened.market, years, measure)
+        few = opened.simulation.scenarios < scenarios_needed(opened.market, measure)
+        # A handful of paths cannot be tested, but may be wanted in a file.
+        skipped = few and bool(output or save)
+        result = None if skipped else validate(opened.market, opened.simulation, measure, years)
         reached = achieved(opened.market, opened.simulation) if measure == "real_world" else None
         if output:
             from alm_engine.files.scenario_export import DEFAULT_MATURITIES, Export
 
             terms = _numbers(maturities) if maturities else DEFAULT_MATURITIES
             as_parquet = output.suffix.lower() == ".parquet"
-            export = Export(measure, result.years, steps_per_year, terms, reduce, as_parquet)
+            export = Export(measure, years, steps_per_year, terms, reduce, as_parquet)
             extras["output"] = _write(opened, export, output)
     if save:
         save_study(opened, save)
     if as_json:
-        common.print_json(_as_json(result, reached) | extras)
+        head = {"measure": measure, "scenarios": opened.simulation.scenarios, "years": years}
+        common.print_json(head | _as_json(result, reached) | extras)
     else:
         _print(result, reached, extras)
 
@@ -135,7 +141,7 @@ def _write(study: "Study", export: "Export", path: Path) -> dict[str, Any]:
     return {"file": str(path), **written}
 
 
-def _as_json(result: "Validation", reached: "Achieved | None") -> dict[str, Any]:
+def _as_json(result: "Validation | None", reached: "Achieved | None") -> dict[str, Any]:
     from alm_engine.market.targets import QUANTITIES
 
     def entry(check: "Check") -> dict[str, Any]:
@@ -143,15 +149,14 @@ def _as_json(result: "Validation", reached: "Achieved | None") -> dict[str, Any]
         worst = {name: getattr(check, name)[check.worst] for name in figures}
         return {"name": check.name, "passed": check.passed, "family": check.family, **worst}
 
-    content = {
-        "measure": result.measure,
-        "scenarios": result.scenarios,
-        "years": result.years,
-        "passed": not result.failed,
-        "checks": [entry(check) for check in result.checks],
-        "untestable_points": result.untestable,
-        "curve_gap": result.curve_gap,
-    }
+    content: dict[str, Any] = {"passed": None, "checks": []}
+    if result:
+        content = {
+            "passed": not result.failed,
+            "checks": [entry(check) for check in result.checks],
+            "untestable_points": result.untestable,
+            "curve_gap": result.curve_gap,
+        }
     if reached:
         rows = zip(QUANTITIES, reached.targets, reached.values, reached.errors, strict=True)
         content["targets"] = {
@@ -161,7 +166,7 @@ def _as_json(result: "Validation", reached: "Achieved | None") -> dict[str, Any]
     return content
 
 
-def _print(result: "Validation", reached: "Achieved | None", extras: dict[str, Any]) -> None:
+def _print(result: "Validation | None", reached: "Achieved | None", extras: dict[str, Any]) -> None:
     from alm_engine.market.targets import QUANTITY_LABELS
 
     if changes := extras.get("calibration"):
@@ -178,6 +183,20 @@ def _print(result: "Validation", reached: "Achieved | None", extras: dict[str, A
                 )
             ],
         )
+    if result:
+        _print_checks(result)
+    else:
+        typer.echo("There are too few scenarios to validate.")
+    if written := extras.get("output"):
+        typer.echo(f"Wrote {written['scenarios']:,} scenarios to {written['file']}.")
+        if (errors := written.get("put_errors")) is not None:
+            typer.echo(
+                f"Reduction moves the price of an equity put by {percent(errors[-1])} at the "
+                f"horizon and {percent(errors[0])} at one year."
+            )
+
+
+def _print_checks(result: "Validation") -> None:
     common.print_table(
         "Checks, each at the date nearest to failing",
         ("Check", "Year", "Theory", "Scenarios", "Allowed from", "to", "Verdict"),
@@ -203,10 +222,3 @@ def _print(result: "Validation", reached: "Achieved | None", extras: dict[str, A
         typer.echo(f"{result.untestable} points are too skewed to test with so few scenarios.")
     if result.curve_gap > 5e-5:
         typer.echo(f"The opening curve is up to {basis_points(result.curve_gap)} from the study's.")
-    if written := extras.get("output"):
-        typer.echo(f"Wrote {written['scenarios']:,} scenarios to {written['file']}.")
-        if (errors := written.get("put_errors")) is not None:
-            typer.echo(
-                f"Reduction moves the price of an equity put by {percent(errors[-1])} at the "
-                f"horizon and {percent(errors[0])} at one year."
-            )

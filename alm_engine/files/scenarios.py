@@ -3,6 +3,7 @@
 import io
 import re
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from typing import BinaryIO, NamedTuple, cast
 
 import numpy as np
@@ -109,11 +110,11 @@ def read_scenarios(file: UserFile) -> ImportedScenarios:
 
 def _as_text(file: UserFile) -> UserFile:
     """Parquet goes through the table reader too, so that both formats obey the same rules."""
-    if not file._content.startswith(b"PAR1"):
+    if not file.content.startswith(b"PAR1"):
         return file
     text = io.BytesIO()
     try:
-        source = parquet.ParquetFile(io.BytesIO(file._content))
+        source = parquet.ParquetFile(io.BytesIO(file.content))
         metadata = source.metadata
         _refuse_oversize(file.name, metadata.num_rows * max(metadata.num_columns - 4, 1))
         csv.write_csv(source.read(), text)
@@ -190,7 +191,7 @@ def _curves(table: Table) -> dict[str, Floats]:
             cells.refuse(np.abs(series[name] - 4.5) > 5, "is not the price of a bond that pays 1")
     if rated:
         # One unit for all the rates, judged on the opening curve, which holds no extreme.
-        block = table.block(list(rated.values())).labelled(table.headers[min(rated.values())])
+        block = _block(table, list(rated.values()))
         series |= dict(zip(rated, _rates(table, block, "rates", "Rates in").T, strict=True))
     if not columns.curve_points(series, columns.NOMINAL):
         raise InputError(
@@ -198,6 +199,11 @@ def _curves(table: Table) -> dict[str, Floats]:
             "in years, such as rate_1 and rate_10, or zc_10 for prices."
         )
     return series
+
+
+def _block(table: Table, positions: list[int]) -> Cells:
+    """Columns that share one unit, which the first one's header may state."""
+    return replace(table.block(positions), label=table.headers[positions[0]])
 
 
 def _rates(table: Table, block: Cells, key: str, label: str) -> Floats:
@@ -220,7 +226,7 @@ def _credit(table: Table) -> dict[str, Floats]:
             else:
                 series[name] = _positive(table.column(positions[0]))
     if spreads:
-        block = table.block(list(spreads.values())).labelled(table.headers[min(spreads.values())])
+        block = _block(table, list(spreads.values()))
         series |= dict(zip(spreads, _rates(table, block, "spreads", "Spreads in").T, strict=True))
     return series
 

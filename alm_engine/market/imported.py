@@ -66,8 +66,8 @@ def _assembled(market: Market, grid: Grid, series: Series, block: Block) -> Scen
     imported, year = market.imported, grid.steps_per_year
     if grid.years > imported.years:
         raise InputError(
-            f"The imported scenarios end after {imported.years} years, and this projection needs "
-            f"{grid.years}. Shorten its horizon, import a longer set, or remove the set."
+            f"The imported scenarios end at year {imported.years}, and this projection needs "
+            f"year {grid.years}. Shorten its horizon, import a longer set, or remove the set."
         )
     own_dates = np.arange(imported.shape()[1]) / imported.steps_per_year
     to_dates = _linear_weights(own_dates, np.arange(grid.steps + 1) / year)

@@ -37,11 +37,12 @@ def price_probes(market: Market, grid: Grid) -> Iterator[Probe]:
                 sample = partial(_deflated_bond, curve, term, at, today[at + term])
                 tolerance = _DRIFT_TOLERANCE * (at + term)
                 yield Probe(name, "martingale", 1.0 * at, np.ones(len(at)), sample, tolerance, True)
-        term = terms[0]
-        if _quoted(market, curve, np.array([term - 1 / grid.steps_per_year, term])).all():
-            drift = partial(_bond_drift, curve, term)
-            name = f"{term}-year {label}, average drift"
-            yield averaged(name, "martingale", 0.0, drift, _DRIFT_TOLERANCE)
+        # The one-year bond hardly moves against cash, so it shows the smallest bias in the latter.
+        for term in (1, terms[0]):
+            if _quoted(market, curve, np.array([term - 1 / grid.steps_per_year, term])).all():
+                drift = partial(_bond_drift, curve, term)
+                name = f"{term}-year {label}, average drift"
+                yield averaged(name, "martingale", 0.0, drift, _DRIFT_TOLERANCE)
 
     imported = market.imported
     indices = dict(zip(columns.CREDIT_INDICES, (f"Credit {r}" for r in RATINGS), strict=True))

@@ -104,6 +104,12 @@ class _Sums(NamedTuple):
         return gap, error, np.clip(third / np.maximum(second, 1e-100) ** 1.5, -1, 1)
 
 
+def scenarios_needed(market: Market, measure: Measure) -> int:
+    imported = market.imported.drives(measure)
+    group_size = market.imported.group_size if imported else GROUP_SIZES[market.sampling]
+    return max(MIN_SCENARIOS, MIN_REPLICATES * group_size)
+
+
 @cached
 def validate(
     market: Market, simulation: Simulation, measure: Measure, years: int = DEFAULT_YEARS
@@ -125,9 +131,7 @@ def validate_source(
     grid: Grid,
 ) -> Validation:
     """Any source of blocks on `grid`, against the theory of `market`."""
-    imported = market.imported.drives(measure)
-    group_size = market.imported.group_size if imported else GROUP_SIZES[market.sampling]
-    needed = max(MIN_SCENARIOS, MIN_REPLICATES * group_size)
+    needed = scenarios_needed(market, measure)
     if simulation.scenarios < needed:
         raise InputError(
             f"Validation needs at least {needed} scenarios, and the study has "

@@ -39,7 +39,8 @@ def show_dependence() -> None:
     ui.note(
         "One-factor rate models read only the short rate's row. Curvature belongs to dynamic "
         "Nelson-Siegel and liquidity to Longstaff-Mithal-Neis. Clayton replaces the correlations "
-        "of equity, property and credit. Risk-neutral scenarios always use the Gaussian copula."
+        "of equity, property and credit, and ties their losses to rising rates. Risk-neutral "
+        "scenarios always use the Gaussian copula."
     )
 
 

@@ -36,6 +36,13 @@ _MARKETS: dict[str, tuple[str, str, dict[str, str]]] = {
     ),
 }
 _COMPARED_SCENARIOS = 1024
+_LEVELS = {
+    "Low, 1 in 200": 0.005,
+    "Low, 1 in 20": 0.05,
+    "Median": 0.5,
+    "High, 1 in 20": 0.95,
+    "High, 1 in 200": 0.995,
+}
 
 
 def show_models() -> None:
@@ -96,10 +103,7 @@ def _consequence(study: Study, name: str, series: str) -> str:
 
 def _compare_models(study: Study, name: str) -> None:
     _, series, labels = _MARKETS[name]
-    years, levels = (
-        study.fund.horizon,
-        {"0.5%": 0.005, "5%": 0.05, "Median": 0.5, "95%": 0.95, "99.5%": 0.995},
-    )
+    years, levels = study.fund.horizon, _LEVELS
     count = min(study.simulation.scenarios, _COMPARED_SCENARIOS)
     common: dict[str, object] = {"simulation.scenarios": count, "market.credit.model": "spread"}
     columns: dict[str, list[float]] = {title: [] for title in levels}

@@ -22,18 +22,18 @@ def show_outlook() -> None:
         ui.section("simulation")
     shared.imported_notice(measure)
     fans = shared.study_fans(ui.study(), measure, years)
-    low, median, high = (percent(fans.at_horizon("long_rate", p)) for p in (0.05, 0.5, 0.95))
+    low, high = (percent(fans.at_horizon("long_rate", p)) for p in (0.05, 0.95))
     opening = percent(fans.quantiles["long_rate"][0, 0])
     ui.answer(
-        f"The 10-year rate goes from {opening} to **{median}** by year {fans.years}, and nine "
-        f"scenarios in ten leave it between {low} and {high}."
+        f"The 10-year rate is {opening} today. In year {fans.years}, nine scenarios in ten put it "
+        f"between **{low} and {high}**."
     )
     ui.headlines(partial(_headlines, measure, years))
     series = ui.choice("Series", SERIES_LABELS, key="series", buttons=True)
     ui.chart(
         lambda study: scenario_fan(shared.study_fans(study, measure, years), series),
         key="scenario-fan",
-        height=340,
+        height=380,
     )
 
 

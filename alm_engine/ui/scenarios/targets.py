@@ -26,7 +26,8 @@ def show_targets() -> None:
         ui.answer(
             f"**{(~missed).sum()} of {missed.size}** targets are met. The furthest is the "
             f"{low if column else 'median'} of *{QUANTITY_LABELS[row]}*: "
-            f"{percent(reached.values[row, column], 2)} against {percent(reached.targets[row, column], 2)}."
+            f"{percent(reached.values[row, column], 2)} "
+            f"against {percent(reached.targets[row, column], 2)}."
         )
     else:
         ui.answer(f"The scenarios meet **all {missed.size}** targets for the medians and {low}s.")

@@ -29,7 +29,8 @@ def show_validation() -> None:
         ui.field("market.sampling")
         ui.fields("simulation")
     result = validate(market, study.simulation, measure, years)
-    subject = f"{result.scenarios:,} {MEASURE_LABELS[measure].lower()} scenarios over {result.years} years"
+    kind = MEASURE_LABELS[measure].lower()
+    subject = f"{result.scenarios:,} {kind} scenarios over {result.years} years"
     if failed := result.failed:
         names = "; ".join(check.name for check in failed[:3]) + "…" * (len(failed) > 3)
         ui.answer(f"**{len(failed)} of {len(result.checks)} checks fail** on {subject}: {names}.")

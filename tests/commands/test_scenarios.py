@@ -1,0 +1,59 @@
+import json
+
+import pytest
+from typer.testing import CliRunner
+
+from alm_engine.cli import app
+from alm_engine.errors import InputError
+from alm_engine.study.file import load_study
+
+SMALL = ["scenarios", "demo", "--scenarios", "256", "--years", "5"]
+
+
+def run(*arguments):
+    return CliRunner().invoke(app, list(map(str, arguments)), catch_exceptions=False).stdout
+
+
+def test_curve_gives_150_spot_rates(reference_data):
+    path = reference_data / "eiopa" / "EIOPA_RFR_20251231_Term_Structures.xlsx"
+    spot = json.loads(run("curve", path, "--country", "Euro", "--va", "--json"))["spot"]
+    assert (len(spot), spot[0]) == (150, 0.02216)
+    assert "2.863%" in run("curve", path)
+
+
+def test_export_then_import_and_save(tmp_path):
+    paths, saved = tmp_path / "paths.parquet", tmp_path / "study.toml"
+    first = json.loads(run(*SMALL, "--risk-neutral", "--output", paths, "--json"))
+    assert {check["passed"] for check in first["checks"]} == {True}
+    second = json.loads(run("scenarios", "demo", "--import", paths, "--save", saved, "--json"))
+    assert [c["name"] for c in second["checks"]] == [c["name"] for c in first["checks"]]
+    assert load_study(saved).market.imported.drives("risk_neutral")
+
+
+def test_a_reduced_export_reports_its_error(tmp_path):
+    text = run(*SMALL, "--output", tmp_path / "few.csv", "--reduce", "8")
+    assert "Achieved against target" in text
+    assert "Reduction moves the price" in text
+    assert len((tmp_path / "few.csv").read_text().splitlines()) == 1 + 8 * 6
+
+
+def test_a_set_too_small_to_validate_can_still_be_exported(tmp_path):
+    result = json.loads(
+        run("scenarios", "demo", "--scenarios", "3", "--output", tmp_path / "a.csv", "--json")
+    )
+    assert (result["checks"], result["passed"], result["output"]["scenarios"]) == ([], None, 3)
+
+
+@pytest.mark.parametrize(
+    ("name", "flags", "message"),
+    [
+        ("paths.xlsx", [], ".csv or .parquet"),
+        ("paths.csv", ["--maturities", "0.3"], "whole number of steps"),
+        ("paths.csv", ["--steps-per-year", "5"], "Steps a year"),
+        ("absent/paths.csv", [], "Cannot write"),
+    ],
+)
+def test_a_refused_export_leaves_no_file(tmp_path, name, flags, message):
+    with pytest.raises(InputError, match=message):
+        run(*SMALL, "--output", tmp_path / name, *flags)
+    assert list(tmp_path.iterdir()) == []

@@ -1,0 +1,35 @@
+import pytest
+
+from tests.market.sets import STILL, study_with
+from tests.ui.pages import charts, open_page, study_of
+
+FEW = {"simulation.scenarios": 256, "fund.horizon": 5}
+OTHER = {"rates.model": "vasicek", "credit.model": "lmn", "equity.model": "regimes"}
+
+
+@pytest.mark.parametrize(
+    ("view", "changes", "chart"),
+    [
+        ({"tab": "outlook", "series": "equity"}, STILL, "scenario-fan"),
+        ({"tab": "curve", "fitted": "1"}, OTHER, "opening-curve"),
+        ({"tab": "models"}, {}, "model-fan"),
+        ({"tab": "models", "market": "credit"}, OTHER, "model-fan"),
+        ({"tab": "models", "market": "equity"}, OTHER, "model-fan"),
+        ({"tab": "dependence"}, {}, "copulas"),
+        ({"tab": "targets"}, STILL, "targets"),
+        ({"tab": "validation"}, STILL, "convergence"),
+        ({"tab": "exchange", "reduce": "20"}, STILL, "reduction"),
+    ],
+)
+def test_each_tab_draws_its_chart(view, changes, chart):
+    assert charts(open_page("scenarios", study_with(changes).with_values(FEW), **view))[chart][
+        "data"
+    ]
+
+
+def test_the_nelson_siegel_fit_can_become_the_curve():
+    page = open_page("scenarios", "demo", tab="curve", fitted="1")
+    page.button(key="apply:use-nelson-siegel").click().run()
+    curve = study_of(page).market.curve
+    assert curve.name.startswith("Nelson-Siegel")
+    assert curve.spot(10) == pytest.approx(0.02863, abs=3e-4)
