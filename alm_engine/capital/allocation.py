@@ -71,13 +71,16 @@ def allocate(players: tuple[str, ...], cost: Cost, seed: int = 0) -> Allocation:
         "marginal": _scaled(total - without, total, proportional),
         "proportional": proportional,
     }
+    # A player who costs nothing would repeat each objection, once in and once out.
+    idle = 1.0 * ((alone == 0) & (np.abs(shapley) <= 1e-12 * abs(total)))
+    relevant = _subset_sums(idle) == 0 if exact else True
     objections = {}
     for method, shares in amounts.items():
         charged = _subset_sums(shares) if exact else shares @ seen
         # Rounding, the numerical derivative and sampling noise must not raise an objection.
         noise = 0.0 if exact or method != "shapley" else 3 * (error @ seen)
         excess = charged - values - noise - 1e-7 * abs(total)
-        over = np.flatnonzero(excess > 0)
+        over = np.flatnonzero((excess > 0) & relevant)
         found = []
         for index in over[np.argsort(-excess[over])[:_SHOWN]]:
             inside = (index >> np.arange(count)) & 1 if exact else seen[:, index]

@@ -119,7 +119,8 @@ def by_owner(
     each_class: bool,
 ) -> tuple[Allocation, tuple[str, ...]]:
     """Lines first, then the classes held. A side that is not split is one player."""
-    held = np.flatnonzero(company.assets.value)
+    size = np.abs(company.assets.value)
+    held = np.flatnonzero(size > 1e-9 * size.sum())  # rebalancing leaves rounding dust in cash
     lines = np.eye(len(line_names)) if each_line else np.ones((len(line_names), 1))
     classes = np.eye(len(ASSET_CLASSES))[:, held]
     names = line_names if each_line else ("Insurance business",)

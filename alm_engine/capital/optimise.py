@@ -95,7 +95,7 @@ class _Problem:
         self.budgets = plan_budgets(model, capital, self.today, 1)
         # A module that is nil today has no share of the envelope to keep within.
         budgeted = (name for name in MODULES if self.budgets.modules[name] > 0)
-        self.limits = [name for name in budgeted if name in self.choices.budgets]
+        self.limits: list[str] = [name for name in budgeted if name in self.choices.budgets]
         self.limits.append(ENVELOPE if capital.target_bscr else COVERAGE)
         self.scale = max(float(self.today.scr[0, 1]), 1.0)
         self.record: list[Floats] = []

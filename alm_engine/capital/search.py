@@ -82,7 +82,8 @@ class Search:
         if not free.size:
             return start
         held, size = list(constraints), free.size
-        found, known = [start], {}
+        found = [start]
+        known: dict[bytes, tuple[Floats, Floats]] = {}
 
         def at(variables: Floats) -> tuple[Floats, Floats]:
             """The score then the slacks, and their gradients (measure, variable)."""

@@ -149,7 +149,9 @@ class Capital(Section):
         high=10,
     )
     target_bscr: float = _amount(
-        0.0, "BSCR envelope", "The BSCR to share out; 0 derives it from the target coverage."
+        0.0,
+        "Entered BSCR envelope",
+        "The BSCR to share out; 0 derives it from the target coverage.",
     )
     budget_key: Method = param(
         "shapley", "Budget key", "The allocation whose proportions the budgets follow."

@@ -9,8 +9,9 @@ from alm_engine.capital.optimise import Optimum
 from alm_engine.charts import theme
 from alm_engine.solvency.aggregation import LABELS, SUB_MODULES
 
-_SYMBOLS = {"euler": "diamond", "marginal": "circle-open", "proportional": "x-thin-open"}
+_SYMBOLS = {"euler": "diamond", "marginal": "circle", "proportional": "square"}
 _MODULE_OF = {name: module for module, names in SUB_MODULES.items() for name in names}
+_OUTLINE = {"color": theme.INK, "width": 1.5}
 _NO_GHOST = {"baseline": False}
 
 
@@ -54,7 +55,7 @@ def allocation_chart(shared: Consumption) -> go.Figure:
         figure.add_scatter(
             **trace(method.capitalize(), allocation.amounts[method]),
             mode="markers",
-            marker={"symbol": symbol, "size": 10, "color": theme.INK, "line_width": 2},
+            marker={"symbol": symbol, "size": 9, "color": theme.DIVERGING[1], "line": _OUTLINE},
             meta=_NO_GHOST,
         )
     return figure
@@ -67,7 +68,7 @@ def budget_chart(budgets: Budgets, after: dict[str, float] | None = None) -> go.
     colours = [theme.colour(name) for name in modules]
     figure = theme.figure(
         "Each module against its budget",
-        x=theme.axis("Capital before diversification", "€m"),
+        x=theme.axis("Capital alone", "€m"),
         y=theme.axis(autorange="reversed"),
         bargap=0.4,
     )
@@ -85,7 +86,8 @@ def budget_chart(budgets: Budgets, after: dict[str, float] | None = None) -> go.
         figure.add_bar(**before, orientation="h", marker_color=theme.faded(theme.MUTED, 0.5))
     used = trace("After", after) if after else trace("Used", budgets.modules)
     figure.add_bar(**used, orientation="h", marker_color=colours)
-    mark = {"symbol": "line-ns-open", "size": 64, "color": theme.INK, "line_width": 3}
+    size = min(64, 130 / max(len(modules), 1))
+    mark = {"symbol": "line-ns-open", "size": size, "color": theme.INK, "line_width": 3}
     figure.add_scatter(**trace("Budget", budgets.budgets), mode="markers", marker=mark)
     return figure
 
@@ -135,7 +137,7 @@ def candidates_chart(optimum: Optimum, result_name: str) -> go.Figure:
             y=[y[at]],
             name=name,
             text=[name],
-            textposition="top center",
+            textposition="top left" if at else "bottom right",
             mode="markers+text",
             marker={"symbol": symbol, "size": 15, "color": colour},
             hovertemplate=hover,

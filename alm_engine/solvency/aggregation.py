@@ -175,8 +175,8 @@ def aggregate(
 
 def correlated(amounts: Sequence[Amount], correlation: Matrix | Floats) -> Floats:
     """sqrt(Σ correlation·amount·amount), at no cost for the amounts that are a single zero."""
-    present = [i for i, amount in enumerate(amounts) if np.size(amount) != 1 or amount != 0]
-    variance = np.zeros(np.broadcast_shapes(*(np.shape(amount) for amount in amounts)))
+    present = [i for i, x in enumerate(amounts) if getattr(x, "size", 1) != 1 or x != 0]
+    variance = np.zeros(np.broadcast(*amounts).shape)
     for position, i in enumerate(present):
         row = amounts[i]
         for j in present[position + 1 :]:
