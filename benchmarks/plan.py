@@ -1,4 +1,4 @@
-"""The plan: many candidates in one projection against one at a time, and the page's slowest tabs."""
+"""The plan: many candidates at once against one at a time, and the slowest tabs of its page."""
 
 import numpy as np
 
