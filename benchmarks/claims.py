@@ -1,6 +1,5 @@
 """Claims: the yearly total, the FFT aggregate, and a million-row listing."""
 
-import logging
 from functools import partial
 
 import numpy as np
@@ -70,8 +69,6 @@ def _block() -> Row:
 def _aggregate() -> Row:
     from gemact import lossmodel
 
-    logging.disable(logging.WARNING)
-
     def gemact() -> float:
         model = lossmodel.LossModel(
             frequency=lossmodel.Frequency(dist="nbinom", par={"n": 100, "p": 1 / 3}),
@@ -88,7 +85,6 @@ def _aggregate() -> Row:
 
     ours, seconds = timed(lambda: float(aggregate_claims(COST, 200, 0.01).quantile(0.995)))
     peer, theirs = timed(gemact)
-    logging.disable(logging.NOTSET)
     assert abs(ours / peer - 1) < 5e-4
     note = f"{ours:,.0f} against {peer:,.0f}"
     return Row("99.5% quantile of a compound distribution by FFT", seconds, "GEMAct", theirs, note)

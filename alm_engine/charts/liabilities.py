@@ -28,6 +28,7 @@ def log_axis(title: str, unit: Unit, values: ArrayLike) -> dict[str, object]:
         dtick=1 if wide else "D2",
         tickformat=",~r",
         minorloglabels="complete",
+        ticksuffix="",
     )
 
 
@@ -56,7 +57,9 @@ def add_mark(figure: go.Figure, at: float, words: str, colour: str, height: floa
     line = {"color": colour, "dash": "dash", "width": 1.5}
     figure.add_shape(type="line", x0=at, x1=at, y0=0, y1=1, yref="paper", line=line)
     x = np.log10(max(at, 1e-9)) if figure.layout.xaxis.type == "log" else at
-    figure.add_annotation(x=x, y=height, yref="paper", text=words, showarrow=False, xanchor="right")
+    figure.add_annotation(
+        x=x, y=height, yref="paper", text=words, showarrow=False, xanchor="right", xshift=-3
+    )
 
 
 def projection_chart(outlook: Outlook, item: str, row: int, name: str) -> go.Figure:
@@ -129,7 +132,7 @@ def claim_numbers_chart(line: Line) -> go.Figure:
     figure = theme.figure(
         label(f"Number of claims in a year on {line.name}"),
         axis("Claims", "count", showgrid=False),
-        axis("Chance, relative to the likeliest number", "%", rangemode="tozero"),
+        axis("Relative chance", "%", rangemode="tozero"),
     )
     laws = (
         ("The line", numbers.chances, theme.PRIMARY),

@@ -1,5 +1,6 @@
 """Claims listings, policy files and yearly numbers of claims."""
 
+import re
 from dataclasses import dataclass
 
 import numpy as np
@@ -58,6 +59,9 @@ _MOST_YEARS = 200
 # Longer exposures are in other units, or belong to groups of policies.
 _LONGEST_POLICY = 3.0
 _MOST_CLAIMS = 1e9
+# Above these, whole numbers under a vague header may well be amounts.
+_MOST_ON_A_POLICY = 20
+_MOST_VAGUE_COUNT = 100_000
 
 
 @dataclass(frozen=True)
@@ -78,14 +82,14 @@ def read_claims(file: UserFile) -> ClaimsData:
         )
     _keep_one_line(table)
     either = next(iter(_EITHER.positions(table.headers)), None)
+    vague = 0 if len(table.headers) == 1 else either
     reason = f"{file.name}: it is not clear what a row stands for."
-    kind = file.record.choose("rows", "Each row is", _KINDS, _detected_kind(table, either), reason)
-    only = 0 if len(table.headers) == 1 else either
+    kind = file.record.choose("rows", "Each row is", _KINDS, _detected_kind(table, vague), reason)
     if kind == "claims":
-        return ClaimsData(file.name, *_listing(table, only))
+        return ClaimsData(file.name, *_listing(table, vague))
     if kind == "years":
-        return ClaimsData(file.name, None, _years(table, only))
-    return ClaimsData(file.name, *_policies(table, only, either))
+        return ClaimsData(file.name, None, _years(table, vague))
+    return ClaimsData(file.name, *_policies(table, vague, either))
 
 
 def _keep_one_line(table: Table) -> None:
@@ -109,30 +113,33 @@ def _peek(table: Table, column: Column) -> Cells | None:
     return table.column(found[0]) if found else None
 
 
-def _detected_kind(table: Table, either: int | None) -> str | None:
-    years = _peek(table, YEAR)
-    if years is None and len(table.headers) > 1 and len(table) <= _MOST_YEARS:
-        first = table.column(0)
-        years = (
-            first
-            if all(text[:2] in ("19", "20") and len(text) == 4 for text in first.text())
-            else None
-        )
-    yearly = (
-        years is not None and len(table) <= _MOST_YEARS and len(set(years.text())) == len(table)
-    )
+def _has_a_row_a_year(table: Table) -> bool:
+    if len(table) > _MOST_YEARS or len(table.headers) < 2:
+        return False
+    named = _peek(table, YEAR)
+    labels = (table.column(0) if named is None else named).text()
+    years = named is not None or all(re.fullmatch(r"(19|20)\d\d", label) for label in labels)
+    return years and len(set(labels)) == len(table)
+
+
+def _detected_kind(table: Table, vague: int | None) -> str | None:
+    """None where it is in doubt. `vague` is a column that may hold amounts or numbers."""
+    yearly = _has_a_row_a_year(table)
     counts = _peek(table, COUNT)
-    if counts is None and not table.has(COUNT):
-        vague = 0 if len(table.headers) == 1 else either
-        counts = (
-            None if vague is None or (table.has(AMOUNT) and either is None) else table.column(vague)
+    if not table.has(COUNT):
+        counts = None if vague is None else table.column(vague)
+        values = (
+            None if counts is None or not counts.is_number.any() else counts.numbers(blanks=True)
         )
-        values = np.full(1, 0.5) if counts is None else np.nan_to_num(counts.numbers(blanks=True))
-        if (values % 1).any():
+        if values is None or (np.nan_to_num(values) % 1).any():
             # One amount for each year is a total, and a fit to totals would pass for a severity.
             return None if yearly and len(table) > 2 else "claims"
+        largest = np.nanmax(values)
+        if yearly and largest > _MOST_VAGUE_COUNT:
+            return None
         if not (yearly or table.has(EXPOSURE)):
-            return "claims" if values.max() > 20 and (table.has(DATE) or len(table) > 50) else None
+            listing = table.has(AMOUNT) or table.has(DATE) or len(table) > 50
+            return "claims" if listing and largest > _MOST_ON_A_POLICY else None
     if yearly:
         return "years"
     sizes = _peek(table, EXPOSURE) or counts

@@ -33,13 +33,13 @@ class DurationCase(NamedTuple):
 def duration_cases(study: "Study") -> tuple[DurationCase, DurationCase]:
     """The shortest-tailed line and the longest, each alone with its share of the equity.
 
-    Where the lines' tails are within a year of each other, the largest is paid fast, then slowly.
+    Where the lines' tails are within six months of each other, the largest is paid fast, then slowly.
     """
     lines = [line for line in study.liabilities.lines if line.premium] or [
         study.liabilities.lines[0]
     ]
     short, long = (pick(lines, key=lambda line: line.payment_delay) for pick in (min, max))
-    if long.payment_delay - short.payment_delay < 1:
+    if long.payment_delay - short.payment_delay < 0.5:
         largest = max(lines, key=lambda line: line.premium)
         short, long = (
             largest.changed(

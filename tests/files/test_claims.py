@@ -76,6 +76,10 @@ def test_a_part_year_at_the_end_of_a_listing_is_not_counted():
     assert (counts.years, counts.counts.tolist()) == ((2021, 2022), [122, 121])
 
 
+def test_a_column_named_claim_may_hold_references():
+    assert read("claim,amount\nC1,100\nC2,250\n").costs.tolist() == [100, 250]
+
+
 def test_one_line_is_picked_from_several():
     text = "lob,amount\nauto,10.5\nhome,20.5\nauto,30.5\n"
     with pytest.raises(InputError, match="holds 2 lines of business"):
@@ -99,6 +103,7 @@ def test_exposure_in_days_is_asked_about():
         ("id,amount\n1,10.5\n2,ten\n3,4\n", "row 3.*is not a number"),
         ("a,b\n1.5,2.5\n3.5,4.5\n", "no header names 'Claim amount'"),
         ("year,amount\n2020,5.5\n2021,6.5\n2022,7.5\n", "not clear what a row stands for"),
+        ("year,claims\n2020,5200000\n2021,4900000\n", "not clear what a row stands for"),
         ("claims\n0\n1\n0\n2\n", "not clear what a row stands for"),
         ("origin,development,paid\n2020,1,5\n2020,2,7\n", "looks like a triangle"),
     ],

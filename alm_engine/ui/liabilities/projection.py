@@ -88,7 +88,9 @@ def worst_year(label: str, year: FirstYear, row: int, groups: Ints) -> ui.Headli
 def _headlines(study: Study) -> list[ui.Headline]:
     central, outlook = central_case(study), liability_outlook(study)
     return [
-        ui.Headline("Premium", central.premium[ALL_LINES], "€m", help="Gross, written in year 1."),
+        ui.Headline(
+            "Premium next year", central.premium[ALL_LINES], "€m", help="Gross, written in year 1."
+        ),
         ui.Headline(
             "Combined ratio",
             central.combined_ratio[ALL_LINES],
