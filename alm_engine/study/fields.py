@@ -106,4 +106,4 @@ def in_words(value: Any, unit: Unit) -> str:
 
 def _suffixed(digits: str, unit: Unit) -> str:
     suffix = {"%": "%", "×": "×", "bp": " bp", "years": " years"}.get(unit, "")
-    return digits.replace("-", "−") + suffix
+    return digits.replace("-", "−") + (suffix.removesuffix("s") if digits == "1" else suffix)

@@ -21,11 +21,7 @@ from alm_engine.study.revaluation import (
     repriced,
 )
 
-_SHIFT, _INFLATION = "market.curve.shift", "market.inflation.initial"
-INFLATION_NOT_COVERED = (
-    "Not covered: the effect of today's inflation on the opening best estimate, which uses "
-    "long-run inflation. Coverage counts only the linkers' side."
-)
+RATE_SHIFT, _INFLATION = "market.curve.shift", "market.inflation.initial"
 
 
 @dataclass(frozen=True)
@@ -53,7 +49,7 @@ def _curve_lever(
 ) -> Lever:
     def move(baseline: Study, study: Study, start: float, end: float) -> dict[str, Any]:
         change = {key: round(study.value(key) + end - start, 12)}
-        reference = study.with_values({k: baseline.value(k) for k in (_SHIFT, _INFLATION)})
+        reference = study.with_values({k: baseline.value(k) for k in (RATE_SHIFT, _INFLATION)})
         after = study.with_values(change)
         return change | on_other_curves(study.company, study.market, after.market, reference.market)
 
@@ -130,7 +126,7 @@ def _move_rules(baseline: Study, study: Study, start: float, end: float) -> dict
 
 LEVERS = {
     "rates": _curve_lever(
-        _SHIFT,
+        RATE_SHIFT,
         "Interest rates",
         "Moves the whole curve today, and reprices the bonds held.",
         "bp",
@@ -139,7 +135,7 @@ LEVERS = {
     "inflation": _curve_lever(
         _INFLATION,
         "Inflation today",
-        "Added to today's inflation, then fading. Nominal rates stay, so linkers gain.",
+        "Added to today's inflation, then fading. Claims cost more and linkers gain.",
         "%",
         (-0.02, 0.08, 0.005),
     ),

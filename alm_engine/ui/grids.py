@@ -177,5 +177,5 @@ def _column(title: str, about: Field) -> Any:
         options = [str(option) for option in about.options]
         return st.column_config.SelectboxColumn(title, help=hint, options=options)
     if about.annotation is float:
-        return st.column_config.NumberColumn(title, help=hint, format="plain")
+        return st.column_config.NumberColumn(title, help=hint, format="plain", alignment="left")
     return st.column_config.Column(title, help=hint)

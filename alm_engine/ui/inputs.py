@@ -9,9 +9,11 @@ from typing import Any
 import streamlit as st
 
 from alm_engine.study.fields import Field, describe, stored, typed, with_unit
+from alm_engine.study.stories import RATE_SHIFT
 from alm_engine.ui.edits import edit, explain_refusal, tooltip
 from alm_engine.ui.grids import grid
 from alm_engine.ui.text import text
+from alm_engine.ui.what_if import shift_rates
 from alm_engine.ui.workspace import follow, study, workspace
 
 
@@ -46,7 +48,8 @@ def field(
         draw(st.multiselect, list(shown), options=options, default=shown, format_func=worded)
     elif about.is_list:
         st.markdown(f":small[{text(title)}]", help=tooltip(about))
-        grid(key)
+        plain = not (about.entry.is_list or about.entry.is_section)
+        grid(key, columns=["Value"] if plain else None)
     elif about.options:
         position = about.options.index(shown)
         draw(st.selectbox, shown, options=about.options, index=position, format_func=worded)
@@ -150,7 +153,9 @@ def _draw(
 
     def changed() -> None:
         entered = st.session_state[name]
-        if entered is not None:
+        if key == RATE_SHIFT and entered is not None:
+            shift_rates(stored(entered, about.unit))
+        elif entered is not None:
             edit(key, {key: stored(entered, about.unit) if type(entered) is float else entered})
 
     follow(name, current)

@@ -5,7 +5,6 @@ import logging
 import streamlit as st
 
 from alm_engine.errors import InputError
-from alm_engine.study.stories import INFLATION_NOT_COVERED, positions
 from alm_engine.ui.address import opening_study, read_address, write_address
 from alm_engine.ui.chart import static
 from alm_engine.ui.places import PAGES, script
@@ -44,6 +43,8 @@ def run() -> None:
     if space.page != name:
         space.page = name
         space.forget_refusals()
+        # Streamlit empties the address between pages, and a refresh must not lose the study.
+        write_address()
     space.drawn, space.refinements = set(), {}
 
     status = toolbar(PAGES[name].title)
@@ -65,8 +66,6 @@ def run() -> None:
         show_fault()
         _offer_undo()
     write_address()
-    if space.baseline is not None and positions(space.baseline, space.study)["inflation"]:
-        st.sidebar.markdown(f":small[:orange[{text(INFLATION_NOT_COVERED)}]]")
     if space.link_problem:
         with st.bottom:
             warn(

@@ -5,6 +5,7 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 from alm_engine.study.file import example
+from alm_engine.study.stories import moved
 from alm_engine.ui import grids
 from alm_engine.ui import kit as ui
 from alm_engine.ui.headlines import NOISE, change
@@ -75,6 +76,13 @@ def test_inputs_follow_a_change_made_elsewhere_even_beyond_their_range():
     app.button(key="apply:bad").click().run()
     assert "Nothing was changed" in errors(app)[0]
     assert study_of(app).company.bond_duration == 15
+
+
+def test_a_plain_input_on_the_rate_shift_reprices_the_bonds_held():
+    app = enter(run(lambda: ui.field("market.curve.shift")), "market.curve.shift", 100.0)
+    assert study_of(app) == moved(DEMO, DEMO, {"rates": 0.01})
+    assert "Rate shift: must be between" in errors(enter(app, "market.curve.shift", 1e5))[0]
+    assert study_of(enter(app, "market.curve.shift", 0.0)) == DEMO
 
 
 def test_every_field_of_the_study_has_an_input_and_drawing_changes_nothing():

@@ -51,6 +51,7 @@ def test_the_tornado_shows_what_each_move_would_do():
     assert value["Tax rate ±5 pt"][1] == pytest.approx(change)
     assert value["Loss ratio ±2 pt"][0] > 0 > value["Loss ratio ±2 pt"][1]
     assert coverage["Share prices ±20%"][0] < 0 < coverage["Share prices ±20%"][1]
+    assert coverage["Inflation today ±2 pt"][1] < 0
     assert not coverage["Equity premium ±1 pt"].any()
     drawn = charts(open_page("presentation", SMALL, tab="drivers"))
     assert set(drawn) == {"value-tornado", "coverage-tornado"}

@@ -6,7 +6,6 @@ import streamlit as st
 from alm_engine.arrays import Floats
 from alm_engine.charts.common import tornado
 from alm_engine.study.sensitivity import Sensitivities, sensitivities
-from alm_engine.study.stories import INFLATION_NOT_COVERED
 from alm_engine.ui import kit as ui
 from alm_engine.units import money
 
@@ -32,7 +31,6 @@ def drivers() -> None:
         figure = tornado(found.labels, *points, title=title, x_title="Change (points)", unit="")
         ui.chart(figure, key="coverage-tornado", height=480)
     notes = [f"Current allocation, one move at a time, on the same {found.scenarios:,} scenarios."]
-    notes.append(INFLATION_NOT_COVERED)
     if noisy.any():
         notes.append("* Within Monte Carlo noise.")
     if invalid := [found.labels[row] for row in np.flatnonzero(np.isnan(found.value).any(axis=1))]:
