@@ -37,7 +37,7 @@ def development_chart(triangle: Triangle, reserves: Reserves) -> go.Figure:
     years = _ages_in_years(triangle, reserves.projected.shape[1])
     reached = percent(development.developed[development.ends[-1]], 0)
     figure = theme.figure(
-        f"{label(triangle.origins[-1])} has reached {reached} of its ultimate; dotted lines are projected",
+        f"{label(triangle.origins[-1])} has reached {reached} of its ultimate (dotted: projected)",
         axis("Development", "years"),
         axis("Cumulative amount", unit, rangemode="tozero"),
     )

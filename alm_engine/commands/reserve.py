@@ -171,7 +171,7 @@ def _print(result: dict[str, Any]) -> None:
         METHOD_NAMES[result["method"]] + prior,
         ("Origin", "Latest", "Ultimate", "Reserve", "Mack s.e.", "One-year s.e."),
         [
-            [row.get("origin", "Total"), *(amount(row[key]) for key in keys)]
+            [str(row.get("origin", "Total")), *(amount(row[key]) for key in keys)]
             for row in (*origins, total)
         ],
     )

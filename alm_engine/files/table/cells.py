@@ -145,7 +145,7 @@ class Cells:
         found = [dates.period(text, day_first) for text in spellings]
         starts = np.array([item and item[0] for item in found], "datetime64[D]")[codes]
         self.refuse(np.isnat(starts) & ~missing, "is not a date or a period")
-        frequency = next((item[1] for item in found if item), "day")
+        frequency: dates.Frequency = next((item[1] for item in found if item), "day")
         other = np.array([bool(item and item[1] != frequency) for item in found], bool)
         self.refuse(other[codes], f"is not a {frequency}, as the first date is")
         if any(map(dates.has_short_year, spellings)):

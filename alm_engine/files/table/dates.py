@@ -32,7 +32,7 @@ _MONTHS = [
 _TIME = r"[ T]\d{1,2}[:h]\d\d(?::\d\d(?:[.,]\d+)?)? ?(?:[AaPp][Mm])? ?(?:Z|UTC|[-+]\d\d:?\d\d)?$"
 LOOKS_LIKE = (
     rf"(?:\d+(?:er|st|nd|rd|th)?[-/ ]*)?(?:{'|'.join(_MONTHS)})[-/., ]*\d[\d, ]*"
-    rf"|[qtsh][1-4][-/ ]*\d{{4}}|[-/.\d]+{_TIME}"
+    rf"|[qtsh][1-4][-/ ]*(?:19|20)\d\d|[-/.\d]+{_TIME}"
 )
 _NUMERIC_DATE = r"^(\d{1,2})[-/.](\d{1,2})[-/.](\d{4}|\d\d)$"
 _YEAR = r"(?P<year>[12]\d{3})"

@@ -4,10 +4,9 @@ from functools import cached_property
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
 from numpy.typing import ArrayLike, NDArray
 
-from alm_engine.arrays import Floats, Ints
+from alm_engine.arrays import Bools, Floats, Ints
 from alm_engine.errors import InputError
 from alm_engine.files.table import dates, limits, numbers
 from alm_engine.files.table.cells import Cells
@@ -48,7 +47,8 @@ class Grid:
         down, across = np.asarray(rows, np.int64), np.asarray(columns, np.int64)
         if down.ndim and across.ndim:
             down = down[:, None]
-        return self.cells_at(*np.broadcast_arrays(np.atleast_1d(down), across), label)
+        down, across = np.broadcast_arrays(np.atleast_1d(down), across)
+        return self.cells_at(down, across, label)
 
     def cells_at(self, rows: Ints, columns: Ints, label: str = "") -> Cells:
         """The cells at pairs of positions. Those outside the sheet are blank."""
@@ -91,6 +91,10 @@ class Grid:
         kinds[np.arange(self.width) < self.row_lengths[:, None]] = _kinds(self._cells)[:-1]
         return kinds
 
+    def filled_columns(self, rows: ArrayLike) -> Bools:
+        """(column,): whether any of `rows` has something there."""
+        return np.asarray(self.kinds[np.asarray(rows, np.int64)].any(axis=0))
+
     @cached_property
     def typed_text(self) -> pa.Array:
         """The first cells held as text, from which the sheet's habits of spelling show."""
@@ -126,9 +130,7 @@ def _kinds(cells: pa.Array) -> NDArray[np.uint8]:
     characters = np.frombuffer(cells.buffers()[2], np.uint8)
     first, last = (characters.take(at, mode="clip") for at in (offsets[:-1], offsets[1:] - 1))
     doubtful = filled & ((first - 48 > 9) | (last - 48 > 9))
-    distinct = pc.dictionary_encode(cells.filter(doubtful))
-    spelled = distinct.dictionary
+    spelled = cells.filter(doubtful)
     value = numbers.matches(spelled, f"(?i)^(?:{numbers.LOOKS_LIKE}|{dates.LOOKS_LIKE})$")
-    found = np.where(value, VALUE, np.where(numbers.is_missing(spelled), MISSING, TEXT))
-    kinds[doubtful] = found[distinct.indices.to_numpy()]
+    kinds[doubtful] = np.where(value, VALUE, np.where(numbers.is_missing(spelled), MISSING, TEXT))
     return kinds

@@ -9,7 +9,7 @@ import numpy as np
 from alm_engine.arrays import Bools, Ints
 from alm_engine.errors import InputError
 from alm_engine.files.table import numbers
-from alm_engine.files.table.grid import BLANK, TEXT, VALUE, Grid
+from alm_engine.files.table.grid import BLANK, MISSING, TEXT, VALUE, Grid
 
 # How many of the labels that a reader looks for stand in a row.
 Score = Callable[[list[str]], int]
@@ -62,8 +62,8 @@ def find_header(grid: Grid, rows: Ints, score: Score) -> int | None:
     top = rows[:HEADER_ROWS]
     filled = (grid.kinds[top] != BLANK).sum(axis=1)
     labelling = _labelling(grid, rows)
-    candidates = []
-    for position in np.flatnonzero(labelling):
+    candidates: list[tuple[bool, int, bool, int, int, int]] = []
+    for position in np.flatnonzero(labelling).tolist():
         texts = grid.row(top[position])
         known = score(texts)
         data_above = filled[:position][~labelling[:position]]
@@ -97,7 +97,7 @@ def split_heading(grid: Grid, rows: Ints, header: int | None) -> Heading:
         spoiled = any(re.search(r"\d|^#|^[-+]?inf", t, re.I) and not is_unit(t) for t in texts)
         leading = first == kinds.astype(bool).argmax() and grid.width > 1
         labelled = leading and kinds[first] == TEXT
-        units = len(texts) > 1 or all(map(is_unit, texts))
+        units = len(texts) > 1 or all(map(is_unit, texts)) or (kinds[valued] == MISSING).any()
         wordy = not (kinds == VALUE).any() and units and (bool(texts) or not kinds[first])
         if spoiled or not (wordy or labelled):
             break
@@ -137,10 +137,11 @@ def _totals(grid: Grid, body: Ints, kept: Bools, valued: Bools) -> list[int]:
     columns = (kinds[worded] == TEXT).argmax(axis=1)
     labels = grid.cells_at(body[worded], columns)
     named = numbers.matches(labels.flat, TOTAL)
-    bare = numbers.matches(labels.flat, rf"{TOTAL}(?: g[ée]n[ée]ral)?\W*$")
-    filled = np.count_nonzero(kinds, axis=1)
-    usual = np.median(filled[:1000]) if len(body) else 0
-    evident = named & (valued[columns] | (bare & (filled[worded] < usual)))
+    worded, columns = worded[named], columns[named]
+    bare = numbers.matches(labels[named].flat, rf"{TOTAL}(?: g[ée]n[ée]ral)?\W*$")
+    usual = np.median(np.count_nonzero(kinds[:1000], axis=1)) if len(body) else 0
+    sparse = np.count_nonzero(kinds[worded], axis=1) < usual
+    evident = valued[columns] | (bare & sparse)
     totals = worded[evident].tolist()
 
     def sums_those_above(position: int) -> bool:
@@ -150,7 +151,7 @@ def _totals(grid: Grid, body: Ints, kept: Bools, valued: Bools) -> list[int]:
 
     # Only a row that looks unlike the others, or the last, is worth adding up for.
     last = int(np.flatnonzero(kept)[-1]) if kept.any() else -1
-    suspects = named & ~evident & (bare | (filled[worded] < usual) | (worded == last))
+    suspects = ~evident & (bare | sparse | (worded == last))
     for number in np.flatnonzero(suspects):
         position = int(worded[number])
         affordable = suspects.sum() * len(body) <= _ADDED_CELLS or position == last

@@ -61,7 +61,7 @@ class Table:
             raise InputError(f"{grid.name} has no rows of data below its header.")
         self.record.rows_used = len(self.rows)
         labels = self._labels(heading)
-        filled = grid.kinds[self.rows].any(axis=0)
+        filled = grid.filled_columns(self.rows)
         self.columns = [n for n, label in enumerate(labels) if label or filled[n]]
         self.headers = [labels[column] for column in self.columns]
 
@@ -137,7 +137,7 @@ class Table:
             best = str(np.argmax(scores) + 1) if scores.count(max(scores)) == 1 else None
             reason = f"{grid.name} holds {len(tables)} tables."
             chosen = tables[int(self.record.choose("table", "Table", choices, best, reason)) - 1]
-        others = grid.kinds.any(axis=1)
+        others = np.asarray(grid.kinds.any(axis=1))
         others[chosen] = False
         self.record.leave_out(np.flatnonzero(others), "outside the table")
         return chosen

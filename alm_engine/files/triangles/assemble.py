@@ -79,7 +79,7 @@ def assemble(entries: Entries, name: str, file_name: str) -> Triangle:
     _count_rows(entries.amount, used, record)
     starts = known[:count].argmax(axis=1)
     if starts.any():
-        record.note(f"{starts.sum()} early cells are missing; the factors do without them.")
+        record.warn(f"Missing early cells ({starts.sum()}) are left out of the factors.")
     record.note(
         f"{count} origins from {origins.labels[0]} to {origins.labels[count - 1]}, with "
         f"{known.any(axis=0).sum()} development {PERIOD_NAMES[timing.development_months]}s."
@@ -109,7 +109,7 @@ def _timing(
     """What the labels leave unsaid, the slope of the staircase tells: four columns a year, say."""
     strides = (1, 2, 3, 4, 6, 12)
     paid = np.nan_to_num(values) != 0
-    rows, columns = np.indices(values.shape)
+    rows, columns = np.arange(len(values))[:, None], np.arange(values.shape[1])
     unlabelled = origins.months is None or lags.months is None
 
     def misfits(stride: int) -> int:

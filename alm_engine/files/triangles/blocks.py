@@ -2,16 +2,21 @@
 
 import re
 from collections.abc import Iterator
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
 
 from alm_engine.arrays import Bools
+from alm_engine.errors import InputError
 from alm_engine.files.table.grid import BLANK, TEXT, VALUE, Grid
 from alm_engine.files.table.layout import TOTAL
+from alm_engine.files.table.numbers import LOOKS_LIKE
 from alm_engine.files.triangles.axes import counted, is_period
 from alm_engine.files.triangles.entries import ORIGIN, premium_position
 
+MAX_BLOCKS = 200
+_OPENINGS = ([0, 1, 2], [1, 2, 3], [3, 6, 9], [12, 24, 36])
 _SUMMARY = r"(?i)total|ultim|r[ée]serve|psap|ibnr|latest|diagonal"
 
 
@@ -29,8 +34,11 @@ def find_blocks(grid: Grid) -> list[Block]:
     headers: list[tuple[int, list[int]]] = []
     for row in np.flatnonzero(np.count_nonzero(grid.kinds, axis=1) > 1).tolist():
         headers += [(row, run) for run in _development_runs(grid, row)]
+        _refuse_too_many(grid, len(headers))
     if not headers:
-        return list(_unlabelled_blocks(grid))
+        unlabelled = list(islice(_unlabelled_blocks(grid), MAX_BLOCKS + 1))
+        _refuse_too_many(grid, len(unlabelled))
+        return unlabelled
     blocks = []
     for row, run in headers:
         following = (
@@ -63,6 +71,11 @@ def is_total(text: str) -> bool:
     return bool(re.match(TOTAL, text))
 
 
+def _refuse_too_many(grid: Grid, count: int) -> None:
+    if count > MAX_BLOCKS:
+        raise InputError(f"{grid.name} has more tables than the limit of {MAX_BLOCKS}.")
+
+
 def _development_runs(grid: Grid, row: int) -> Iterator[list[int]]:
     """Adjacent cells that count development periods, such as 1, 2, 3 or 12, 24, 36 or years."""
     texts, kinds = grid.row(row), grid.kinds[row]
@@ -72,10 +85,13 @@ def _development_runs(grid: Grid, row: int) -> Iterator[list[int]]:
         for text, number in zip(texts, numbers, strict=True)
     ]
     for run in _runs(np.array(plausible)):
-        if len(run) > 2 and kinds[run[0]] == TEXT and kinds[run[1]] == VALUE:
-            run = run[1:]  # a corner such as "Auto 2025"
+        if len(run) > 2:
+            named = kinds[run[0]] == TEXT and kinds[run[1]] == VALUE
+            # A corner such as "Auto 2025" or the valuation date.
+            if named or (numbers[run[0]] is None and [numbers[c] for c in run[1:4]] in _OPENINGS):
+                run = run[1:]
         neighbours = [c for c in (run[0] - 1, run[-1] + 1) if 0 <= c < grid.width]
-        if len(run) < 2 or (kinds[neighbours] == VALUE).any():
+        if len(run) < 2 or any(_is_amount(texts[column]) for column in neighbours):
             continue
         labels = [texts[column] for column in run]
         counts = [number for column in run if (number := numbers[column]) is not None]
@@ -85,6 +101,10 @@ def _development_runs(grid: Grid, row: int) -> Iterator[list[int]]:
             worded = (kinds[run] == TEXT).all() or (kinds[neighbours] == TEXT).any()
             if len(run) > 2 or (worded and not is_total(texts[max(run[0] - 1, 0)])):
                 yield run
+
+
+def _is_amount(text: str) -> bool:
+    return bool(re.fullmatch(LOOKS_LIKE, text[:60], re.IGNORECASE))
 
 
 def _counts_periods(numbers: list[int]) -> bool:
@@ -127,7 +147,7 @@ def _is_wording(grid: Grid, row: int, span: slice) -> bool:
 
 def _sides(grid: Grid, rows: list[int], columns: list[int], taken: set[int]) -> list[int]:
     """The filled columns that touch the amounts, those on the left first."""
-    filled = grid.kinds[rows].any(axis=0)
+    filled = grid.filled_columns(rows)
     filled[list(taken)] = False
     left, right = columns[0], columns[-1] + 1
     while left > 0 and filled[left - 1]:
@@ -159,7 +179,7 @@ def _unlabelled_blocks(grid: Grid) -> Iterator[Block]:
                 groups.append([])
         groups[-1].append(row)
     for rows in filter(None, groups):
-        runs = _runs(grid.kinds[rows].any(axis=0))
+        runs = _runs(grid.filled_columns(rows))
         for columns in runs:
             own = [row for row in rows if grid.kinds[row, columns].any()]
             above = np.flatnonzero(grid.kinds[: own[0], columns].any(axis=1))
@@ -188,7 +208,7 @@ def _unlabelled_sides(
 ) -> list[int]:
     labels = [grid.text(-1 if header is None else header, column) for column in columns]
     premium = premium_position(labels)
-    sides = []
+    sides: list[int] = []
     for position, column in enumerate(columns):
         texts = [text for row in rows if (text := grid.text(row, column)) and not is_total(text)]
         numbers = [number for text in texts if (number := counted(text)) is not None]

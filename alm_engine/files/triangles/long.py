@@ -43,7 +43,7 @@ def long_entries(grid: Grid) -> Entries:
     origin = table.position(ORIGIN, required=True)
     development = table.position(DEVELOPMENT, required=True)
     premium = table.position(PREMIUM, premium_position(table.headers))
-    kinds = grid.kinds[np.ix_(table.rows[:1000], table.columns)]
+    kinds = grid.kinds[table.rows[:1000]][:, table.columns]
     numeric = (kinds == VALUE).sum(axis=0) > (kinds == TEXT).sum(axis=0)
     others = [
         position

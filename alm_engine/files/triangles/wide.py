@@ -1,5 +1,6 @@
 """Triangles laid out with a row for each origin and a column for each development period."""
 
+import re
 from functools import partial
 
 import numpy as np
@@ -18,11 +19,13 @@ from alm_engine.files.triangles.entries import (
     premium_position,
 )
 
+# Larger sheets are lists, not triangles laid out for the eye.
+MAX_SHEET_ROWS = 10_000
 MAX_SHEET_CELLS = 500_000
 
 
 def wide_candidates(grid: Grid) -> list[Candidate]:
-    if grid.kinds.size > MAX_SHEET_CELLS:
+    if grid.height > MAX_SHEET_ROWS or grid.kinds.size > MAX_SHEET_CELLS:
         return []
     candidates = []
     for block in find_blocks(grid):
@@ -61,7 +64,7 @@ def _origin_column(grid: Grid, block: Block) -> int | None:
         even = np.mean(np.isin(abs(np.diff(numbers)), (1, 3, 6, 12))) if len(numbers) > 1 else 0
         dated = sum(map(is_period, texts)) / max(len(texts), 2)
         # Years are a better sign than a count, which may only number the rows.
-        score = max(2 * dated * (dated > 0.5), even)
+        score = max(2 * dated * (dated > 0.5), float(even))
         if position != premium and score > best_score:
             best, best_score = column, score
     return best
@@ -89,7 +92,7 @@ def _origin_rows(grid: Grid, block: Block, origin: int | None) -> list[int]:
 
 def _continues(grid: Grid, block: Block, rows: list[int], row: int) -> bool:
     """Whether a row without an origin's label sits where an origin would."""
-    filled = np.count_nonzero(grid.kinds[row, block.columns] == VALUE)
+    filled = int((grid.kinds[row, block.columns] == VALUE).sum())
     if not rows:
         return filled > 0
     above = grid.cells(rows[-1], block.columns).text()
@@ -135,6 +138,8 @@ def _entries(grid: Grid, block: Block, origin: int | None, title: str) -> Entrie
         down, across = _oriented(grid, down, across)
     others = [column for column in block.sides if column != origin]
     premium = _premium_column(grid, block, others)
+    if (first := block.columns[0] - 1) in others and first != premium:
+        _refuse_unlabelled_amounts(grid, block, first)
     groups = [_filled_down(side(column)) for column in others if column != premium]
     return Entries(
         title,
@@ -144,6 +149,17 @@ def _entries(grid: Grid, block: Block, origin: int | None, title: str) -> Entrie
         None if premium is None else side(premium),
         tuple(groups),
     )
+
+
+def _refuse_unlabelled_amounts(grid: Grid, block: Block, column: int) -> None:
+    """A first period whose label is blank or spoiled would otherwise pass for a side column."""
+    if block.header is None or (grid.kinds[block.rows, column] == VALUE).mean() < 0.5:
+        return
+    header = grid.cells(block.header, column)
+    named = re.fullmatch(r"[^\W\d][^\d]{3,}", header.text()[0]) and not header.is_blank[0]
+    rows = grid.cells(block.rows, block.columns).text()
+    leaves_an_origin_empty = any(not re.search("[1-9]", "".join(row)) for row in rows)
+    header.refuse(np.array([not named and leaves_an_origin_empty]), "is not a development period")
 
 
 def _row_order(grid: Grid, block: Block, rows: np.ndarray) -> np.ndarray:

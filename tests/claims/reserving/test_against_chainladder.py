@@ -42,9 +42,20 @@ def test_reserves_and_mack_errors(name):
     assert_same_as_mack(ours(name), developed(cl.load_sample(name)))
 
 
-@pytest.mark.parametrize(("name", "column"), [("mcl", "paid"), ("usaa", "incurred")])
+@pytest.mark.parametrize(
+    ("name", "column"), [("mcl", "paid"), ("mcl", "incurred"), ("usaa", "paid")]
+)
 def test_one_of_several_columns(name, column):
     assert_same_as_mack(ours(name, {"amount": column}), developed(cl.load_sample(name)[column]))
+
+
+def test_falling_amounts_keep_their_parameter_error():
+    """chainladder 0.10 reports none when every factor is below one, so Mack's formula checks it."""
+    theirs = developed(cl.load_sample("usaa")["incurred"])
+    sigma, error = theirs.sigma_.values.ravel()[-1], theirs.std_err_.values.ravel()[-1]
+    latest = by_origin(theirs.latest_diagonal)[1]
+    expected = np.sqrt(sigma**2 * latest + (error * latest) ** 2)
+    assert ours("usaa", {"amount": "incurred"}).mack.by_origin[1] == pytest.approx(expected)
 
 
 def test_exclusions():

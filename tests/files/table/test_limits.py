@@ -49,6 +49,7 @@ def test_oversize_input_is_refused_under_a_memory_cap(tmp_path):
         "cells (rows × columns)": b"a;" * 16_000 + b"\n1;2" * 100_000,
         "unpacks to 4,000 MB": declaring(4000 * 2**20),
         "reaches column XFD and row 1,048,576": xlsx(Data={(0, 0): 1, (1_048_575, 16_383): 2}),
+        "more tables than the limit": b"a;1;2;3\n" * 9000,
         "300 different origins": (long + "".join(f"{n},1,5\n" for n in range(300))).encode(),
         "the limit is 240 of each": (long + "1,1,5\n1,2,6\n1,9999,7\n2,1,5").encode(),
     }

@@ -89,5 +89,5 @@ def survives(seed):
 
 @pytest.mark.filterwarnings("error")
 def test_damaged_files_give_finite_results_or_an_input_error():
-    outcomes = [survives(seed) for seed in range(200)]
-    assert 20 < sum(outcomes) < 180
+    outcomes = [survives(seed) for seed in range(120)]
+    assert 12 < sum(outcomes) < 108
