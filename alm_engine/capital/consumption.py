@@ -45,6 +45,7 @@ class Consumption:
     keys: tuple[str, ...]
     measure: str  # "BSCR" or "SCR"
     date: str  # which figures these are, such as "at the end of 2026"
+    error: float = 0.0  # Monte Carlo standard error of a simulated total
 
     def by_key(self, method: str) -> dict[str, float]:
         return dict(zip(self.keys, self.allocation.amounts[method].tolist(), strict=True))
@@ -58,7 +59,8 @@ def consumption(study: "Study", by: str = "module") -> Consumption:
     if by == "life_fund":
         from alm_engine.capital.life_funds import fund_allocation
 
-        return Consumption(*fund_allocation(study), "SCR", "at the opening")
+        shared, keys, error = fund_allocation(study)
+        return Consumption(shared, keys, "SCR", "at the opening", error)
     if study.capital.source == "entered":
         if by != "module":
             raise InputError("Entered amounts can be shared by module only.")

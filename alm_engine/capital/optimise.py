@@ -229,7 +229,9 @@ def _optimise(model: PlanModel, capital: Capital) -> Optimum:
         steps=tuple((name, float(problem.result(x)[0]), float(x.scr[0, 1])) for name, x in plans),
         binding=tuple(problem.worded(limits[i]) for i in every_limit if best.slack[0, i] < 1e-3),
         conflict=tuple(limits[i] for i in conflict),
-        message=_explained(problem, search, conflict) if conflict else "",
+        message=_explained(problem, search, conflict) + _also(problem, best, conflict)
+        if conflict
+        else "",
         tried=len(table),
         cloud=sample[:, :2].copy(),
         cloud_allowed=np.all(sample[:, 2:] >= 0, axis=1),
@@ -243,6 +245,12 @@ def _explained(problem: _Problem, search: Search, conflict: list[int]) -> str:
         return f"No setting was found that meets {listed(names)} together, within {bounds}."
     nearest = problem.reached(problem.limits[conflict[0]], search.most_slack(conflict[0]))
     return f"{names[0][0].upper()}{names[0][1:]} conflicts with {bounds}: the nearest is {nearest}."
+
+
+def _also(problem: _Problem, nearest: Trials, conflict: list[int]) -> str:
+    others = [i for i in np.flatnonzero(nearest.slack[0] < -1e-4) if i not in conflict]
+    names = listed([problem.worded(problem.limits[i]) for i in others])
+    return f" The nearest miss also breaks {names}." if others else ""
 
 
 def listed(items: list[str] | tuple[str, ...]) -> str:

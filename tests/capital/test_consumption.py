@@ -67,6 +67,7 @@ def test_life_funds_share_the_diversification_equally():
     alone = np.array([capital.scr_of([fund]) for fund in shared.keys])
     saved = alone.sum() - capital.total.scr
     assert shared.allocation.amounts["shapley"] == approx(alone - saved / 2)
+    assert 0 < shared.error < 0.2 * capital.total.scr
 
 
 @pytest.mark.parametrize(

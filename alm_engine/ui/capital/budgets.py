@@ -6,7 +6,7 @@ from alm_engine.charts.capital import budget_chart
 from alm_engine.solvency.aggregation import LABELS
 from alm_engine.study.document import Study
 from alm_engine.ui import kit as ui
-from alm_engine.ui.capital.source import METHOD_LABELS, source_choice, source_inputs
+from alm_engine.ui.capital.source import METHOD_LABELS, decimals, source_choice, source_inputs
 from alm_engine.units import money, percent
 
 
@@ -28,7 +28,9 @@ def show() -> None:
         "Room": [budgets.budgets[name] - budgets.modules[name] for name in used],
     }
     ui.table(
-        {"Module": [LABELS[name] for name in used], **amounts}, units=dict.fromkeys(amounts, "€m")
+        {"Module": [LABELS[name] for name in used], **amounts},
+        units=dict.fromkeys(amounts, "€m"),
+        decimals=dict.fromkeys(amounts, decimals(budgets.allocation.total)),
     )
     ui.note(
         f"Budgets are in the {METHOD_LABELS[study.capital.budget_key]} proportions, scaled so that "

@@ -1,4 +1,4 @@
-"""The inputs that say where the module amounts come from."""
+"""What the tabs share: where the module amounts come from, and how they are shown."""
 
 from alm_engine.capital.section import METHODS
 from alm_engine.solvency.rules import rule_set
@@ -6,6 +6,11 @@ from alm_engine.solvency.section import RULE_SETS
 from alm_engine.ui import kit as ui
 
 METHOD_LABELS: dict[str, str] = {method: method.capitalize() for method in METHODS}
+
+
+def decimals(total: float) -> int:
+    """For a table in €m, so that a small company keeps its digits."""
+    return 1 if total >= 5e7 else 3
 
 
 def source_choice() -> bool:

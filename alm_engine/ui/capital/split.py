@@ -7,7 +7,13 @@ from alm_engine.capital.consumption import PLAYERS, Consumption, consumption
 from alm_engine.charts.capital import allocation_chart
 from alm_engine.study.document import Study
 from alm_engine.ui import kit as ui
-from alm_engine.ui.capital.source import METHOD_LABELS, rule_choice, source_choice, source_inputs
+from alm_engine.ui.capital.source import (
+    METHOD_LABELS,
+    decimals,
+    rule_choice,
+    source_choice,
+    source_inputs,
+)
 from alm_engine.units import money, percent
 
 
@@ -21,7 +27,7 @@ def show() -> None:
     top = int(np.argmax(allocation.amounts["shapley"]))
     ui.answer(
         f"**{ui.text(allocation.players[top])}** consumes "
-        f"**{percent(allocation.shares[top], 0)}** of the {money(allocation.total)} "
+        f"**{percent(allocation.shares[top])}** of the {money(allocation.total)} "
         f"{shared.measure} {shared.date}, by its Shapley value."
     )
     ui.headlines(lambda study: _headlines(consumption(study, _possible(study, by))))
@@ -31,6 +37,12 @@ def show() -> None:
     )
     _table(allocation)
     _objections(allocation)
+    study = ui.study()
+    if by != "life_fund" and study.capital.source == "plan":
+        ui.note(
+            "Catastrophe perils are not modelled: the non-life charge is the amount entered under "
+            f"Standard formula, {money(study.solvency.catastrophe.non_life)} at the opening."
+        )
 
 
 def _inputs() -> str:
@@ -60,7 +72,14 @@ def _headlines(shared: Consumption) -> list[ui.Headline]:
             "Sum on their own", alone, "€m", help="Before any diversification between them."
         ),
         ui.Headline("Diversification", alone - allocation.total, "€m", better="higher"),
-        ui.Headline(shared.measure, allocation.total, "€m", better="lower", note=shared.date),
+        ui.Headline(
+            shared.measure,
+            allocation.total,
+            "€m",
+            error=shared.error or None,
+            better="lower",
+            note=shared.date,
+        ),
         ui.Headline(
             "Largest share", float(allocation.shares[top]), "%", note=allocation.players[top]
         ),
@@ -78,7 +97,7 @@ def _table(allocation: Allocation) -> None:
     ui.table(
         {name: values[shown] for name, values in columns.items()},
         units={**dict.fromkeys(amounts, "€m"), "Shapley share": "%"},
-        decimals=dict.fromkeys(amounts, 1 if allocation.total >= 5e7 else 3),
+        decimals=dict.fromkeys(amounts, decimals(allocation.total)),
     )
     ui.note(
         "Shapley: what each adds on joining, averaged over every order of arrival"
