@@ -37,7 +37,12 @@ class Aggregate:
 
     def binned(self, edges: Floats) -> Floats:
         """The chance of a total between each edge and the next."""
-        return np.histogram(self.totals, edges, weights=self.chances)[0]
+        if self.totals[0] == self.totals[-1]:
+            return np.histogram(self.totals, edges, weights=self.chances)[0]
+        # Spreading each point's chance over its step keeps the grid from beating against the bins.
+        step = self.totals[1] - self.totals[0]
+        below = np.interp(edges, self.totals + step / 2, np.cumsum(self.chances), left=0)
+        return np.diff(below)
 
 
 def aggregate_claims(

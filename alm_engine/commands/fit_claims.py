@@ -17,19 +17,19 @@ from alm_engine.claims.fitting.severity import (
 from alm_engine.commands.common import print_json, print_table
 from alm_engine.commands.reading import reading
 from alm_engine.errors import InputError
-from alm_engine.files.claims import AMOUNT, COUNT, read_claims
+from alm_engine.files.claims import AMOUNT, COUNT, DEVELOPMENT, read_claims
 from alm_engine.files.table.file import UserFile
 
 _LEVELS = (0.5, 0.9, 0.99, 0.995)
 
 
 def names_claims(path: Path, sheet: str | None) -> bool:
-    """Whether a header names claim amounts or numbers; yearly counts look like a history too."""
+    """Whether a header speaks of claims, whose yearly counts look like a market history too."""
     try:
         table = UserFile.open(path, {"sheet": sheet} if sheet else {}).table(AMOUNT, COUNT)
     except InputError:
         return False
-    return table.has(AMOUNT) or table.has(COUNT)
+    return any(map(table.has, (AMOUNT, COUNT, DEVELOPMENT)))
 
 
 def fit_claims_file(

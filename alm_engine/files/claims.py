@@ -50,7 +50,7 @@ LINE = _column("line_column", "Line of business", "lob, line, branche, garantie,
 _CLAIM_ID = _column("id", "Claim id", "claim id, id claim, claim no, id sinistre, numéro sinistre")
 # Headers that name amounts in some files and numbers in others.
 _EITHER = _column("either", "Claims", "claims, sinistres, claim, sinistre")
-_DEVELOPMENT = _column("development", "Development", "dev, lag, development lag, développement")
+DEVELOPMENT = _column("development", "Development", "dev, lag, development lag, développement")
 
 _KINDS = {"claims": "a claim", "policies": "a policy", "years": "a year of the whole book"}
 _ALL = "all"
@@ -75,7 +75,7 @@ class ClaimsData:
 
 def read_claims(file: UserFile) -> ClaimsData:
     table = file.table(AMOUNT, COUNT, EXPOSURE, YEAR, DATE, _EITHER)
-    if table.has(_DEVELOPMENT) and "rows" not in file.record.options:
+    if table.has(DEVELOPMENT) and "rows" not in file.record.options:
         raise InputError(
             f"{file.name} has a development column, so it looks like a triangle: use it for "
             "reserving. If each row is one claim, set the reading option rows=claims."

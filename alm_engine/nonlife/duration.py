@@ -33,7 +33,7 @@ class DurationCase(NamedTuple):
 def duration_cases(study: "Study") -> tuple[DurationCase, DurationCase]:
     """The shortest-tailed line and the longest, each alone with its share of the equity.
 
-    Where the lines' tails are within six months of each other, the largest is paid fast, then slowly.
+    Where all tails are within six months of each other, the largest line is paid fast, then slowly.
     """
     lines = [line for line in study.liabilities.lines if line.premium] or [
         study.liabilities.lines[0]

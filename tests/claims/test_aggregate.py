@@ -18,6 +18,8 @@ def test_geometric_sum_of_exponentials_is_exponential():
     total = aggregate_claims(Severity(law="gamma", mean=100, variation=1), 9, 1.0)
     # P(S > x) = 0.9 exp(−x / 1000)
     assert total.quantile(0.995) == pytest.approx(1000 * np.log(0.9 / 0.005), rel=1e-4)
+    edges = np.array([100.0, 500.0, 2000.0])
+    assert total.binned(edges) == pytest.approx(-np.diff(0.9 * np.exp(-edges / 1000)), rel=1e-5)
     assert total.tail_mean(0.995) == pytest.approx(total.quantile(0.995) + 1000, rel=1e-4)
 
 

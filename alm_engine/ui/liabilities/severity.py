@@ -88,23 +88,23 @@ def _show_fit(chosen: Chosen, costs: Floats, source: str) -> None:
         fit = analysis.fit(ui.choice("Law", labels, key="cost_law", default=analysis.best.model))
     verdict = "but see the warning" if fit.warnings else "and it meets the observed tail"
     ui.answer(
-        f"The **{MODEL_LABELS[fit.model]}** fit gives a mean cost of **{money(fit.mean)}** against "
-        f"{money(analysis.mean)} observed, {verdict}."
+        f"The **{MODEL_LABELS[fit.model]}** fit gives a mean cost of **{_cost(fit.mean)}** against "
+        f"{_cost(analysis.mean)} observed, {verdict}."
     )
     ui.headlines(
         [
             ui.Headline("Claims", analysis.claims, "count"),
             ui.Headline(
                 "Observed mean",
-                money(analysis.mean),
-                note=f"standard error {money(analysis.mean_error)}",
+                _cost(analysis.mean),
+                note=f"standard error {_cost(analysis.mean_error)}",
             ),
-            ui.Headline("Largest claim", money(analysis.largest)),
+            ui.Headline("Largest claim", _cost(analysis.largest)),
             ui.Headline(
                 "Above the threshold",
                 analysis.exceedances,
                 "count",
-                note=f"of {money(analysis.threshold)}",
+                note=f"of {_cost(analysis.threshold)}",
             ),
         ]
     )
@@ -134,3 +134,8 @@ def _compare(analysis: SeverityAnalysis) -> None:
     )
     for note in analysis.notes:
         ui.note(ui.text(note))
+
+
+def _cost(amount: float) -> str:
+    """With cents for small amounts, which a listing in thousands or millions gives."""
+    return money(amount) if amount >= 100 else f"€{amount:.2f}"
