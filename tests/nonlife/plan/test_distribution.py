@@ -57,6 +57,7 @@ def test_a_breach_so_far_includes_earlier_years():
     assert_array_equal(shorter.paths.own_funds, paths.paths.own_funds[:100])
 
 
+REFUSALS = ("too close to cash", "Black-Karasinski keeps rates above", "overflows")
 EXTREMES = {
     "company.equity": [0.0, 1e12],
     "company.tax_rate": [0.0, 0.9],
@@ -109,7 +110,7 @@ def test_any_valid_study_gives_finite_figures_that_balance(changes, shock):
         central, paths, stresses = run_plan(study), simulate_plan(study), run_stresses(study)
         reform, reverse = compare_rules(study), reverse_stress(study, shock)
     except InputError as error:
-        assert "too close to cash" in str(error) or "overflows" in str(error)
+        assert any(cause in str(error) for cause in REFUSALS)
         return
     assert max(central.max_balance_error, paths.max_balance_error) < 1e-9
     figures = [central.coverage, central.mcr_coverage, *paths.paths, *stresses.stressed]
