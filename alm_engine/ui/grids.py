@@ -176,6 +176,6 @@ def _column(title: str, about: Field) -> Any:
     if about.options:
         options = [str(option) for option in about.options]
         return st.column_config.SelectboxColumn(title, help=hint, options=options)
-    if about.annotation is float:
-        return st.column_config.NumberColumn(title, help=hint, format="plain", alignment="left")
+    if about.annotation in (float, int):
+        return st.column_config.NumberColumn(title, help=hint, format="%g", alignment="left")
     return st.column_config.Column(title, help=hint)

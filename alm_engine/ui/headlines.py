@@ -17,7 +17,7 @@ from alm_engine.ui.comparing import for_baseline
 from alm_engine.ui.text import text
 from alm_engine.ui.workspace import study
 
-NOISE = "within Monte Carlo noise"
+NOISE = "within noise"
 
 
 @dataclass(frozen=True)
@@ -58,6 +58,8 @@ def headlines(figures: Callable[[Study], Sequence[Headline]] | Sequence[Headline
         if old := before.get(figure.label):
             below |= change(figure, old)
             hints += [text(figure.note), f"Baseline: {text(old.worded(old.value))}."]
+            if below["delta_description"] == NOISE:
+                hints.append("The change is within Monte Carlo noise, at 95% on the same draws.")
         hint = "\n\n".join(filter(None, hints)) or None
         cell.metric(text(figure.label), value, help=hint, **below)
 
@@ -74,6 +76,8 @@ def change(figure: Headline, old: Headline) -> dict[str, Any]:
     ):
         return quiet | {"delta": f"was {text(old.worded(old.value))}"}
     difference = figure.value - old.value
+    if figure.worded(abs(difference)) == figure.worded(0.0):
+        return quiet | {"delta": "barely changed"}
     size = figure.worded(abs(difference)).replace("%", " pt")
     delta = f"{'+' if difference > 0 else '−'}{size}"
     if within_noise(figure, old, difference):

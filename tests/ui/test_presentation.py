@@ -37,7 +37,7 @@ def test_another_seed_is_within_noise_and_a_worse_loss_ratio_is_not():
         return app.metric[0].proto.delta_description
 
     reseeded = open_page("presentation", SMALL.with_values({"simulation.seed": 1}), baseline=SMALL)
-    assert verdict(reseeded) == "within Monte Carlo noise"
+    assert verdict(reseeded) == "within noise"
     assert verdict(tell(open_page("presentation", SMALL), "worse_claims")) == ""
 
 

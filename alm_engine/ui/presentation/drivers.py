@@ -32,7 +32,7 @@ def drivers() -> None:
         ui.chart(figure, key="coverage-tornado", height=480)
     notes = [f"Current allocation, one move at a time, on the same {found.scenarios:,} scenarios."]
     if noisy.any():
-        notes.append("* Within Monte Carlo noise.")
+        notes.append("* At least one of its moves is within Monte Carlo noise.")
     if invalid := [found.labels[row] for row in np.flatnonzero(np.isnan(found.value).any(axis=1))]:
         notes.append(f"Left out where this study does not allow the move: {', '.join(invalid)}.")
     ui.note(ui.text(" ".join(notes)))

@@ -8,7 +8,7 @@ import streamlit as st
 
 from alm_engine.errors import InputError
 from alm_engine.study.document import Study
-from alm_engine.study.file import example, example_names, from_toml, to_toml
+from alm_engine.study.file import MAX_STUDY_BYTES, example, example_names, from_toml, to_toml
 from alm_engine.study.store import Store
 from alm_engine.ui import kit as ui
 from alm_engine.ui.sign_in import user_name
@@ -98,7 +98,9 @@ def _open_button(label: str, key: str, name: str, load: Callable[[], Study]) -> 
 
 def _upload() -> None:
     ui.heading("From a file")
-    file = st.file_uploader("A study file", ["toml"], key="study-file")
+    file = st.file_uploader(
+        "A study file", ["toml"], key="study-file", max_upload_size=MAX_STUDY_BYTES // 2**20
+    )
     if file is not None:
         with ui.guard():
             study = from_toml(file.getvalue(), file.name)
