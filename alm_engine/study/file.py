@@ -10,6 +10,7 @@ import tomli_w
 from alm_engine.compute.home import write_atomically
 from alm_engine.errors import InputError, suggestion
 from alm_engine.study.document import Study
+from alm_engine.study.embedded import study_text
 
 FORMAT_VERSION = 1
 MAX_STUDY_BYTES = 100 * 2**20
@@ -22,12 +23,15 @@ def to_toml(study: Study) -> str:
 
 
 def from_toml(content: str | bytes, source: str = "The study") -> Study:
-    """`source` names the file in messages."""
+    """From TOML, or from an HTML report that carries it. `source` names the file in messages."""
     _refuse_oversize(len(content), source)
     try:
-        values = tomllib.loads(content if isinstance(content, str) else _decoded(content))
+        text = content if isinstance(content, str) else _decoded(content)
     except UnicodeDecodeError:
         raise InputError(f"{source} is not UTF-8 text. Save it again as UTF-8.") from None
+    text = study_text(text, source)
+    try:
+        values = tomllib.loads(text)
     except (ValueError, RecursionError) as error:
         raise InputError(f"{source} is not valid TOML: {error}.") from None
     version = values.pop("format_version", None)
@@ -56,7 +60,7 @@ def example(name: str) -> Study:
 
 
 def load_study(source: str | Path) -> Study:
-    """The study in a TOML file or, where there is no such file, the example of that name."""
+    """The study in a TOML file or an HTML report; with no such file, the example of that name."""
     path = Path(source)
     try:
         if str(source) in example_names() and not path.is_file():
