@@ -10,7 +10,7 @@ import pyesg
 
 from alm_engine.arrays import Floats
 from alm_engine.compute.execution import map_blocks
-from alm_engine.compute.streams import Block, Simulation, blocks
+from alm_engine.compute.streams import BLOCK_SIZE, Block, Simulation, blocks
 from alm_engine.market.curve import Curve
 from alm_engine.market.generator import generate
 from alm_engine.market.scenarios import Grid
@@ -37,8 +37,10 @@ print(json.dumps([time.perf_counter() - start, peak, len(result.failed)]))
 
 
 def _brownian_block(block: Block) -> Floats:
-    paths = Shocks(block, STEPS, "random", MARKET.dependence).all_correlated()
-    return np.cumsum(paths, axis=1, out=paths)
+    paths = Shocks(block, STEPS, "random", MARKET.dependence).all_correlated().swapaxes(0, 1)
+    for step in range(1, STEPS):
+        paths[step] += paths[step - 1]
+    return paths
 
 
 def _ours(work: list[Block]) -> list[Floats]:
@@ -71,15 +73,15 @@ def run() -> list[Row]:
     theirs, their_seconds = timed(_theirs)
     _require_law(theirs[:, -1].T)
     rows = []
-    wide = [Block(1, number, PATHS // 4) for number in range(4)]
-    for name, work in (
-        ("4 wide blocks", wide),
-        ("blocks of 128", blocks(Simulation(scenarios=PATHS))),
-    ):
+    # Projections take blocks of 128, whose set-up holds Python's lock; wide ones share the cores.
+    for width in (1024, BLOCK_SIZE):
+        starts = enumerate(range(0, PATHS, width))
+        work = [Block(1, number, min(width, PATHS - start)) for number, start in starts]
         parts, seconds = timed(partial(_ours, work), repeats=5)
-        _require_law(np.hstack([part[:, -1] for part in parts]))
-        task = f"Eight correlated factors, 10,000 × 30 steps, {name}"
-        rows.append(Row(task, seconds, "pyesg", their_seconds))
+        _require_law(np.hstack([part[-1] for part in parts]))
+        task = f"Eight correlated factors, 10,000 × 30 steps, blocks of {width:,}"
+        note = "Brownian paths alone, which is what pyesg's joint process gives"
+        rows.append(Row(task, seconds, "pyesg", their_seconds, note))
 
     _, seconds = timed(partial(_whole_sets, MARKET, Grid(STEPS, 1, 10), PATHS))
     note = "nominal and real curves to 10 years, CPI, equity, property, six ratings"

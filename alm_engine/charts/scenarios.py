@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 import plotly.graph_objects as go
+from numpy.typing import ArrayLike
 
 from alm_engine.arrays import Floats
 from alm_engine.charts import theme
@@ -220,7 +221,7 @@ def reduction_chart(error: ReductionError) -> go.Figure:
     return figure
 
 
-def _add_band(figure: go.Figure, x: Floats, low: Floats, high: Floats, name: str) -> None:
+def _add_band(figure: go.Figure, x: ArrayLike, low: Floats, high: Floats, name: str) -> None:
     edge = {"x": x, "mode": "lines", "line": {"width": 0}, "legendgroup": name, "hoverinfo": "skip"}
     figure.add_scatter(y=low, name=f"{name}, from", showlegend=False, **edge)
     figure.add_scatter(
@@ -228,6 +229,6 @@ def _add_band(figure: go.Figure, x: Floats, low: Floats, high: Floats, name: str
     )
 
 
-def _add_theory(figure: go.Figure, x: Floats, values: Floats) -> None:
+def _add_theory(figure: go.Figure, x: ArrayLike, values: Floats) -> None:
     line = {"color": theme.INK, "dash": "dash", "width": 1.5}
     figure.add_scatter(x=x, y=values, name="Theory", mode="lines", line=line)

@@ -239,7 +239,7 @@ def _spot_rates(maturities: Floats, cells: Cells) -> tuple[Floats, Floats]:
     cells.refuse(wrong, f"gives a rate outside {LOWEST_RATE:.0%} to {HIGHEST_RATE:.0%}")
     if kind == "par":
         return _bootstrapped(maturities, rates, cells.grid.name)
-    return maturities, np.round(np.expm1(rates) if kind == "continuous" else rates, 14)
+    return maturities, (np.expm1(rates) if kind == "continuous" else rates).round(14)
 
 
 def _kind(cells: Cells) -> str:

@@ -90,7 +90,7 @@ def read_scenarios(file: UserFile) -> ImportedScenarios:
         series["cash"] = _positive(cash)
     elif (deflator := table.find(_DEFLATOR)) is not None:
         series["cash"] = 1 / _positive(deflator)
-    series |= _curves(table) | _credit(table)
+    series = dict(sorted((series | _curves(table) | _credit(table)).items()))
     _refuse_oversize(file.name, rows.size * len(series))
     for name in (name for name in series if name.startswith(columns.NOMINAL)):
         if np.ptp(series[name][rows[:, 0]]) > 1e-6:

@@ -55,7 +55,9 @@ def fans(market: Market, simulation: Simulation, measure: Measure, years: int) -
         for name in ("long_rate", "cpi", "equity", "property", "groups")
     }
     growth = [final[name] ** (1 / years) - 1 for name in ("cpi", "equity", "property")]
-    median, _ = lower_tail(np.array([final["long_rate"], *growth]), 0.5, final["groups"])
+    median, _ = lower_tail(
+        np.array([final["long_rate"], *growth]), 0.5, final["groups"].astype(np.int64)
+    )
     names = ("long_rate", "inflation", "equity", "property")
     medians, errors = (dict(zip(names, x.tolist(), strict=True)) for x in median)
     return Fans(years, count, quantiles, medians, errors)
@@ -69,7 +71,7 @@ def _series(market: Market, measure: Measure, years: int, block: Block) -> dict[
         "real_rate": paths.real_discount[:, :, 10] ** -0.1 - 1,
         "inflation": paths.cpi[:, 1:] / paths.cpi[:, :-1] - 1,
         "cpi": paths.cpi,
-        "groups": 1.0 * paths.groups[:, None],
+        "groups": paths.groups[:, None].astype(float),
         "equity": paths.equity,
         "property": paths.property,
         "spread": paths.spread[:, :, RATINGS.index("A")].copy(),

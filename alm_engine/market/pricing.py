@@ -33,7 +33,9 @@ def bond_option(
     """An option on a zero-coupon bond, in a Gaussian model whose opening curve is `curve`."""
     deviation = np.sqrt(Reverting(model.reversion, model.volatility).variance(expiry))
     deviation = deviation * annuity(model.reversion, np.subtract(maturity, expiry))
-    return black(curve.discount(maturity), curve.discount(expiry) * strike, deviation, call)
+    return black(
+        curve.discount(maturity), np.multiply(curve.discount(expiry), strike), deviation, call
+    )
 
 
 def cap(model: HullWhite, curve: Curve, maturity: float, strike: float, period: float = 1) -> float:

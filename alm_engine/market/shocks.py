@@ -45,12 +45,13 @@ class Shocks:
         return total
 
     def all_correlated(self) -> Floats:
-        """(factor, step, scenario): `correlated` for every factor, in one product."""
+        """(factor, step, scenario): `correlated` for every factor at once."""
         draws = np.empty((len(FACTORS), self.shape[0], self._width))
         for factor, row in zip(FACTORS, draws, strict=True):
             self._drawn[f"{factor} shock"] = self._draw(f"{factor} shock", row)
-        mixed = self._root @ draws.reshape(len(FACTORS), -1)
-        return mixed.reshape(draws.shape)[..., : self.shape[1]]
+        # Step by step, the products are too small for BLAS to start threads of its own.
+        mixed = self._root @ draws.swapaxes(0, 1)
+        return mixed.swapaxes(0, 1)[..., : self.shape[1]]
 
     def step(self, factor: str) -> Floats:
         """The factor's Brownian increment over each step, divided by √step."""

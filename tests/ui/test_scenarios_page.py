@@ -1,5 +1,7 @@
+import numpy as np
 import pytest
 
+from alm_engine.ui.workspace import KEY
 from tests.market.sets import STILL, study_with
 from tests.ui.pages import charts, open_page, study_of
 
@@ -33,3 +35,15 @@ def test_the_nelson_siegel_fit_can_become_the_curve():
     curve = study_of(page).market.curve
     assert curve.name.startswith("Nelson-Siegel")
     assert curve.spot(10) == pytest.approx(0.02863, abs=3e-4)
+
+
+def test_a_refused_matrix_is_replaced_by_the_nearest_valid_one():
+    matrix = np.eye(8)
+    matrix[3:6, 3:6] = [[1, 0.9, 0.9], [0.9, 1, -0.9], [0.9, -0.9, 1]]
+    page = open_page("scenarios", "demo", tab="dependence")
+    # AppTest cannot type in a table, so the refused edit is put where the table leaves it.
+    page.session_state[KEY].pending = {"market.dependence.correlations": matrix.tolist()}
+    page.run().button(key="apply:nearest").click().run()
+    repaired = study_of(page).market.dependence.correlations
+    assert repaired[3][3:6] == pytest.approx((1, 0.5, 0.5), abs=1e-4)
+    assert "apply:nearest" not in [button.key for button in page.button]

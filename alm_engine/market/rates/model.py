@@ -35,7 +35,7 @@ class Setting:
     @property
     def times(self) -> Floats:
         """Every date on which a bond of the set matures."""
-        return np.arange(self.grid.steps + self.grid.maturities + 1) * self.dt
+        return np.arange(self.grid.steps + self.grid.maturities + 1, dtype=float) * self.dt
 
     @property
     def tenors(self) -> Floats:

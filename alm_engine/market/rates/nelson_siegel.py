@@ -32,7 +32,7 @@ def fitted_maturities(curve: Curve) -> Floats:
 def fitted_factors(curve: Curve, decay: float) -> Floats:
     """Level, slope and curvature by least squares."""
     times = fitted_maturities(curve)
-    return np.linalg.lstsq(loadings(decay, times).T, np.log1p(curve.spot(times)))[0]
+    return np.linalg.pinv(loadings(decay, times).T) @ np.log1p(curve.spot(times))
 
 
 class NelsonSiegelRates:

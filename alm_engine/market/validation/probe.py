@@ -4,7 +4,6 @@ from collections.abc import Callable
 from typing import Literal, NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from alm_engine.arrays import Floats
 from alm_engine.market.scenarios import ScenarioSet
@@ -25,7 +24,7 @@ class Probe(NamedTuple):
     expected: Floats  # (point,)
     sample: Callable[[ScenarioSet], Floats]  # (scenario, point)
     # Gaps this small pass whatever the sampling error: rounding, and documented approximations.
-    tolerance: ArrayLike = 1e-9
+    tolerance: Floats | float = 1e-9
     # The figure is a positive price, whose mean can hide in paths too rare to be drawn.
     is_price: bool = False
 
