@@ -33,7 +33,9 @@ def back_test_chart(fit: Fit, test: BackTest) -> go.Figure:
         line={"color": theme.ACCENT, "width": 1.8},
         hovertemplate=theme.hover("y", unit),
     )
-    return figure.update_yaxes(type="log", dtick="D2") if index else figure
+    return (
+        figure.update_yaxes(type="log", dtick="D2", minorloglabels="complete") if index else figure
+    )
 
 
 def quotes_chart(fit: QuoteFit, y_title: str, unit: Unit) -> go.Figure:

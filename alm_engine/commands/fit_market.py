@@ -111,7 +111,11 @@ def _print(fit: "Fit", as_json: bool) -> None:
     from alm_engine.market.calibration.fit import MODELS, back_test
     from alm_engine.market.calibration.periods import ADJECTIVES
 
-    sample, found, notes = fit.sample, fit.estimated, list(fit.estimated.notes)
+    sample, found, notes = (
+        fit.sample,
+        fit.estimated,
+        [*fit.estimated.warnings, *fit.estimated.notes],
+    )
     tested = None
     try:
         test = back_test(fit)

@@ -16,6 +16,7 @@ from alm_engine.market.correlation import correlation_problem
 from alm_engine.market.rates.model import CURVATURE, LONG, SHORT
 from alm_engine.market.scenarios import RATINGS
 from alm_engine.market.section import FACTORS, Jumps, Market, Regimes
+from alm_engine.units import percent
 
 ASSETS = ("equity", "property")
 
@@ -69,6 +70,10 @@ def _risky_asset(fit: Fit, asset: str, means: bool, cash_rate: float) -> Applica
         notes.append("The risk premium stays, because the price index has no income added.")
     elif means:
         changes["risk_premium"] = values["expected_return"] - float(np.log1p(cash_rate))
+        notes.append(
+            f"With cash earning {percent(cash_rate)} over the window, the risk premium becomes "
+            f"{percent(changes['risk_premium'])}."
+        )
     return Application(under(f"market.{asset}", changes), tuple(notes))
 
 

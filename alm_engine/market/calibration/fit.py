@@ -12,6 +12,7 @@ from alm_engine.market.calibration.history import Dates, History, maturity_of, p
 from alm_engine.market.calibration.likelihood import Estimated
 from alm_engine.market.calibration.model import PROBABILITIES, Model, Settings
 from alm_engine.market.calibration.periods import ADJECTIVES, PER_YEAR, Period
+from alm_engine.units import percent
 
 MODELS: dict[str, Model] = {
     "hull_white": reverting.HULL_WHITE,
@@ -110,11 +111,12 @@ def fit_history(history: History, model: str, column: str | None, settings: Sett
         raise InputError(f"'{history.names[0]}' reaches 100% or more. Check the unit of the rates.")
     sample = chosen.observe(history, settings.period or _usual_period(history), settings)
     estimated = _estimate(model, sample, settings)
-    omits = model in RISKY_MODELS and history.kind == "price" and not settings.income_yield
-    if omits:
-        note = "This is a price index and no income was added, so the expected return omits it."
+    price_only = model in RISKY_MODELS and history.kind == "price"
+    if price_only:
+        added = percent(settings.income_yield) if settings.income_yield else "nothing"
+        note = f"A price index omits income; {added} a year is added to its return."
         estimated = replace(estimated, notes=(*estimated.notes, note))
-    return Fit(model, sample, settings, estimated, omits)
+    return Fit(model, sample, settings, estimated, price_only and not settings.income_yield)
 
 
 @cached

@@ -30,6 +30,7 @@ class Parameter:
     unit: Unit
     value: float
     error: float
+    at_bound: bool = False
 
     def text(self, number: float) -> str:
         """Its value or its error, in its unit."""
@@ -49,6 +50,11 @@ class Estimated:
     @property
     def values(self) -> dict[str, float]:
         return {parameter.key: parameter.value for parameter in self.parameters}
+
+    @property
+    def warnings(self) -> list[str]:
+        stuck = ", ".join(item.label for item in self.parameters if item.at_bound)
+        return [f"Stopped at a bound of the model, so not an estimate: {stuck}."] * bool(stuck)
 
 
 def unknown(section: type[Section], key: str, low: float | None = None) -> Unknown:
@@ -110,14 +116,11 @@ def estimated(
     free: Bools,
     log_likelihood: float = float("nan"),
 ) -> Estimated:
-    """With a note on the parameters that stopped at a bound."""
     parameters = tuple(
-        Parameter(*item[:3], float(value), float(error))
-        for item, value, error in zip(unknowns, values, errors, strict=True)
+        Parameter(*item[:3], float(value), float(error), not inside)
+        for item, value, error, inside in zip(unknowns, values, errors, free, strict=True)
     )
-    stuck = ", ".join(item.label for item, ok in zip(unknowns, free, strict=True) if not ok)
-    notes = [f"At a bound of the model, so not a free estimate: {stuck}."] if stuck else []
-    return Estimated(parameters, tuple(notes), log_likelihood)
+    return Estimated(parameters, (), log_likelihood)
 
 
 def _sandwich(terms: Callable[[Floats], Floats], point: Floats, steps: Floats) -> Floats:

@@ -87,7 +87,7 @@ def _estimate(sample: History, settings: Settings) -> Estimated:
         shocks[name] = after - np.polyval(np.polyfit(before, after, 1), before)
     for first, second in combinations(CURVE_FACTORS, 2):
         rho = float(np.corrcoef(shocks[first], shocks[second])[0, 1])
-        label, error = f"Correlation of {first} and {second}", (1 - rho**2) / np.sqrt(kept.sum())
+        label, error = f"ρ {first}, {second}", (1 - rho**2) / np.sqrt(kept.sum())
         parameters.append(Parameter(f"{first}_{second}_correlation", label, "", rho, float(error)))
     if not settings.decay and max(abs(item.value) for item in parameters[-3:]) > 0.8:
         notes.append("The factors largely offset one another. Fixing the decay may separate them.")

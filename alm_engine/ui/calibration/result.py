@@ -20,6 +20,8 @@ def show_parameters(
         keys = [key for key in changes if key.endswith(f".{parameter.key}")]
         return parameter.text(study.value(keys[0])) if keys else ""
 
+    for warning in found.warnings:
+        ui.warn(warning)
     ui.table(
         {
             "Parameter": [item.label for item in found.parameters],

@@ -144,6 +144,12 @@ def test_forecast_bands_are_the_quantiles_of_the_generators_law(model):
     np.testing.assert_allclose(np.log(bands), expected, atol=0.015)
 
 
+def test_a_volatility_beyond_the_models_bounds_is_flagged():
+    returns = np.expm1(0.5 * np.random.default_rng(1).standard_normal(60))
+    found = fit_history(monthly(returns, "returns"), "lognormal", None, Settings()).estimated
+    assert "Volatility" in found.warnings[0] and np.isnan(found.parameters[1].error)
+
+
 def test_a_price_index_without_income_leaves_the_risk_premium_alone():
     index = simulated_history(STUDY.market, "lognormal", "equity", 16, 2)
     prices = monthly(index.values, "price")
