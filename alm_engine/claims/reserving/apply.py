@@ -9,9 +9,12 @@ from alm_engine.claims.line import MAX_LAGS, Line
 from alm_engine.claims.reserving.estimate import estimate_reserves, yearly_pattern
 from alm_engine.claims.reserving.section import Reserving, Triangle
 from alm_engine.errors import InputError
+from alm_engine.units import money
 
 if TYPE_CHECKING:
     from alm_engine.study.document import Study
+
+_OTHER_SIZE = 20
 
 
 def apply_triangle(study: "Study", line_index: int, triangle: Triangle, **choices: Any) -> "Study":
@@ -73,6 +76,18 @@ def line_values(reserving: Reserving, future_inflation: float) -> dict[str, Any]
             )
         values["reserve_volatility"] = reserves.volatility
     return values
+
+
+def size_mismatch(reserving: Reserving, line: Line) -> str:
+    """A warning where the triangle cannot be of the line's size, as with unlabelled thousands."""
+    a_year = 12 // reserving.triangle.origin_months
+    yearly = float(estimate_reserves(reserving).ultimate.mean()) * a_year
+    if not line.expected_claims or 1 / _OTHER_SIZE < yearly / line.expected_claims < _OTHER_SIZE:
+        return ""
+    return (
+        f"A year of the triangle costs {money(yearly)}, and a year of {line.name} "
+        f"{money(line.expected_claims)}. Check the unit of the amounts."
+    )
 
 
 def _shares(amounts: Floats, what: str) -> tuple[float, ...]:

@@ -99,10 +99,21 @@ def split_heading(grid: Grid, rows: Ints, header: int | None) -> Heading:
         labelled = leading and kinds[first] == TEXT
         units = len(texts) > 1 or all(map(is_unit, texts)) or (kinds[valued] == MISSING).any()
         wordy = not (kinds == VALUE).any() and units and (bool(texts) or not kinds[first])
-        if spoiled or not (wordy or labelled):
+        dashes = (kinds == MISSING).sum() > 1 and (kinds <= MISSING).all()
+        if spoiled or not (wordy or labelled or dashes):
             break
         count += 1
     return Heading(header, rows[rows < header], below[:count], below[count:])
+
+
+def refuse_shifted_rows(grid: Grid, rows: Ints, header: int) -> None:
+    """An unquoted separator pushes the rest of its row under the wrong headers."""
+    beyond = np.flatnonzero(grid.kinds[rows, grid.row_lengths[header] :].any(axis=1))
+    if len(beyond):
+        raise InputError(
+            f"{grid.where(int(rows[beyond[0]]))} has more cells than the header in row "
+            f"{header + 1}. A separator inside a number or a name needs quotes around it."
+        )
 
 
 def without_trimmings(grid: Grid, body: Ints, header: int | None) -> Ints:

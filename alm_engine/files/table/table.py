@@ -154,17 +154,12 @@ class Table:
         if header is None:
             return [""] * grid.width
         labels = grid.row(header)
-        length = grid.row_lengths[header]
-        beyond = grid.kinds[self.rows, length:].any(axis=1)
-        if beyond.any():
+        if grid.width == grid.row_lengths[header] + 1:
             first = grid.cells(self.rows[:50], 0).text().tolist()
             numbered = first == [str(number + 1) for number in range(len(first))]
-            if beyond.all() and numbered and grid.width == length + 1:
+            if numbered and grid.kinds[self.rows, -1].all():
                 return ["", *labels[:-1]]  # R writes no header above its row names.
-            raise InputError(
-                f"{grid.where(int(self.rows[beyond.argmax()]))} has more cells than the header in "
-                f"row {header + 1}. A separator inside a number or a name needs quotes around it."
-            )
+        layout.refuse_shifted_rows(grid, self.rows, header)
         # A header of several rows may name a column higher up; a lone title names none.
         row = header - 1
         while row in heading.titles and np.count_nonzero(grid.kinds[row]) > 1:

@@ -41,11 +41,11 @@ def counted(label: str) -> int | None:
     """The number in a label such as 3, Dev 3, N + 3, 36 months, AY 2020 or N."""
     if label.casefold() == "n":
         return 0
+    if re.fullmatch(r"1[\s,.]9\d\d|2[\s,.]0\d\d", label):  # a year formatted as an amount
+        return int(label[0] + label[2:])
     if match := _COUNTED.fullmatch(label[:60]):
         backwards = match["sign"] in ("-", "−") and match["before"].casefold() in ("", "n")
         return -int(match["number"]) if backwards else int(match["number"])
-    if re.fullmatch(r"1[\s,.]9\d\d|2[\s,.]0\d\d", label):  # a year formatted as an amount
-        return int(label[0] + label[2:])
     if re.fullmatch(r"\d(\.\d+)?[eE]\+?0?[0-3]", label) and float(label).is_integer():
         return int(float(label))
     return None

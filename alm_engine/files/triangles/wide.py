@@ -8,7 +8,7 @@ import numpy as np
 from alm_engine.errors import InputError
 from alm_engine.files.table.cells import Cells
 from alm_engine.files.table.grid import TEXT, VALUE, Grid, column_letters
-from alm_engine.files.table.layout import adds_up
+from alm_engine.files.table.layout import adds_up, refuse_shifted_rows
 from alm_engine.files.triangles.axes import counted, is_period
 from alm_engine.files.triangles.blocks import Block, find_blocks, is_total, title_of
 from alm_engine.files.triangles.entries import (
@@ -126,6 +126,8 @@ def _is_triangular(grid: Grid, block: Block, origin: int | None) -> bool:
 def _entries(grid: Grid, block: Block, origin: int | None, title: str) -> Entries:
     rows, columns = (axis.ravel() for axis in np.meshgrid(block.rows, block.columns, indexing="ij"))
     header = [] if block.header is None else [block.header]
+    if block.labelled:
+        refuse_shifted_rows(grid, np.array(block.rows), header[0])
     unused = np.setdiff1d(np.flatnonzero(grid.kinds.any(axis=1)), [*header, *block.rows])
     grid.record.leave_out(unused, "titles, totals or other tables")
 

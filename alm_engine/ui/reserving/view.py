@@ -13,6 +13,7 @@ from alm_engine.claims.reserving.apply import (
     apply_triangle,
     expected_claims_inflation,
     line_values,
+    size_mismatch,
     usual_choices,
 )
 from alm_engine.claims.reserving.bootstrap import DEFAULT_SAMPLES, bootstrap_reserves
@@ -28,6 +29,7 @@ from alm_engine.ui.upload.widget import forget_upload, upload
 from alm_engine.units import money, percent
 
 _HEIGHT = 330
+_IN_VIEW = ("triangle", "line", "line2", "unit", "form")
 _UPLOAD = "triangle"
 _VIEWS = {
     "development": "Development",
@@ -47,7 +49,9 @@ def reserving_tab(line_index: int) -> None:
     line = study.liabilities.lines[line_index]
     with st.expander("Import a triangle", icon=":material/upload:", key="import-triangle"):
         hint = "Long or wide, cumulative or incremental, yearly or quarterly."
-        uploaded = upload(_UPLOAD, "Triangle of claims paid", read_triangle, hint, TEMPLATE)
+        uploaded = upload(
+            _UPLOAD, "Triangle of claims paid", read_triangle, hint, TEMPLATE, _IN_VIEW
+        )
     start = line.reserving
     if uploaded or not start.has_triangle:
         last_year = study.market.valuation_date.year
@@ -142,6 +146,8 @@ def _offer(study: Study, line_index: int, reserving: Reserving) -> dict[str, Any
             f"their volatility {percent(line.reserve_volatility)} → {percent(volatility)}, and the "
             "payment pattern. Premiums and new claims stay."
         )
+    if mismatch := size_mismatch(reserving, line):
+        ui.warn(ui.text(mismatch))
     return values
 
 

@@ -31,7 +31,9 @@ def show_curve() -> None:
     )
     hint = "EIOPA's monthly workbook, an extract of it, or any table of maturities and rates."
     others: dict[str, Curve] = {}
-    if read := upload("curve", "Load a curve", read_curve, hint, TEMPLATE):
+    if read := upload(
+        "curve", "Load a curve", read_curve, hint, TEMPLATE, ("country", "va", "date")
+    ):
         others[f"{read.curve.name} (not yet in use)"] = read.curve
         use = partial(_with_curve, read)
         ui.apply_button("Use this curve", use, key="use-curve", done="Curve loaded.", primary=True)

@@ -1,6 +1,6 @@
 """The one upload: a file or pasted cells, what was understood of them, and corrections."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from typing import TypeVar
 
 import streamlit as st
@@ -16,12 +16,18 @@ _TECHNICAL = ("encoding", "separator", "header", "layout")
 
 
 def upload(
-    key: str, label: str, reader: Callable[[UserFile], Result], help: str = "", template: str = ""
+    key: str,
+    label: str,
+    reader: Callable[[UserFile], Result],
+    help: str = "",
+    template: str = "",
+    prominent: Collection[str] = (),
 ) -> Result | None:
     """What `reader` makes of the user's file; None while there is none or it cannot be read.
 
     The study is never touched. The result is kept until the file or a correction changes, so
     `reader` must depend on the file alone. `template` is CSV text to offer for download.
+    `prominent` are the keys of questions that stay in view, such as a curve's country.
     """
     name = f"upload:{key}"
     state: Upload = st.session_state.setdefault(name, Upload())
@@ -31,7 +37,7 @@ def upload(
     with st.spinner("Reading the file"):
         attempt = state.read(reader)
     _show_outcome(state, name, attempt)
-    _show_understanding(state, name, attempt)
+    _show_understanding(state, name, attempt, prominent)
     result: Result | None = attempt.result
     return result
 
@@ -88,11 +94,18 @@ def _show_outcome(state: Upload, name: str, attempt: Attempt) -> None:
         ui.warn(ui.text(warning))
 
 
-def _show_understanding(state: Upload, name: str, attempt: Attempt) -> None:
+def _show_understanding(
+    state: Upload, name: str, attempt: Attempt, prominent: Collection[str]
+) -> None:
     record = attempt.record
     settled = [item for key, item in record.questions.items() if key != attempt.open_question]
     if not (settled or attempt.cells):
         return
+    if in_view := [item for item in settled if item.key in prominent]:
+        with st.container(horizontal=True):
+            for question in in_view:
+                _ask(state, name, question, width=260)
+        settled = [item for item in settled if item.key not in prominent]
     title = "Preview and corrections"
     if not attempt.problem:
         # In view even when folded: a wrong unit or column must not go unseen.

@@ -47,6 +47,7 @@ def test_encodings_and_line_ends(encoding, line_end):
         CLEAN.replace("\nHiver", "\nLibellé;Année;Coût total\nHiver"),
         CLEAN.replace("\nAutomne", "\nSous-total;;30,5\nAutomne") + "Total;;60,5\n",
         CLEAN + ";;60,5\n",
+        CLEAN.replace("\nÉté", "\n-;-;-\nÉté"),
         CLEAN + "\nSource : comptabilité\n",
         CLEAN + "\nAutre;Table;Ici\nx;1;2\n",
         "Montant\n10,5\n20\n30",

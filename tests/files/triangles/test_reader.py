@@ -89,6 +89,7 @@ def test_a_workbook_of_many_triangles_gives_its_authors_own_reserve(reference_da
         WIDE.replace("origin;1;2;3;4", "origin;1;2;3;4;Ultimate").replace("175", "175;175"),
         WIDE.replace("\n20", "\nAY 20"),
         WIDE.replace("\n20", "\n2 0"),
+        LONG.replace("\n202", "\n2.00"),
         WIDE.replace("origin", "31/12/2023"),
         LONG.replace("paid\n", "paid\n-;-;kEUR?\n"),
         WIDE.replace("2020", "N-3")
@@ -167,6 +168,7 @@ def test_a_blank_in_the_past_is_nil_only_if_the_user_says_so():
         (WIDE.replace("2023", "oops"), "row 5, column A.*is not a period"),
         (WIDE.replace("2020", ""), "row 2, column A.*has no value"),
         (WIDE.replace("1;2;3;4", ";1;2;3"), "row 1, column B: the cell is not a development"),
+        (WIDE.replace(";", ",").replace("175", "1,175"), "row 2 has more cells than the header"),
         (WIDE.replace("2020", "2019"), "'2021' follows a gap"),
         (WIDE.replace(";4\n", ";5\n"), "no amount in development period 4"),
         ("Incremental\n" + WIDE, "labelled incremental, but its figures look cumulative"),

@@ -37,6 +37,7 @@ def reserve(app):
 def test_every_view_opens_on_an_illustration(plot, figures):
     app = tab(plot=plot, figures=figures, against="calendar", method="cape_cod", tail="given")
     assert charts(app)[f"reserving-{plot}"]["data"]
+    assert not app.sidebar.warning
     assert any("illustrative" in text.value for text in app.markdown)
 
 
@@ -45,6 +46,7 @@ def test_paste_pick_correct_and_apply():
     assert "holds 2 triangles" in app.info[0].value
     checked(box(app, "Triangle").set_value("1").run())
     assert reserve(app) == "€241"
+    assert "Check the unit" in app.sidebar.warning[0].value
     checked(box(app, "Amounts in").set_value("thousands").run())
     checked(app.multiselect[0].set_value(["1-0"]).run())
     assert study_of(app) == example("demo")
