@@ -203,7 +203,7 @@ def one_year_chart(found: OneYear) -> go.Figure:
         title="Assets less best estimate in one year",
         x_title="Own funds before tax and risk margin",
         unit="€m",
-        marks={"1 in 200": worst, "Today": found.today},
+        marks={"Today": found.today, "1 in 200": worst},
         bins=50,
     )
 

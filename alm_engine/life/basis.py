@@ -26,7 +26,7 @@ class Basis(NamedTuple):
 
     @classmethod
     def of(cls, study: "Study") -> Self:
-        """Without the sections that one analysis alone reads, so that they spoil no other's cache."""
+        """Without the sections that one analysis alone reads, which would spoil the cache."""
         apart = ("outlook", "allocations", "nested", "hedge")
         life = study.life.model_copy(
             update={name: Life.model_fields[name].default for name in apart}

@@ -255,7 +255,7 @@ def _capital_at_risk(book: Book) -> float:
 
 
 def _solvency_one_margin(book: Book, capital_at_risk: float) -> float:
-    """R334-13: 4% where the insurer bears the investment risk, else 1%, and 0.3% of capital at risk."""
+    """R334-13: 4% with investment risk, 1% without, and 0.3% of the capital at risk."""
     unit_rate = 0.04 if book.basis.life.product.floor == "all_exits" else 0.01
     euro, units = book.opening.provisions(book.terms)[0, 0], book.opening.units[0, 0]
     return float(0.04 * euro + unit_rate * units + 0.003 * capital_at_risk)

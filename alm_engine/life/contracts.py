@@ -161,7 +161,7 @@ class Behaviour(Section):
     gaps: tuple[float, float, float, float] = param(
         (-0.05, -0.01, 0.01, 0.03),
         "Lapse corridor",
-        "Rate credited less rate expected at which lapses peak, start, start to fall and bottom out.",
+        "Gaps to the rate expected at which lapses peak, start, start to fall and bottom out.",
         unit="%",
         low=-0.2,
         high=0.2,

@@ -100,7 +100,7 @@ class Annuitants(NamedTuple):
         )
 
     def years(self, deaths: Floats) -> Records:
-        """ANNUITY_YEAR (year, technical rate) when lives end at these rates. Payments are mid-year."""
+        """ANNUITY_YEAR (year, technical rate) at these death rates. Payments are mid-year."""
         alive = np.cumprod(1 - np.pad(deaths, ((0, 0), (1, 0), (0, 0))), axis=1)
         both = alive[0] * alive[1]
         in_force = alive[0] + self.reversion * (alive[1] - both)

@@ -60,7 +60,7 @@ def life_frontier(study: "Study") -> LifeFrontier:
 
 
 def candidates(target: Floats, grid: Allocations) -> Floats:
-    """(allocation, class): the other classes keep their target, and government bonds take the rest."""
+    """(allocation, class): other classes keep their target; government bonds take the rest."""
     varied = [LIFE_CLASSES.index(name) for name in ("equity", "property", "corporate")]
     shares = np.unique(list(product(grid.equity, grid.property, grid.corporate)), axis=0)
     weights = np.tile(target, (len(shares), 1))

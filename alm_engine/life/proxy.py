@@ -55,7 +55,7 @@ class InnerPaths(NamedTuple):
         return worth(controlled(means, case.assets, self.shares), case).reshape(3, -1)
 
     def luck(self, today: Floats, dealt: Ints) -> Floats:
-        """(..., outer path) how far the same inner paths put `today` (..., scenario) from its mean."""
+        """(..., outer path) the error of the same inner paths on `today` (..., scenario)."""
         drawn = today[..., self.scenarios[dealt]].mean(axis=-3)
         return drawn.reshape(*today.shape[:-1], -1) - today.mean(axis=-1, keepdims=True)
 

@@ -83,7 +83,7 @@ def together(losses: dict[str, Losses], funds: Iterable[str] = FUNDS) -> Losses:
 
 
 def volumes(base: Case) -> Floats:
-    """(3, group, lane) the euro fund's assets and coming premiums, and a year's expenses on units."""
+    """(3, group, lane) the euro fund's assets and premiums, and a year's expenses on units."""
     terms, state = base.terms, base.position.state
     rules, points = terms.rules[0], terms.points
     paying = points["euro_premium"] * terms.point_years["pays_premium"][base.position.year]

@@ -71,7 +71,7 @@ def revaluation_dates(horizon: int, step: int) -> Ints:
 
 
 class Revaluer(NamedTuple):
-    """Values other balance sheets under every shock, on the first scenarios of today's valuation."""
+    """Values other balance sheets under every shock, on today's first scenarios."""
 
     book: Book
     selection: Selection
@@ -79,7 +79,7 @@ class Revaluer(NamedTuple):
     paths: Paths
 
     def __call__(self, position: Position) -> tuple[Floats, Floats]:
-        """Mean worths (case, 3, group) and `volumes` (3, group), where a group's lanes are alike."""
+        """Mean worths (case, 3, group) and `volumes` (3, group), a group's lanes being alike."""
         basis = self.book.basis
         count = min(basis.life.valuation.run_off_scenarios, basis.simulation.scenarios)
         shocked = cases(self.book, basis.rules, position, self.selection)

@@ -30,7 +30,7 @@ _VALUES = (
 
 
 def life_summary(study: "Study") -> dict[str, Any]:
-    """Each fund is valued as if alone, so the SCRs and risk margins add up to more than the total."""
+    """Each fund is valued as if alone, so SCRs and risk margins add up to more than the total."""
     capital, values = life_capital(study), embedded_value(study)
     today, figures = capital.revaluation, {}
     for holder in HOLDERS:

@@ -93,7 +93,7 @@ def wind_up(end: Position, terms: Terms) -> None:
 
 
 def leakage(values: Floats, assets: Floats) -> Floats:
-    """(fund, ...) all that is paid out, less the opening assets: nil on average if nothing leaks."""
+    """(fund, ...) all that is paid out, less the opening assets: nil on average if none leaks."""
     return np.stack(
         [
             values[EURO] + values[EURO_PROFIT] - assets[0],

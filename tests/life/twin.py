@@ -206,7 +206,9 @@ class Twin:
 
         market, book = self.holdings(t + 1)
         base = np.maximum((opening_book + book.sum(axis=0)) / 2, TINY)
-        shared = np.minimum((provisions + self.reserve.sum(axis=0)) / base, 1)
+        ppb = self.reserve.sum(axis=0)
+        own = np.maximum(opening_book - account.sum(axis=0) - opening.sum(axis=0) - ppb, 0)
+        shared = (provisions + ppb) / np.maximum(provisions + ppb + own, TINY)
         gain, cost = (market - book)[4:9].sum(axis=0), book[4:9].sum(axis=0)
         chosen = gain * np.where(gain >= r.high_band * cost, r.high_realised, r.low_realised)
         limits = ((f.book_yield + side * r.yield_corridor) * base - income for side in (-1, 1))

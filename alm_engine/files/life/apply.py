@@ -26,7 +26,7 @@ class Import(NamedTuple):
 
 
 def settled_bonds(file: BondFile, market: Market) -> tuple[tuple[Bond, ...], list[str]]:
-    """The bonds at the study's date, with values and spreads that agree on its curve; and warnings."""
+    """The bonds at the study's date, their values and spreads agreeing; and warnings."""
     maturities, warnings = column(file.bonds, "maturity"), []
     alive = np.ones(len(maturities), bool)
     if file.due is not None:

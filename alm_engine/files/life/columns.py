@@ -79,7 +79,7 @@ class Rows(Generic[Row]):
     def labels(
         self, column: Column, choices: Mapping[str, Any], meaning: Callable[[str], str | None]
     ) -> bool:
-        """Each spelling is given its `meaning`, or asked about. Says whether the column is there."""
+        """Each spelling is given its `meaning`, or asked about. False if there is no column."""
         cells = self.table.find(column)
         if cells is None:
             return False
@@ -132,7 +132,7 @@ def sex_of(text: str) -> str | None:
 
 
 def keyword(text: str, meanings: Mapping[str, tuple[str, ...]]) -> str | None:
-    """The first meaning with a keyword in `text`; a keyword of under five letters must be a word."""
+    """The first meaning with a keyword in `text`; one of under five letters must be a word."""
     whole, parts = simplified(text), words(text)
     for meaning, keywords in meanings.items():
         if any(key in whole if len(key) > 4 else key in parts for key in keywords):

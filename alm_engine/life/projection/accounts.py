@@ -45,7 +45,9 @@ def steer_book_yield(rules: Any, terms: Any, state: Any, group: int, year: Any) 
         gains += np.maximum(line.market - line.cost, 0.0)
     base = np.maximum(0.5 * (year.opening_book + totals(classes)[1]), NEGLIGIBLE)
     provisions = 0.5 * (year.opening_provisions + year.savings + year.annuities)
-    fund.shared = np.minimum((provisions + year.profit_reserve) / base, 1.0)
+    provisions += year.profit_reserve
+    others = np.maximum(year.opening_book - year.opening_provisions - year.profit_reserve, 0.0)
+    fund.shared = provisions / np.maximum(provisions + others, NEGLIGIBLE)
 
     high = where(net_gain >= rules.high_band * book, rules.high_realised, rules.low_realised)
     lowest = (fund.book_yield - rules.yield_corridor) * base - year.income

@@ -53,7 +53,7 @@ def opening_market(market: Market, maturity: int) -> tuple[Floats, float]:
 
 
 def as_paths(scenarios: ScenarioSet, nominal: Floats, real: Floats, units: UnitFund) -> Paths:
-    """`nominal` and `real` are the set's opening discount factors, to its last date and maturity."""
+    """`nominal` and `real` are the set's opening discount factors, out to its last flow."""
     dates, maturities = scenarios.discount.shape[1:]
     forward = nominal[: dates - 1] / nominal[1:dates]
 
@@ -75,7 +75,7 @@ def as_paths(scenarios: ScenarioSet, nominal: Floats, real: Floats, units: UnitF
         credit(PRIVATE_DEBT_RATING),
     ]
     bonds = max(1 - units.equity - units.property, 0.0) * credit(units.rating)
-    # In prices each bond class loses its spread to defaults, so a move of the spread is worth nothing.
+    # Risk-neutral bonds lose their whole spread to defaults, so it is held still.
     moving = scenarios.measure == "real_world"
     spread = scenarios.spread[..., RATINGS.index(CORPORATE_RATING)] * moving
     return Paths(

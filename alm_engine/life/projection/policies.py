@@ -28,7 +28,7 @@ def target_rate(rules: Any, point: Any, year: Any) -> Lanes:
 def run_euro_accounts(
     rules: Any, terms: Records, yearly: Records, points: Records, fund: Any, year: Any
 ) -> None:
-    """Premiums come at the start; deaths and surrenders in mid-year, with half a year's interest."""
+    """Premiums come first; deaths and surrenders in mid-year, with half a year's interest."""
     rise = 1 / (rules.alpha - rules.beta)
     fall = 1 / (rules.delta - rules.gamma)
     for i in range(len(points)):
@@ -116,7 +116,7 @@ def run_units(
 
 @bare_step
 def pay_annuities(rules: Any, yearly: Records, annuities: Records, fund: Any, year: Any) -> None:
-    """Paid in mid-year, then raised by the inflation that the technical rate has not anticipated."""
+    """Paid in mid-year, then raised by the inflation beyond the technical rate."""
     for i in range(len(annuities)):
         annuity, now = lanes(annuities[i]), yearly[i]
         opening = annuity.level * now.opening_provision

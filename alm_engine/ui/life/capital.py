@@ -69,8 +69,8 @@ def show_run_off(sidebar: Sidebar) -> None:
     present = [kept * future.present_value(method=method) for method in METHODS]
     errors = [[x / each[0] - 1 if each[0] else 0.0 for x in each] for each in (margins, present)]
     ui.answer(
-        f"By full revaluation the risk margin is **{money(margins[0])}**. The proportional shortcut "
-        f"is off by {percent(errors[0][1])} and the duration shortcut by {percent(errors[0][2])}."
+        f"By full revaluation the risk margin is **{money(margins[0])}**. The proportional "
+        f"shortcut is off by {percent(errors[0][1])}, the duration one by {percent(errors[0][2])}."
     )
     ui.headlines(_run_off_headlines)
     ui.chart(lambda s: charts.run_off_chart(life_capital(s)), key="life-run-off")

@@ -14,11 +14,15 @@ from alm_engine.ui.life.shared import Sidebar
 from alm_engine.ui.upload.widget import upload
 from alm_engine.units import money
 
-_TEMPLATES = {
-    "savings": "name,age,sex,policies,seniority,euro,unit_linked,guaranteed_rate\nGroup 1,55,F,1200,8,48000000,12000000,0.5%\n",
-    "annuities": "name,age,sex,policies,annuity,technical_rate,reversion,spouse_age\nGroup 1,72,M,300,1500000,1.5%,60%,70\n",
-    "bonds": "issuer,issuer type,rating,coupon type,nominal,coupon,maturity,book value,market value\nFrance,government,AA,fixed,10000000,2.5%,2034-05-25,9900000,9650000\n",
-    "holdings": "name,class,market value,book value,income\nOffices,property,12000000,10000000,3.5%\n",
+TEMPLATES = {
+    "savings": "name,age,sex,policies,seniority,euro,unit_linked,guaranteed_rate\n"
+    "Group 1,55,F,1200,8,48000000,12000000,0.5%\n",
+    "annuities": "name,age,sex,policies,annuity,technical_rate,reversion,spouse_age,spouse_sex\n"
+    "Group 1,72,M,300,1500000,1.5%,60%,70,F\n",
+    "bonds": "issuer,issuer type,rating,coupon type,nominal,coupon,maturity,book value,"
+    "market value\nFrance,government,AA,fixed,10000000,2.5%,2034-05-25,9900000,9650000\n",
+    "holdings": "name,class,market value,book value,income\n"
+    "Offices,property,12000000,10000000,3.5%\n",
     "mortality": "age,men,women\n60,85538,93329\n61,84558,92892\n",
 }
 _LISTS = {
@@ -33,7 +37,7 @@ def show_data(sidebar: Sidebar) -> None:
     with ui.guard():
         _describe()
     shown = str(
-        ui.choice("Table", {name: CONTENTS[name] for name in _TEMPLATES}, key="table", buttons=True)
+        ui.choice("Table", {name: CONTENTS[name] for name in TEMPLATES}, key="table", buttons=True)
     )
     _load(shown)
     if shown == "mortality":
@@ -65,7 +69,7 @@ def _load(shown: str) -> None:
         "Load model points, holdings or a mortality table",
         read_life_file,
         help="The headers say what the file holds. It replaces the list of that kind.",
-        template=_TEMPLATES[shown],
+        template=TEMPLATES[shown],
     )
     if found is None:
         return

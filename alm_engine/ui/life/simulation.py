@@ -23,9 +23,9 @@ def show_one_year(sidebar: Sidebar) -> None:
     ui.headlines(_one_year_headlines)
     ui.chart(lambda s: one_year_chart(one_year_scr(s)), key="life-one-year")
     ui.note(
-        f"{len(found.nested):,} real-world years, each followed by {found.inner} risk-neutral paths "
-        f"(nested) or by {FITTING_PATHS} and a regression (least squares). Market risk only, before "
-        "tax. The year's expected profit lowers the loss; the standard formula counts none."
+        f"{len(found.nested):,} real-world years, each followed by {found.inner} risk-neutral "
+        f"paths (nested) or by {FITTING_PATHS} and a regression (least squares). Market risk only, "
+        "before tax. The year's expected profit lowers the loss; the standard formula counts none."
     )
     ui.chart(proxy_chart(found), key="life-proxy")
 

@@ -1,0 +1,79 @@
+"""Sankhe's thesis on the SCR of savings: its aggregation figures, and its directions on `savings`."""
+
+import numpy as np
+import pytest
+
+from alm_engine.life.capital import life_capital
+from alm_engine.life.requirement import Losses
+from alm_engine.life.sensitivities import sensitivity
+from alm_engine.solvency.aggregation import Charges
+from alm_engine.solvency.rules import rule_set
+from alm_engine.study.file import example
+
+EURO, UNITS, COMPANY = range(3)
+
+
+@pytest.fixture(scope="module")
+def study():
+    sizes = {"run_off_scenarios": 64, "run_off_step": 10}
+    changes = {f"life.valuation.{name}": size for name, size in sizes.items()}
+    return example("savings").with_values(changes | {"simulation.scenarios": 256})
+
+
+def test_annex_8_aggregation_of_units_with_a_ratchet(study):
+    charges = Charges(
+        equity_type1=5_590_252,
+        interest_down=680_021,
+        spread=3_382_906,
+        mortality=153_636,
+        lapse_mass=3_480_214,
+        life_expense=1_242_933,
+    )
+    found = Losses(charges, charges).requirement(rule_set(study.solvency.rules))
+    assert found.modules["market"] == pytest.approx(8_810_578, abs=1)
+    assert found.modules["life"] == pytest.approx(4_254_590, abs=1)
+    assert found.bscr == pytest.approx(10_699_089, abs=1)
+
+
+def test_table_9_with_the_whole_fdb_and_tax_at_14_percent_of_the_bscr(study):
+    gross = Charges(equity_type1=10_540_341, lapse_mass=5_668_752)
+    losses = Losses(gross, Charges(), discretionary_benefits=1_164_036, operational=225_000)
+    found = losses.requirement(rule_set(study.solvency.rules), 0.9, 0.14 * 13_157_083)
+    assert found.bscr == pytest.approx(13_157_083, abs=1)
+    assert found.scr == pytest.approx(10_376_056, abs=1)
+
+
+def test_euro_risk_is_mostly_market_and_unit_risk_mostly_underwriting(study):
+    euro, units = life_capital(study).funds.values()
+    assert euro.modules["market"] > euro.modules["life"]
+    assert euro.net_modules["market"] > 2 * euro.net_modules["life"]
+    assert units.modules["life"] > units.modules["market"]
+    assert euro.scr > units.scr
+
+
+def test_a_ratchet_makes_units_the_dearer(study):
+    ratchet = {"life.product.floor": "all_exits", "life.product.ratchet": True}
+    euro, units = life_capital(study.with_values(ratchet)).funds.values()
+    assert units.scr > euro.scr
+    assert units.modules["market"] > units.modules["life"]
+
+
+def test_the_scr_of_units_runs_off_more_slowly_and_weighs_most_at_young_ages(study):
+    future = life_capital(study).run_off
+    left = {fund: future.scr(fund)[20] / future.scr(fund)[0] for fund in ("euro", "unit_linked")}
+    assert left["unit_linked"] > left["euro"]
+    by_age = sensitivity(study, "age")
+    share = by_age.pvscr[:, UNITS] / by_age.pvscr[:, EURO]
+    assert np.all(np.diff(share) < 0)
+    assert share[0] > by_age.scr[0, UNITS] / by_age.scr[0, EURO]
+    assert np.all(np.diff(by_age.scr[:, COMPANY]) < 0)  # Table 13
+
+
+def test_more_profit_sharing_lowers_the_present_value_of_the_scr(study):
+    assert np.all(np.diff(sensitivity(study, "profit_share").pvscr[:, EURO]) < 0)  # Table 16
+
+
+def test_a_better_rating_lowers_the_scr_and_more_units_raise_its_return(study):
+    brief = study.with_values({"life.horizon": 8})
+    assert np.all(np.diff(sensitivity(brief, "rating").scr[:, COMPANY]) > 0)  # Table 14
+    assert np.all(np.diff(sensitivity(brief, "unit_share").rorc[:, COMPANY]) > 0)  # Table 15

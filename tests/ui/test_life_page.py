@@ -1,0 +1,44 @@
+import pytest
+
+from alm_engine.life.capital import life_capital
+from alm_engine.study.file import example
+from alm_engine.units import money
+from tests.life.studies import small
+from tests.ui.pages import charts, open_page, study_of
+
+TINY = {
+    "simulation.scenarios": 16,
+    "life.horizon": 3,
+    "life.nested": {"outer": 200, "orsa_paths": 200, "orsa_years": 1},
+    "life.allocations": {"equity": (0.0, 0.2), "property": (0.05,), "corporate": (0.2,)},
+}
+CHARTS = {
+    "value": "life-value",
+    "scr": "life-shocks",
+    "run-off": "life-run-off",
+    "projection": "life-outlook",
+    "frontier": "life-frontier",
+    "sensitivities": "life-sensitivity",
+    "one-year": "life-one-year",
+    "orsa": "life-orsa",
+    "hedge": "life-hedge",
+    "data": None,
+}
+
+
+@pytest.mark.parametrize("tab", CHARTS)
+@pytest.mark.parametrize("name", ["demo", "pension"])
+def test_each_tab_draws_its_chart_under_the_leakage_test(name, tab):
+    page = open_page("life", small(TINY, base=example(name)), tab=tab)
+    if CHARTS[tab] and (name, tab) != ("pension", "hedge"):
+        assert CHARTS[tab] in charts(page)
+    assert any("Leakage test" in text.value for text in [*page.caption, *page.warning])
+
+
+def test_the_scr_follows_the_equity_slider():
+    page = open_page("life", small(TINY), tab="scr")
+    before = life_capital(study_of(page)).total.scr
+    page.slider(key="field:life.assets.target.equity").set_value(20).run()
+    after = float(life_capital(study_of(page)).total.scr)
+    assert after > before
+    assert page.metric[0].value.startswith(money(after))
