@@ -183,12 +183,12 @@ def test_any_history_gives_finite_values_or_a_message(model, count, size, level)
     ("name", "flags", "model", "key", "expected"),
     [
         ("cac40_daily.csv", ["--series", "price"], "lognormal", "volatility", 0.182),
-        ("IRLTLT01FRM156N.csv", ["--start", "1999"], "vasicek", "volatility", 0.0061),
-        ("insee_ipc_valeurs_mensuelles.csv", [], "inflation", "long_run", 0.016),
+        ("IRLTLT01FRM156N.csv", ["--start", "1999"], "vasicek", "volatility", 0.00596),
+        ("insee_ipc_valeurs_mensuelles.csv", [], "inflation", "long_run", 0.0159),
     ],
 )
 def test_alm_fit_takes_market_files(reference_data, name, flags, model, key, expected):
-    # The expected values are plain sample statistics of the files, to two figures.
+    # The expected values are plain sample statistics of the files, to three figures.
     result = CliRunner().invoke(
         app, ["fit", str(reference_data / "market" / name), *flags, "--json"]
     )
