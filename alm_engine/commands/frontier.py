@@ -98,7 +98,7 @@ def _with_curve(
 
 
 def _with_triangle(study: "Study", path: Path, read: list[str], name: str | None) -> "Study":
-    from alm_engine.claims.reserving.apply import apply_triangle
+    from alm_engine.claims.reserving.apply import apply_triangle, size_mismatch
     from alm_engine.files.triangles.reader import read_triangle
 
     names = list(study.liabilities.names)
@@ -114,6 +114,8 @@ def _with_triangle(study: "Study", path: Path, read: list[str], name: str | None
         f"{percent(line.reserve_volatility)}.",
         err=True,
     )
+    if warning := size_mismatch(line.reserving, line):
+        typer.echo(f"  Warning: {warning}", err=True)
     return study
 
 

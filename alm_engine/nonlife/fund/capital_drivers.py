@@ -14,6 +14,7 @@ from alm_engine.nonlife.fund.bond_markets import LinkerIssues, live_linkers
 from alm_engine.nonlife.fund.caps import cap_value, caplets_left
 from alm_engine.nonlife.fund.inputs import STEPS_PER_YEAR, BondMarket, CapitalDrivers
 from alm_engine.nonlife.opening_capital import openings
+from alm_engine.nonlife.plan.break_even import at_break_even
 from alm_engine.nonlife.plan.projection import PlanModel
 from alm_engine.nonlife.section import Caps
 from alm_engine.solvency.aggregation import MODULES, SUB_MODULES, aggregate, correlated
@@ -67,6 +68,13 @@ def capital_drivers(
     yearly = slice(None, None, STEPS_PER_YEAR)
     discount = scenarios.discount[:, yearly]
     shocked = shocked_discount(rules, discount, STEPS_PER_YEAR)
+    flows = at_break_even(
+        flows,
+        liabilities.lines,
+        discount,
+        scenarios.real_discount[:, yearly],
+        scenarios.expected_inflation,
+    )
     side = liability_side(
         rules, solvency, liabilities.lines, flows, discount, STEPS_PER_YEAR, shocked
     )

@@ -42,7 +42,7 @@ from alm_engine.nonlife.fund.inputs import (
 )
 from alm_engine.nonlife.fund.margin import LIABILITY_WEIGHT, target_margin
 from alm_engine.nonlife.plan.central import plan_grid
-from alm_engine.nonlife.plan.projection import PlanModel
+from alm_engine.nonlife.plan.projection import PlanModel, plan_model
 from alm_engine.nonlife.plan.section import Plan
 from alm_engine.nonlife.section import Fund
 from alm_engine.solvency.section import Solvency
@@ -67,7 +67,8 @@ def fund_model(study: "Study") -> FundModel:
     # Every allocation starts from the opening accounts, so adopting one keeps the cached sweep.
     held = dict(zip(ASSET_CLASSES, held_weights(study.company).tolist(), strict=True))
     company = study.company.model_copy(update={"weights": Weights(**held), "held": Shares()})
-    return FundModel(study.market, study.liabilities, company, study.fund, solvency)
+    market = plan_model(study).market  # on the curve that the rule set prescribes
+    return FundModel(market, study.liabilities, company, study.fund, solvency)
 
 
 def targets_for(model: FundModel, weights: Floats) -> Targets:
