@@ -6,7 +6,6 @@ def test_an_eiopa_workbook_becomes_the_curve_and_its_scenarios_validate(dashboar
     use = page.get_by_role("button", name="Use this curve")
     use.wait_for()
     dashboard.settle()
-    page.get_by_text("Preview and corrections", exact=True).click()
     page.get_by_role("combobox", name="Volatility adjustment").click()
     page.get_by_role("option", name="with", exact=True).click()
     page.get_by_text("2015-12-31, with VA (not yet in use)").wait_for()
