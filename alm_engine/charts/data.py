@@ -18,7 +18,7 @@ _FORMULA_STARTS = ("=", "+", "-", "@")
 def chart_rows(figure: go.Figure) -> list[list[Any]]:
     """A header, then one row for each point: its series and its coordinates, in the axes' units."""
     axes = (figure.layout.xaxis, figure.layout.yaxis)
-    titles = [_plain(axis.title.text or name) for axis, name in zip(axes, "xy", strict=True)]
+    titles = [plain_text(axis.title.text or name) for axis, name in zip(axes, "xy", strict=True)]
     rows = [row for trace in figure.data for row in _points(trace, figure)]
     width = max(map(len, rows), default=3)
     return [["Series", *titles, "Value"][:width], *rows]
@@ -41,7 +41,7 @@ def _cell(value: Any) -> Any:
     return value
 
 
-def _plain(text: Any) -> Any:
+def plain_text(text: Any) -> Any:
     if not isinstance(text, str):
         return text
     return html.unescape(_TAG.sub("", text.replace("<br>", " ")))
@@ -49,7 +49,7 @@ def _plain(text: Any) -> Any:
 
 def _points(trace: Any, figure: go.Figure) -> Iterator[list[Any]]:
     meta = trace.meta if isinstance(trace.meta, dict) else {}
-    name = _plain(meta.get("series") or trace.name or "")
+    name = plain_text(meta.get("series") or trace.name or "")
     if "labels" in trace and "values" in trace:
         pairs = zip(_listed(trace.labels), _listed(trace.values), strict=False)
         yield from ([name, *pair] for pair in pairs)
@@ -86,4 +86,4 @@ def _listed(values: Any) -> list[Any]:
         return []
     if isinstance(values, np.ndarray) and values.dtype.kind in "fiu":
         return list(values.tolist())
-    return [_plain(value) for value in values]
+    return [plain_text(value) for value in values]

@@ -1,9 +1,10 @@
-"""The row above every page: its title, the what-if, the baseline and the link."""
+"""The row above every page: its title, the what-if, the baseline, the link and the report."""
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from alm_engine.ui.address import shared_link
+from alm_engine.ui.report.view import report_button
 from alm_engine.ui.text import guard, text
 from alm_engine.ui.what_if import change_list, current_changes, pin, stories, unpin
 from alm_engine.ui.workspace import workspace
@@ -27,6 +28,7 @@ def toolbar(title: str) -> DeltaGenerator:
             hint = "Stop comparing. The assumptions stay as they are."
             st.button("Unpin", key="unpin", icon=":material/keep_off:", on_click=unpin, help=hint)
         share = st.popover("Share", icon=":material/link:", key="share", on_change="rerun")
+        report_button()
     if what_if.open:
         with what_if, st.container(width=470, gap="xsmall"):
             stories("toolbar")

@@ -29,7 +29,7 @@ from pptx.oxml.ns import nsdecls
 from pptx.util import Pt
 
 from alm_engine.charts import theme
-from alm_engine.charts.data import _plain
+from alm_engine.charts.data import plain_text
 from alm_engine.files.report.model import one_line
 from alm_engine.files.report.slides import INK, LINE, SOFT, Box, colour
 from alm_engine.files.report.spreadsheet import add_sheet
@@ -39,6 +39,8 @@ _MARKERS = {
     "square": XL_MARKER_STYLE.SQUARE,
     "triangle-up": XL_MARKER_STYLE.TRIANGLE,
 }  # Office's star is a thin asterisk, so ours becomes a disc like any other symbol
+_COLUMNS = 40  # at most, in a composition
+_CLOUD = 30  # more markers than this are a cloud
 _DASHES = {"dash": MSO_LINE.DASH, "dot": MSO_LINE.SQUARE_DOT}
 
 
@@ -95,10 +97,16 @@ def _scatter(slide: Any, box: Box, figure: go.Figure) -> Any:
     for name, shape in limits:
         ends = {"x": [shape.x0] * 2, "y": y_scale[:2]}
         traces.append(go.Scatter(**ends, name=name, mode="lines", line=shape.line.to_plotly_json()))
+    marks = [_points(trace)[0] for trace in traces if len(trace.x) == 1]
+    reach = np.array([0.012 * (x_scale[1] - x_scale[0]), 0.03 * (y_scale[1] - y_scale[0])])
     data = _Points()
     for trace in traces:
-        series = data.add_series(_text(trace.name))
-        for x, y in _points(trace).tolist():
+        series, drawn = data.add_series(_text(trace.name)), _points(trace)
+        if trace.mode == "markers" and len(drawn) > _CLOUD:
+            # LibreOffice draws the first series on top, where a cloud would bury named points.
+            for mark in marks:
+                drawn = drawn[np.hypot(*((drawn - mark) / reach).T) > 1]
+        for x, y in drawn.tolist():
             series.add_data_point(x, y)
     chart = slide.shapes.add_chart(XL_CHART_TYPE.XY_SCATTER_LINES, *box, data).chart
     for series, trace in zip(chart.series, traces, strict=True):
@@ -107,6 +115,8 @@ def _scatter(slide: Any, box: Box, figure: go.Figure) -> Any:
     _value_axis(chart.value_axis, figure.layout.yaxis, y_scale)
     if ticks is not None:
         chart.category_axis.tick_labels.number_format = "0"
+        # The first point lies on the axis, and its label needs room.
+        chart.value_axis.tick_labels.number_format += '"      "'
     _legend(chart, XL_LEGEND_POSITION.RIGHT)
     return chart
 
@@ -122,16 +132,17 @@ def _style_points(series: Any, trace: Any, axis: Any) -> None:
     else:
         line.fill.background()
     marker, symbol = series.marker, trace.marker.symbol or "circle"
-    if "markers" not in mode:
+    if "markers" not in mode or ("lines" in mode and len(trace.x) > _CLOUD):
         marker.style = XL_MARKER_STYLE.NONE
         return
     shade = colour(trace.marker.color or trace.line.color, faint)
     marker.style = _MARKERS.get(symbol, XL_MARKER_STYLE.CIRCLE)
-    marker.size = max(round(0.85 * (trace.marker.size or 8)), 2)
+    marker.size = 3 if len(trace.x) > _CLOUD else round(0.85 * (trace.marker.size or 8))
     marker.format.line.color.rgb = shade
     _fill(marker.format.fill, None if symbol.endswith("-open") else shade)
     if "lines" not in mode:
-        _fill(series.format.fill, shade)  # where LibreOffice looks for a marker's colour
+        # LibreOffice looks for a marker's colour here, and has no open markers.
+        _fill(series.format.fill, shade)
     if "text" in mode:
         # python-pptx gives an XY series no labels of its own.
         labels = series._element.get_or_add_dLbls()
@@ -192,28 +203,30 @@ def _floating_bars(slide: Any, box: Box, figure: go.Figure, bar: Any) -> Any:
 
 
 def _composition(slide: Any, box: Box, figure: go.Figure) -> Any:
-    """Office spaces an area chart's points evenly, which would bend the scale: use columns."""
-    axis, x = figure.layout.xaxis, np.asarray(figure.data[0].x, float)
-    order = np.arange(len(x))[:: -1 if axis.autorange == "reversed" else 1]
-    decimals = _decimals((np.ptp(x) or abs(x[0]) or 1.0) / 20)
+    """Office spaces categories evenly, so columns show the best allocation at even risk steps."""
+    axis = figure.layout.xaxis
+    sign = -1 if axis.autorange == "reversed" else 1
+    risk = sign * np.asarray(figure.data[0].x, float)
+    order = np.argsort(risk, kind="stable")
+    step = _scale(risk, steps=_COLUMNS)[2]
+    first, last = (math.ceil(end / step - 1e-9) for end in risk[order[[0, -1]]])
+    levels = step * np.arange(first, last + 1)
+    best = order[np.searchsorted(risk[order], levels + 2e-9 * step, side="right") - 1]
     data = _Categories()
-    data.categories = [f"{value:,.{decimals}f}" for value in x[order]]
+    data.categories = [f"{sign * level:z,.{_decimals(step)}f}" for level in levels]
     for trace in figure.data:
-        data.add_series(_text(trace.name), np.asarray(trace.y, float)[order].tolist())
+        data.add_series(_text(trace.name), np.asarray(trace.y, float)[best].tolist())
     chart = _bar_chart(slide, box, figure, data, go.Bar(), stacked=True)
-    chart.plots[0].gap_width = 8 if len(x) <= 80 else 0
-    title, beyond = f"{_text(axis.title.text)}: one column for each allocation", []
+    chart.plots[0].gap_width = 12
+    title, beyond = f"{_text(axis.title.text)}: the best allocation within each level", []
     for name, shape in _vertical_lines(figure):
-        past = x[order] < shape.x0 if axis.autorange == "reversed" else x[order] > shape.x0
-        beyond = np.flatnonzero(past).tolist()
+        beyond = np.flatnonzero(risk[best] > sign * shape.x0).tolist()
         title += f", paler beyond the {name.lower()}" if beyond else ""
     _write(chart.category_axis.axis_title.text_frame, title, 12)
-    skip = parse_xml(f'<c:tickLblSkip {nsdecls("c")} val="{math.ceil(len(x) / 14)}"/>')
-    chart.category_axis._element.xpath("c:noMultiLvlLbl")[0].addprevious(skip)
     for series, trace in zip(chart.series, figure.data, strict=True):
         _fill(series.format.fill, colour(trace.line.color))
         for position in beyond:
-            _fill(series.points[position].format.fill, colour(trace.line.color, 0.5))
+            _fill(series.points[position].format.fill, colour(trace.line.color, 0.55))
     _legend(chart, XL_LEGEND_POSITION.BOTTOM)
     return chart
 
@@ -292,7 +305,7 @@ def _fill(fill: Any, shade: RGBColor | None) -> None:
 
 
 def _text(markup: str | None) -> str:
-    return one_line(_plain(markup or ""))
+    return one_line(plain_text(markup or ""))
 
 
 def _letters(bar: Any) -> tuple[str, str]:
@@ -316,14 +329,14 @@ def _vertical_lines(figure: go.Figure) -> list[tuple[str, Any]]:
     return [(names.get(shape.x0, "Limit"), shape) for shape in lines]
 
 
-def _scale(values: Any, room: float = 0.02) -> tuple[float, float, float]:
+def _scale(values: Any, room: float = 0.02, steps: int = 8) -> tuple[float, float, float]:
     """Round ends and a round step. Left to itself, Office starts most axes from zero."""
     low, high = float(np.min(values)), float(np.max(values))
     if math.isclose(low, high, rel_tol=1e-6, abs_tol=1e-6):
         low, high = low - max(abs(low) / 20, 0.5), high + max(abs(high) / 20, 0.5)
     span = high - low
-    power = 10.0 ** math.floor(math.log10(span / 8))
-    step = next(power * size for size in (1, 2, 5, 10) if power * size >= span / 8)
+    power = 10.0 ** math.floor(math.log10(span / steps))
+    step = next(power * size for size in (1, 2, 5, 10) if power * size >= span / steps)
     start = math.floor((low - room * span) / step) * step
     end = math.ceil((high + room * span) / step) * step
     return (max(start, 0.0) if low >= 0 else start), end, step

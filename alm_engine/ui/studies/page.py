@@ -99,7 +99,10 @@ def _open_button(label: str, key: str, name: str, load: Callable[[], Study]) -> 
 def _upload() -> None:
     ui.heading("From a file")
     file = st.file_uploader(
-        "A study file", ["toml"], key="study-file", max_upload_size=MAX_STUDY_BYTES // 2**20
+        "A study file or an HTML report",
+        ["toml", "html", "htm"],
+        key="study-file",
+        max_upload_size=MAX_STUDY_BYTES // 2**20,
     )
     if file is not None:
         with ui.guard():
