@@ -78,7 +78,12 @@ def close_accounts(terms: Terms, experience: Experience) -> LiabilityFlows:
     gross_paid, ceded_paid = paid * payment_prices
     run_off *= prices[..., None]
     gross_run_off, ceded_run_off = run_off
-    gross_provision = _over_lags(gross_run_off) * (1 + terms.prudence)
+    gross_unpaid, ceded_unpaid = _over_lags(run_off)
+    # The opening provision is what was booked. If it followed the outlook for inflation, so would
+    # the opening assets, and a worse outlook would cost nothing.
+    gross_unpaid[..., :1] = terms.opening_booked * (1 + terms.handling)
+    ceded_unpaid[..., :1] = terms.opening_booked * _past_ceded_share(terms)
+    gross_provision = gross_unpaid * (1 + terms.prudence)
 
     first_share = terms.pattern[..., :1]
     later_shares = (terms.pattern[..., 1:] * terms.inflator[..., :-1]).sum(axis=-1, keepdims=True)
@@ -103,7 +108,7 @@ def close_accounts(terms: Terms, experience: Experience) -> LiabilityFlows:
         unearned_premium=unearned,
         unexpired_risk=np.maximum(unexpired * net_cost * settlement - unearned, 0),
         increasing_risk=policies * np.maximum(renewal_loss, 0),
-        claims_provision=gross_provision - _over_lags(ceded_run_off),
+        claims_provision=gross_provision - ceded_unpaid,
         gross_premium_written=gross_written,
         gross_premium_earned=earned(gross_written),
         gross_claims_paid=gross_paid,
@@ -122,6 +127,11 @@ def _over_lags(run_off: Floats) -> Floats:
     return np.einsum("...i->...", run_off)
 
 
+def _past_ceded_share(terms: Terms) -> Floats:
+    """The excess of loss is taken to have covered past claims too, at its expected share."""
+    return 1 - terms.past_retention * (1 - terms.excess_share)
+
+
 def _develop(terms: Terms, path: Experience) -> tuple[Floats, Floats]:
     """Payments, and the expected run-off of what is unpaid, before the inflation to date.
 
@@ -134,8 +144,7 @@ def _develop(terms: Terms, path: Experience) -> tuple[Floats, Floats]:
     retention = path.retention + change * carried / np.maximum(at_risk, 1e-300)
     incurred = np.stack([path.claims, path.claims - retention * (path.claims - path.recoveries)])
 
-    # The excess of loss is taken to have covered past claims too, at its expected share.
-    ceded_share = 1 - terms.past_retention * (1 - terms.excess_share)
+    ceded_share = _past_ceded_share(terms)
     opening_shares = np.stack([np.ones_like(ceded_share), ceded_share])
     paid = np.empty_like(incurred)
     paid[..., :1] = opening_shares * terms.opening_paid

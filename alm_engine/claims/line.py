@@ -184,6 +184,15 @@ class Line(Section):
         low=0,
         high=MAX_LAGS,
     )
+    past_claims: float = param(
+        1.0,
+        "Claims of past years",
+        "Claims of a past year over those now expected of the opening book, for reserves that are "
+        "not entered.",
+        unit="×",
+        low=0,
+        high=1e4,
+    )
     opening_reserves: float = param(
         0.0,
         "Opening reserves",
@@ -300,11 +309,32 @@ class Line(Section):
         return self.changed(policies=premium / per_policy)
 
     def with_loss_ratio(self, loss_ratio: float) -> Self:
-        """More or fewer claims, for the same premium."""
-        if not 0.01 <= loss_ratio <= 10:
-            raise InputError(f"{self.name}: the loss ratio must be between 1% and 1,000%.")
+        """More or fewer claims, in past years too, for the same premium."""
+        self._check_loss_ratio(loss_ratio)
         frequency = self.frequency * loss_ratio / self.loss_ratio
         return self.changed(frequency=frequency, loading=1 / loss_ratio - 1)
+
+    def with_future_loss_ratio(self, loss_ratio: float) -> Self:
+        """The same from year 1, which leaves the opening reserves as they are."""
+        return self._with_same_past(self.with_loss_ratio(loss_ratio))
+
+    def with_future_claims(self, **values: Any) -> Self:
+        """Another frequency or severity from year 1, for the same premium and opening reserves."""
+        line = self.changed(**values)
+        if not self.premium:
+            return line
+        self._check_loss_ratio(line.expected_claims / self.premium)
+        return self._with_same_past(line.changed(loading=self.premium / line.expected_claims - 1))
+
+    def _with_same_past(self, line: Self) -> Self:
+        if self.opening_reserves or not self.past_years:
+            return line
+        ratio = self.past_claims * self.loss_ratio / line.loss_ratio
+        return line.changed(past_claims=1.0 if abs(ratio - 1) < 1e-12 else ratio)
+
+    def _check_loss_ratio(self, loss_ratio: float) -> None:
+        if not 0.01 <= loss_ratio <= 10:
+            raise InputError(f"{self.name}: the loss ratio must be between 1% and 1,000%.")
 
     def with_retention(self, retention: float) -> Self:
         """Another quota share from year 1, which leaves the opening balance sheet as it is."""

@@ -9,13 +9,13 @@ import numpy as np
 from alm_engine.arrays import Floats, Ints
 from alm_engine.claims.flows import LiabilityFlows
 from alm_engine.claims.section import Liabilities
-from alm_engine.claims.simulate import expected_lines, simulate_lines
+from alm_engine.claims.simulate import Steering, expected_lines, simulate_lines
 from alm_engine.compute import estimates
 from alm_engine.compute.cache import cached
 from alm_engine.compute.estimates import Estimate
 from alm_engine.compute.execution import map_blocks
 from alm_engine.compute.streams import Block, Simulation, blocks
-from alm_engine.market.generator import generate
+from alm_engine.market.generator import central, generate
 from alm_engine.market.scenarios import Grid
 from alm_engine.market.section import Market
 
@@ -67,8 +67,8 @@ class Outlook:
 
 
 def central_case(study: "Study") -> Central:
-    liabilities = study.liabilities
-    flows = expected_lines(liabilities, 1, study.market.inflation.long_run)
+    first_year, long_run = _expected_inflation(study.market)
+    flows = expected_lines(study.liabilities, 1, long_run, Steering(inflation=first_year))
 
     def at(year: int, values: Floats) -> Floats:
         return _with_total(values[:, 0, year])
@@ -91,6 +91,18 @@ def central_case(study: "Study") -> Central:
         result=net_result,
         gross_result=gross_result,
     )
+
+
+@cached
+def _expected_inflation(market: Market) -> tuple[float, float]:
+    """The CPI rate of year 1, which starts from today's, and that of the long run."""
+    path = central(market, Grid(1, steps_per_year=2, max_maturity=1))
+    return float(path.cpi[0, -1] - 1), float(path.expected_inflation)
+
+
+def opening_provisions(study: "Study") -> float:
+    """Net, of all lines."""
+    return float(central_case(study).provisions[-1])
 
 
 def liability_outlook(study: "Study") -> Outlook:

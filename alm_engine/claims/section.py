@@ -94,6 +94,15 @@ class Liabilities(Section):
         low=0,
         high=1,
     )
+    booked_inflation: float = param(
+        0.02,
+        "Inflation in the opening reserves",
+        "CPI inflation that the opening claims provisions allow for; a long-run rate above it is "
+        "a loss of year 1.",
+        unit="%",
+        low=-0.05,
+        high=0.2,
+    )
 
     @model_validator(mode="after")
     def _distinct_lines(self) -> Self:

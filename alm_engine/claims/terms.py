@@ -36,6 +36,7 @@ class Terms(NamedTuple):
     excess_inflation: Floats
     pattern: Floats  # (line, 1, lag)
     opening_unpaid: Floats  # (line, 1, lag) gross, at opening prices
+    opening_booked: Floats  # their sum, inflated as the opening accounts assume
     opening_paid: Floats  # gross, in year 0
     inflator: Floats  # (line, 1, lag) expected prices lag + ½ years ahead
     # Over the guaranteed renewals of one policy, as multiples of this year's amounts.
@@ -48,10 +49,12 @@ def line_terms(liabilities: Liabilities, years: int, inflation: float) -> Terms:
     """`inflation` is the expected CPI rate."""
     lines = liabilities.lines
     drift = [line.inflation.expected(inflation) for line in lines]
+    booked = [line.inflation.expected(liabilities.booked_inflation) for line in lines]
     schedules = _padded(
         [_shares(line.pattern) for line in lines]
-        + [_opening_unpaid(line, rate) for line, rate in zip(lines, drift, strict=True)]
+        + [_opening_unpaid(line, rate) for line, rate in zip(lines, booked, strict=True)]
     )
+    opening_unpaid, mid_years = schedules[len(lines) :, None], np.arange(schedules.shape[1]) + 0.5
     renewals = [_renewals(line, rate) for line, rate in zip(lines, drift, strict=True)]
     return Terms(
         policies=np.array([_planned_policies(line, years) for line in lines])[:, None],
@@ -76,9 +79,10 @@ def line_terms(liabilities: Liabilities, years: int, inflation: float) -> Terms:
         beta=_column(line.inflation.beta for line in lines),
         excess_inflation=_column(line.inflation.excess for line in lines),
         pattern=schedules[: len(lines), None],
-        opening_unpaid=schedules[len(lines) :, None],
+        opening_unpaid=opening_unpaid,
+        opening_booked=(opening_unpaid * (1 + _column(booked)) ** mid_years).sum(-1, keepdims=True),
         opening_paid=_column(_past_payments(line)[0] for line in lines),
-        inflator=(1 + _column(drift)) ** (np.arange(schedules.shape[1]) + 0.5),
+        inflator=(1 + _column(drift)) ** mid_years,
         renewal_claims=_column(claims for claims, _ in renewals),
         renewal_premiums=_column(premiums for _, premiums in renewals),
     )
@@ -126,11 +130,11 @@ def _past_payments(line: Line) -> Floats:
         # The book's first year had no cover left over from the year before.
         exposure = 1 - _deferred_share(line) * (age == line.past_years - 1)
         payments[: len(pattern) - age] += exposure * pattern[age:]
-    return payments * line.expected_claims
+    return payments * line.expected_claims * line.past_claims
 
 
 def _opening_unpaid(line: Line, drift: float) -> Floats:
-    """Payments in years 1, 2... on past claims, at opening prices."""
+    """Payments in years 1, 2... on past claims, at opening prices; `drift` is the booked rate."""
 
     def prices(payments: Floats) -> Floats:
         return (1 + drift) ** (np.arange(len(payments)) + 0.5)
@@ -145,7 +149,7 @@ def _opening_unpaid(line: Line, drift: float) -> Floats:
         # A mature book's, which recoveries can leave with nothing to pay: then all falls in year 1.
         mature = np.maximum(1 - np.cumsum(_shares(line.pattern)), 0)
         run_off = _shares(mature * prices(mature)) if mature.sum() > 1e-9 else np.ones(1)
-    # An actuary's reserves already allow for expected inflation, which must not count twice.
+    # An actuary's reserves already allow for some inflation, which must not count twice.
     return amount * run_off / prices(run_off)
 
 

@@ -103,7 +103,7 @@ def test_excess_of_loss_then_quota_share_by_hand():
 def test_entered_reserves_are_provided_and_paid_without_a_second_inflation(run_off):
     flows = plain(
         5,
-        0.05,
+        Liabilities().booked_inflation,
         policies=0,
         pattern=(0.4, 0.3, 0.3),
         opening_reserves=900,
@@ -114,6 +114,37 @@ def test_entered_reserves_are_provided_and_paid_without_a_second_inflation(run_o
     assert flows.claims_paid[0, 0, 1:].sum() == pytest.approx(900)
     if run_off:
         assert flows.claims_paid[0, 0, 1:4] == pytest.approx([450, 270, 180])
+
+
+@pytest.mark.parametrize("reserves", [0, 500])
+def test_inflation_above_the_booked_rate_is_a_loss_and_brings_no_assets(reserves):
+    line = Line(**PLAIN).changed(
+        growth=(-1,),
+        pattern=(0.5, 0.5),
+        opening_reserves=reserves,
+        inflation={"beta": 1},
+        reinsurance={"quota_share": 0.2},
+    )
+    flows = expected_lines(Liabilities(lines=(line,), booked_inflation=0), 1, 0.21)
+    assert flows.claims_provision[0, 0] == pytest.approx([400, 0])
+    assert flows.claims_run_off[0, 0, 0].sum() == pytest.approx(440)
+    assert flows.claims_paid[0, 0, 1] == pytest.approx(440)
+
+
+def test_worse_claims_from_year_one_leave_the_premium_and_the_opening_reserves():
+    line = Line(**PLAIN).changed(pattern=(0.5, 0.5))
+    for worse in (
+        line.with_future_loss_ratio(0.96),
+        line.with_future_claims(frequency=0.12),
+        line.with_future_claims(severity=Severity(mean=120)),
+    ):
+        flows = expected_lines(Liabilities(lines=(worse,)), 2)
+        assert flows.premium_written[0, 0] == pytest.approx(1250)
+        assert flows.claims_provision[0, 0] == pytest.approx([500, 600, 600])
+        assert flows.claims_paid[0, 0] == pytest.approx([1000, 1100, 1200])
+        assert worse.with_future_loss_ratio(0.8).past_claims == 1
+    with pytest.raises(InputError, match="loss ratio must be"):
+        line.with_future_claims(frequency=0)
 
 
 def test_central_run_off_is_what_gets_paid():

@@ -1,5 +1,6 @@
 import pytest
 
+from alm_engine.claims.outlook import central_case, liability_outlook
 from alm_engine.claims.section import Line
 from alm_engine.nonlife.duration import duration_cases
 from alm_engine.study.file import example
@@ -45,6 +46,38 @@ def test_loss_ratio_input_keeps_the_premium_and_refuses_nonsense():
     app.number_input(key=key).set_value(-5).run()
     assert "between 1% and 1,000%" in app.error[0].value.replace("\\", "")
     assert study_of(app).liabilities.lines[0] == line
+
+
+@pytest.mark.parametrize(
+    ("tab", "title", "value"),
+    [("frequency", "Claim frequency", 7.2), ("severity", "Mean cost", 3300)],
+)
+def test_more_claims_bring_no_more_premium(tab, title, value):
+    app = open_page("liabilities", SMALL, tab=tab)
+    checked(app.number_input(key=f"derived:liabilities.lines.0:{title}").set_value(value).run())
+    line = study_of(app).liabilities.lines[0]
+    assert (line.premium, line.loss_ratio) == pytest.approx((105.6e6, 0.75))
+    assert not app.warning
+
+
+@pytest.mark.parametrize(
+    ("name", "value", "words"),
+    [
+        ("opening_reserves", 72e6, "rise by **€44.1m**"),  # 40m with handling and prudence
+        ("frequency", 0.072, "from €105.6m to **€126.7m**"),
+    ],
+)
+def test_money_that_an_edit_brings_in_is_pointed_out(name, value, words):
+    study = SMALL.with_values({f"liabilities.lines.0.{name}": value})
+    assert words in open_page("liabilities", study, baseline=SMALL, tab="size").warning[0].value
+
+
+def test_the_expected_result_follows_an_inflation_spike_as_the_scenarios_do():
+    spike = SMALL.with_values({"market.inflation.initial": 0.06})
+    expected = central_case(spike).result[-1] - central_case(SMALL).result[-1]
+    after, before = (liability_outlook(study).net.samples[-1].mean() for study in (spike, SMALL))
+    assert expected == pytest.approx(after - before, rel=0.02)
+    assert expected < -10e6
 
 
 def test_lines_are_added_and_removed():

@@ -14,7 +14,8 @@ GROUPS = {
     "Number of claims": "frequency dispersion systematic_volatility frequency_trend "
     "skew skewness stream",
     "Cost of a claim": "severity",
-    "Payments and reserves": "opening_reserves reserve_volatility prudence pattern reserve_run_off",
+    "Payments and reserves": "opening_reserves past_claims reserve_volatility prudence "
+    "pattern reserve_run_off",
     "Claims inflation": "inflation",
     "Reinsurance": "reinsurance",
 }
@@ -36,8 +37,9 @@ _LABELS = {
 def show(chosen: Chosen) -> None:
     line = chosen.line
     with ui.inputs():
-        size_inputs(chosen)
+        size_inputs(chosen, past_too=True)
         ui.slider("liabilities.correlation", step=0.05)
+        ui.field("liabilities.booked_inflation")
     ui.answer(
         f"{chosen.name} writes **{money(line.premium)}** on {line.policies:,.0f} policies, at a "
         f"loss ratio of **{percent(line.loss_ratio)}** before inflation."

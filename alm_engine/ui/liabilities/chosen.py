@@ -14,6 +14,8 @@ from alm_engine.ui import kit as ui
 from alm_engine.ui.edits import explain_refusal
 from alm_engine.ui.workspace import follow, workspace
 
+_SAME_PREMIUM = "The premium and the opening reserves stay, so the loss ratio moves."
+
 
 class Chosen(NamedTuple):
     position: int
@@ -48,7 +50,7 @@ def choose_line() -> Chosen:
     return Chosen(position, lines[position])
 
 
-def size_inputs(chosen: Chosen) -> None:
+def size_inputs(chosen: Chosen, past_too: bool = False) -> None:
     """Premium and loss ratio are what people move, though a line stores policies and a loading."""
     line = chosen.line
     _derived(
@@ -61,13 +63,41 @@ def size_inputs(chosen: Chosen) -> None:
     )
     _derived(
         chosen,
-        "Loss ratio",
+        "Loss ratio, past years too" if past_too else "Loss ratio",
         line.loss_ratio,
         "%",
-        line.with_loss_ratio,
+        line.with_loss_ratio if past_too else line.with_future_loss_ratio,
         "Claims at opening prices over premium. It changes the frequency, at the same premium. "
-        "In French: S/P.",
+        + ("Reserves that are not entered follow. " if past_too else "Opening reserves stay. ")
+        + "In French: S/P.",
     )
+
+
+def frequency_input(chosen: Chosen) -> None:
+    line = chosen.line
+    _derived(
+        chosen,
+        "Claim frequency",
+        line.frequency,
+        "%",
+        lambda frequency: line.with_future_claims(frequency=frequency),
+        f"Expected number of claims for a policy in a year. {_SAME_PREMIUM}",
+        step=0.1,
+    )
+
+
+def mean_cost_input(chosen: Chosen) -> None:
+    line = chosen.line
+    _derived(
+        chosen,
+        "Mean cost",
+        line.severity.mean,
+        "€",
+        lambda mean: line.with_future_claims(severity=dict(line.severity) | {"mean": mean}),
+        f"At opening prices, before any tail replaces the top of the law. {_SAME_PREMIUM}",
+        step=100.0,
+    )
+    workspace().drawn.add(f"{chosen.key}.severity.mean")
 
 
 def add_and_remove(chosen: Chosen) -> None:
@@ -117,6 +147,7 @@ def _derived(
     unit: Unit,
     changed: Callable[[float], Line],
     help: str,
+    step: float = 1.0,
 ) -> None:
     widget = f"derived:{chosen.key}:{title}"
 
@@ -132,7 +163,7 @@ def _derived(
     st.number_input(
         with_unit(title, unit),
         value=current,
-        step=1.0,
+        step=step,
         format="%g",
         key=widget,
         help=help,

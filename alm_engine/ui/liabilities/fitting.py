@@ -25,10 +25,6 @@ def choose_method() -> Method:
     return ui.choice("Fit by", _METHODS, key="method")
 
 
-def premium_follows_note() -> None:
-    ui.note("Premium is a loading on expected claims, so it moves with these.")
-
-
 def offer(chosen: Chosen, fitted: Callable[[bool], Line], key: str) -> None:
     """`fitted` gives the line with the fit, keeping its premium or else its loss ratio."""
     with st.container(horizontal=True, vertical_alignment="bottom"):

@@ -10,13 +10,8 @@ from alm_engine.claims.fitting.severity import MODEL_LABELS
 from alm_engine.claims.profile import claim_numbers
 from alm_engine.claims.section import Line
 from alm_engine.ui import kit as ui
-from alm_engine.ui.liabilities.chosen import Chosen
-from alm_engine.ui.liabilities.fitting import (
-    choose_method,
-    claims_file,
-    offer,
-    premium_follows_note,
-)
+from alm_engine.ui.liabilities.chosen import Chosen, frequency_input
+from alm_engine.ui.liabilities.fitting import choose_method, claims_file, offer
 from alm_engine.ui.liabilities.risk import has_no_claims
 from alm_engine.units import percent
 
@@ -37,11 +32,10 @@ def show(chosen: Chosen) -> None:
 
 def _show_line(chosen: Chosen) -> None:
     with ui.inputs():
-        ui.field(f"{chosen.key}.frequency")
+        frequency_input(chosen)
         ui.field(f"{chosen.key}.dispersion")
         ui.slider(f"{chosen.key}.systematic_volatility", 0, 0.3)
         ui.field(f"{chosen.key}.frequency_trend")
-        premium_follows_note()
     if has_no_claims(chosen):
         return
     ui.answer(

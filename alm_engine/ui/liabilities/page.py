@@ -1,5 +1,7 @@
 """The Liabilities page: one line is chosen in the sidebar, and each tab looks at it."""
 
+import streamlit as st
+
 from alm_engine.ui import kit as ui
 from alm_engine.ui.liabilities import (
     assumptions,
@@ -11,6 +13,7 @@ from alm_engine.ui.liabilities import (
     severity,
 )
 from alm_engine.ui.liabilities.chosen import Chosen, add_and_remove, choose_line
+from alm_engine.ui.liabilities.side_effects import mention_side_effects
 
 
 def _reserving(chosen: Chosen) -> None:
@@ -37,4 +40,7 @@ def show() -> None:
     with ui.inputs():
         chosen = choose_line()
         add_and_remove(chosen)
+    with st.container():  # Always there, so that a warning does not redraw what is below it.
+        if tab != "reserving":  # whose purpose is to restate the reserves
+            mention_side_effects(chosen)
     _TABS[tab][1](chosen)

@@ -11,7 +11,7 @@ from alm_engine.claims.outlook import FAN_ITEMS, FirstYear, central_case, liabil
 from alm_engine.study.document import Study
 from alm_engine.ui import kit as ui
 from alm_engine.ui.liabilities.chosen import Chosen, size_inputs
-from alm_engine.units import money
+from alm_engine.units import money, percent
 
 ALL_LINES = -1
 
@@ -33,6 +33,12 @@ def show(chosen: Chosen) -> None:
         f"next year, and **{money(outlook.net.worst.value[ALL_LINES])}** or worse one year in 200."
     )
     ui.headlines(_headlines)
+    booked, long_run = study.liabilities.booked_inflation, study.market.inflation.long_run
+    if booked != long_run and any(line.inflation.beta for line in study.liabilities.lines):
+        ui.note(
+            f"The opening reserves allow for {percent(booked, 2)} of CPI inflation, and the "
+            f"long-run rate is {percent(long_run, 2)}. Next year's result bears the difference."
+        )
 
     with st.container(horizontal=True):
         item = ui.choice("Show", FAN_ITEMS, key="item", buttons=True)

@@ -10,13 +10,8 @@ from alm_engine.claims.fitting.severity import MODEL_LABELS, SeverityAnalysis, f
 from alm_engine.claims.profile import largest_claim
 from alm_engine.claims.section import Line
 from alm_engine.ui import kit as ui
-from alm_engine.ui.liabilities.chosen import Chosen
-from alm_engine.ui.liabilities.fitting import (
-    choose_method,
-    claims_file,
-    offer,
-    premium_follows_note,
-)
+from alm_engine.ui.liabilities.chosen import Chosen, mean_cost_input
+from alm_engine.ui.liabilities.fitting import choose_method, claims_file, offer
 from alm_engine.ui.liabilities.risk import has_no_claims
 from alm_engine.units import money
 
@@ -38,10 +33,11 @@ def show(chosen: Chosen) -> None:
 def _show_line(chosen: Chosen) -> None:
     key = f"{chosen.key}.severity"
     with ui.inputs():
-        for name in ("law", "mean", "variation"):
-            ui.field(f"{key}.{name}")
+        ui.field(f"{key}.law")
+        mean_cost_input(chosen)
+        ui.field(f"{key}.variation")
         ui.section(key, "Pareto tail", expanded=bool(chosen.line.severity.tail_probability))
-        premium_follows_note()
+        ui.note("Premium is a loading on expected claims, so it moves with the tail.")
     if has_no_claims(chosen):
         return
     mean, rare = chosen.line.severity.expected_cost, largest_claim(chosen.line, 200)
