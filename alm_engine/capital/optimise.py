@@ -132,7 +132,7 @@ class _Problem:
         plan, names = self.decisions.first_year(decision), tuple(self.model.liabilities.names)
         shared, _ = by_owner(self.model.solvency, exposures_at(plan, 1), names, True, False)
         by_line = plan.income.underwriting_by_line[0, 1]
-        before_tax = plan.income.result_before_tax[0, 1]
+        before_tax = plan.income.result_before_tax[0, 1] - plan.first_day_gains[0]
         results = np.append(by_line, before_tax - by_line.sum())
         return Outcome(
             weights=decision.weights[0],

@@ -61,6 +61,7 @@ def capital(
     from alm_engine.capital import optimise as optimiser
     from alm_engine.capital.budgets import risk_budgets
     from alm_engine.capital.consumption import Consumption, consumption
+    from alm_engine.nonlife.plan.statements import catastrophe_note
     from alm_engine.solvency.aggregation import MODULES
 
     typed = _typed_amounts(module or [])
@@ -82,15 +83,23 @@ def capital(
         optimum = optimiser.optimise(opened) if optimise else None
     if optimum and optimum.conflict:
         raise InputError(optimum.message)
+    from_plan = opened.capital.source == "plan" or optimise
     if as_json:
-        print_json(_as_json(opened, shared, budgets, optimum))
+        found = _as_json(opened, shared, budgets, optimum)
+        if from_plan:
+            found["entered_catastrophe"] = opened.solvency.catastrophe.model_dump()
+        print_json(found)
         return
     # Typed amounts may be in any unit.
     amount: Format = money if study else "{:,.2f}".format
     _print_allocation(shared, amount)
-    _print_budgets(budgets, amount)
+    _print_budgets(
+        budgets, amount, "Non-life company's budgets" if by == "life_fund" else "Budgets"
+    )
     if optimum:
         _print_optimum(opened, optimum)
+    if from_plan:
+        typer.echo(catastrophe_note(opened.solvency))
 
 
 def _typed_amounts(texts: list[str]) -> dict[str, float]:
@@ -188,11 +197,11 @@ def _print_allocation(shared: "Consumption", amount: Format) -> None:
             )
 
 
-def _print_budgets(budgets: "Budgets", amount: Format) -> None:
+def _print_budgets(budgets: "Budgets", amount: Format, title: str) -> None:
     from alm_engine.solvency.aggregation import LABELS
 
     print_table(
-        f"Budgets for a BSCR of {amount(budgets.envelope)}",
+        f"{title} for a BSCR of {amount(budgets.envelope)}",
         ["", "Amount", "Budget", "Room"],
         [
             [

@@ -57,6 +57,7 @@ def plan(
             "rules": opened.solvency.rules,
             "target_coverage": opened.plan.target_coverage,
             "alert_coverage": opened.plan.alert_coverage,
+            "entered_catastrophe": opened.solvency.catastrophe.model_dump(),
             "years": _years(central),
             "max_balance_error": central.max_balance_error,
         }
@@ -75,6 +76,10 @@ def plan(
             stressed = run_stresses(opened)
             found["stresses"] = _stresses(stressed)
             tables.append(statements.stressed_coverage(stressed))
+            if late := len(opened.plan.stresses) - len(stressed.names):
+                typer.echo(
+                    f"Left out, as their year is after the plan: {late} of the stresses.", err=True
+                )
         if reverse is not None:
             solved = reverse_stress(opened, reverse)
             found["reverse"] = {"shock": reverse, **_reverse(solved)}
@@ -98,6 +103,7 @@ def plan(
         f"Target coverage {target}, alert level {alert}. "
         f"The books balance to {central.max_balance_error:.0e} of assets."
     )
+    typer.echo(statements.catastrophe_note(opened.solvency))
 
 
 def _years(plan: "Projection") -> list[dict[str, Any]]:

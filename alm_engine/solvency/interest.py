@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from alm_engine.arrays import Floats
+from alm_engine.market.curve import Curve
 from alm_engine.solvency.rules import InterestRules, Rules, Tail
 
 # Keeps discount factors finite on absurd curves; no rule comes near it.
@@ -32,18 +33,34 @@ def shocked_rates(rules: Rules, rates: ArrayLike, maturities: ArrayLike) -> tupl
     return up, np.maximum(down, rules.interest.floor.at(maturities))
 
 
+def basic_over_adjusted(opening: Curve | None, years: Floats) -> Floats:
+    """Factors that take the volatility adjustment of `opening` out of discount factors.
+
+    Later curves are taken to hold the same adjustment at each maturity.
+    """
+    if opening is None:
+        return np.ones_like(years)
+    return np.exp(opening.basic().log_discount(years) - opening.log_discount(years))
+
+
 def shocked_discount(
-    rules: Rules, discount: Floats, steps_per_year: int = 1
+    rules: Rules, discount: Floats, steps_per_year: int = 1, opening: Curve | None = None
 ) -> tuple[Floats, Floats]:
     """Discount factors after the up and the down shock.
 
     `discount` is (..., maturity), where entry k is k steps ahead and entry 0 is 1. Under the 2027
     rules the part past the first smoothing point moves by the gap between two extrapolations, of
     the shocked and the unshocked curve, so that no shock means no change whatever built the curve.
+    If the curves start from an `opening` one with a volatility adjustment, the basic rates are
+    shocked and the adjustment is added back.
     """
+    years = np.arange(discount.shape[-1]) / steps_per_year
+    to_basic = basic_over_adjusted(opening, years)
+    if (to_basic != 1).any():
+        up, down = shocked_discount(rules, discount * to_basic, steps_per_year)
+        return up / to_basic, down / to_basic
     curves = discount.reshape(-1, discount.shape[-1])
     up, down = np.empty(curves.shape), np.empty(curves.shape)
-    years = np.arange(curves.shape[-1]) / steps_per_year
     tables = _Tables.at(rules.interest, years)
     rows = max(1, _CHUNK // years.size)
     for start in range(0, len(curves), rows):

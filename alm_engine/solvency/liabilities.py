@@ -8,8 +8,14 @@ import numpy as np
 from alm_engine.arrays import Floats
 from alm_engine.claims.flows import LiabilityFlows
 from alm_engine.claims.line import Line
+from alm_engine.market.curve import Curve
 from alm_engine.solvency.aggregation import aggregate
-from alm_engine.solvency.interest import discount_at, mid_year_discount, shocked_discount
+from alm_engine.solvency.interest import (
+    basic_over_adjusted,
+    discount_at,
+    mid_year_discount,
+    shocked_discount,
+)
 from alm_engine.solvency.own_funds import non_life_floor, non_life_linear_mcr, risk_margin
 from alm_engine.solvency.rules import Rules
 from alm_engine.solvency.section import Solvency
@@ -49,11 +55,13 @@ def liability_side(
     discount: Floats,
     steps_per_year: int = 1,
     shocked: tuple[Floats, Floats] | None = None,
+    opening: Curve | None = None,
 ) -> LiabilitySide:
     """Value the lines at each year end on the curves `discount` (scenario or 1, year, maturity).
 
     `shocked` is `shocked_discount` of those curves, for a caller that already has it. Next year's
-    premium is read from the flows; in their last year it continues that year's growth.
+    premium is read from the flows; in their last year it continues that year's growth. `opening`
+    is the study's curve, whose volatility adjustment is neither shocked nor in the risk margin.
     """
     terms = LineTerms(
         tuple(line.segment for line in lines),
@@ -64,7 +72,7 @@ def liability_side(
     factors = mid_year_discount(discount, steps_per_year, lags)
     up, down = (
         mid_year_discount(curve, steps_per_year, lags)
-        for curve in shocked or shocked_discount(rules, discount, steps_per_year)
+        for curve in shocked or shocked_discount(rules, discount, steps_per_year, opening)
     )
     net, gross = _net_and_gross(rules, solvency, terms, flows, factors)
     run_off = flows.claims_run_off + flows.unearned_run_off
@@ -80,7 +88,8 @@ def liability_side(
     if solvency.risk_margin == "flat":
         margin = solvency.flat_risk_margin * np.maximum(best_estimate, 0.0)
     else:
-        year_ends = discount_at(discount, steps_per_year, np.arange(1.0, lags + 1))
+        years = np.arange(1.0, lags + 1)
+        year_ends = discount_at(discount, steps_per_year, years)
         first = _transferred(exposures, flows)
         later = _running_off(flows, factors, year_ends)
         future_scr = np.concatenate(
@@ -90,7 +99,7 @@ def liability_side(
             ],
             axis=-1,
         )
-        margin = risk_margin(rules, future_scr, year_ends)
+        margin = risk_margin(rules, future_scr, year_ends * basic_over_adjusted(opening, years))
     return LiabilitySide(
         terms=terms,
         lines=exposures,
@@ -114,14 +123,15 @@ def _net_and_gross(
     def business(
         written: Floats, earned: Floats, unearned: Floats, claims: Floats, cover: Floats, cat: float
     ) -> Business:
-        premium_best_estimate = _present_value(cover, factors)
+        cost_of_cover = _present_value(cover, factors)
         return Business(
             premium_next=_next_year(earned),
             premium_last=earned,
             premium_written=written,
             claims_best_estimate=_present_value(claims, factors),
-            premium_best_estimate=premium_best_estimate,
-            unearned_profit=np.maximum(unearned - premium_best_estimate, 0.0),
+            # Renewals at a guaranteed price are within the contract boundary (Art. 18).
+            premium_best_estimate=cost_of_cover + flows.increasing_risk,
+            unearned_profit=np.maximum(unearned - cost_of_cover, 0.0),
             catastrophe=cat * _following_premium(written, ~health),
             health_catastrophe=entered.health * _following_premium(written, health),
         )

@@ -215,10 +215,9 @@ class Rules(_Table):
 
 
 NOT_COVERED = (
-    "Catastrophe perils: the charges are entered, not modelled.",
+    "Natural and man-made catastrophe perils.",
     "Securitisations, credit derivatives, mortgages and collateral.",
     "The matching adjustment and transitional measures.",
-    "A volatility adjustment in the curve is shocked with it, not added back unshocked.",
     "Concentration in equity, property and bonds that are not listed by issuer.",
     "Premiums of contracts longer than a year, and undertaking-specific parameters.",
 )

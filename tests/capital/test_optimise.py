@@ -157,3 +157,15 @@ def test_extreme_studies_give_finite_answers(company, choices):
     after = optimum.after
     assert np.isfinite([after.result, after.scr, after.coverage, *after.capital_shares]).all()
     assert after.weights.sum() == approx(1) and bool(optimum.conflict) == bool(optimum.message)
+
+
+def test_gains_of_rearranging_are_not_in_the_shares_of_result():
+    def shares(gain):
+        sold = {"assets.least": {"cash": 1.0, "bonds": 0.0}, "assets.most.cash": 1.0, "budgets": ()}
+        study = choosing(DEMO, ASSETS_ONLY | sold)
+        return optimise(study.with_values({"company.unrealised_gains.equity": gain})).after
+
+    # Selling the shares realises over €20m, about as much as the year's whole result.
+    with_gain, without = shares(0.5), shares(0.0)
+    assert with_gain.net_result > without.net_result + 15e6
+    assert with_gain.result_shares == approx(without.result_shares, abs=0.01)

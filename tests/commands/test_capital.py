@@ -62,3 +62,9 @@ def test_by_line_with_the_optimiser():
 def test_bad_input(arguments, message):
     with pytest.raises(InputError, match=message):
         run(arguments)
+
+
+def test_the_entered_catastrophe_charge_goes_with_a_study_only():
+    assert "€15.0m for non-life" in run("demo")
+    assert json.loads(run("demo --json"))["entered_catastrophe"]["non_life"] == 15e6
+    assert "atastrophe" not in run(PAPER) + run(f"{PAPER} --json")

@@ -51,3 +51,11 @@ def test_tables_keep_names_as_text():
 def test_bad_input_names_its_cause(arguments, cause):
     with pytest.raises(InputError, match=cause):
         alm_plan("demo", *arguments)
+
+
+def test_an_inherited_catastrophe_charge_is_shown():
+    text = alm_plan("demo")
+    assert "€15.0m for non-life" in text and "illustrative default" in text
+    entered = ("demo", "--set", "solvency.catastrophe.non_life=2e6")
+    assert "illustrative default" not in alm_plan(*entered)
+    assert json.loads(alm_plan(*entered, "--json"))["entered_catastrophe"]["non_life"] == 2e6

@@ -11,7 +11,9 @@ from alm_engine.claims.line import Line
 from alm_engine.claims.section import Liabilities
 from alm_engine.claims.segments import SEGMENTS
 from alm_engine.claims.simulate import expected_lines
+from alm_engine.market.curve import Curve
 from alm_engine.solvency.company import AssetExposures, assess
+from alm_engine.solvency.interest import shocked_discount
 from alm_engine.solvency.liabilities import liability_side
 from alm_engine.solvency.rules import rule_set
 from alm_engine.solvency.section import RULE_SETS, Solvency
@@ -170,3 +172,19 @@ def test_any_book_gives_finite_amounts(name, segment, rate, changes):
     for amount in (result.risk_margin, *vars(result.underwriting.charges).values()):
         assert np.isfinite(amount).all()
     assert (result.risk_margin >= 0).all()
+
+
+def test_the_basic_curve_is_shocked_and_discounts_the_risk_margin():
+    # Basic rates of 2% with an adjustment of 1%, compounded: 3.02%.
+    curve = Curve(maturities=(1,), rates=(0.0302,), basic_rates=(0.02,), volatility_adjustment=0.01)
+    up, down = shocked_discount(RULES, flat(0.0302, 2), 2, curve)
+    assert (up[0, 0, 2], down[0, 0, 2]) == approx((1 / 1.034 / 1.01, 1 / 1.005 / 1.01))
+
+    line = [Line(segment="other_motor")]
+    result = liability_side(RULES, BARE, line, hand_flows(), flat(0.0302, 2), 2, opening=curve)
+    base = 75 / 1.0302**0.5 + 40 / 1.0302**1.5
+    shocked = 75 / (1.034 * 1.01) ** 0.5 + 40 / (1.034 * 1.01) ** 1.5
+    assert result.underwriting.charges.interest_up[0, 0] == approx(shocked - base)
+    claims, left = base - 15 / 1.0302**0.5, 40 / 1.0302**0.5
+    first, second = charge(25, claims) + 0.03 * base, charge(0, left) + 0.03 * left
+    assert result.risk_margin[0, 0] == approx(0.06 * (first / 1.02 + second / 1.02**2))

@@ -35,12 +35,13 @@ class Investments:
         self.cash = value[:, CASH]
         self._fund_value, self._fund_book = value[:, FUNDS], book[:, FUNDS]
         self._depreciation_rate = 1 / plan.property_life if plan.property_life else 0.0
-        left = 1 - plan.property_age * self._depreciation_rate
-        self._property_cost = book[:, PROPERTY] / left
         self._issuers = named_issuers(company, min(rules.concentration.threshold))
 
-        # What the first day's trade bought carries no gain.
+        # What the first day's trade bought carries no gain, and no past depreciation.
         inherited = np.minimum(held_weights(company), weights) / np.where(weights > 0, weights, 1)
+        bought = value[:, PROPERTY] * (1 - inherited[:, PROPERTY])
+        left = 1 - plan.property_age * self._depreciation_rate
+        self._property_cost = bought + (book[:, PROPERTY] - bought) / left
         self._bonds: list[tuple[int, BondHolding]] = []
         for sleeve, lots, shares, book_ratio in opening_sleeves(company, markets):
             position = ASSET_CLASSES.index(sleeve.asset_class)

@@ -106,13 +106,13 @@ def _project(
     weights = as_vector(company.weights)[None] if weights is None else weights
     cases = max(len(markets.discount), flows.claims_paid.shape[1], len(weights))
     dates = flows.claims_paid.shape[-1] - 1
-    up, down = shocked_discount(rules, markets.discount, RUNGS_PER_YEAR)
-    lines = model.liabilities.lines
+    lines, curve = model.liabilities.lines, model.market.curve
+    up, down = shocked_discount(rules, markets.discount, RUNGS_PER_YEAR, curve)
     flows = at_break_even(
         flows, lines, markets.discount, markets.real_discount, markets.expected_inflation
     )
     side = liability_side(
-        rules, model.solvency, lines, flows, markets.discount, RUNGS_PER_YEAR, (up, down)
+        rules, model.solvency, lines, flows, markets.discount, RUNGS_PER_YEAR, (up, down), curve
     )
     side = over_arrays(lambda values: values[..., :dates], side)
 

@@ -15,7 +15,7 @@ from alm_engine.nonlife.plan.stresses import Stresses
 from alm_engine.section import Unit
 from alm_engine.solvency.aggregation import LABELS, SUB_MODULES
 from alm_engine.solvency.rules import NOT_COVERED
-from alm_engine.solvency.section import Solvency
+from alm_engine.solvency.section import Catastrophe, Solvency
 from alm_engine.units import basis_points, money, percent
 
 
@@ -171,14 +171,27 @@ def capital_requirement(plan: Projection) -> Statement:
     return _statement("Capital requirement", plan, rows)
 
 
+def catastrophe_note(solvency: Solvency) -> str:
+    """Goes with every SCR: a study that enters no amount inherits the demo company's."""
+    entered = solvency.catastrophe
+    health = f" and {money(entered.health)} for health" if entered.health else ""
+    if not entered.non_life and not health:
+        return "Catastrophe risk: no amount is entered, so the SCR has none."
+    note = (
+        f"Catastrophe risk is entered, not modelled: {money(entered.non_life)} for non-life"
+        f"{health} at the opening, then following premium."
+    )
+    if entered.non_life == Catastrophe().non_life:
+        note += " The non-life amount is the illustrative default: enter your own."
+    return note
+
+
 def not_covered(solvency: Solvency) -> list[str]:
     """What the SCR of this study leaves out, so that no reader takes it for a zero."""
     gaps = ["Life business, which has its own page and is not part of this company's SCR."]
-    if not solvency.catastrophe.non_life:
-        gaps.insert(0, "Non-life catastrophe risk: no amount is entered, so the SCR has none.")
     if not solvency.lapse:
         gaps.append("Non-life lapse risk, which is switched off.")
-    return [*gaps, *NOT_COVERED]
+    return [catastrophe_note(solvency), *gaps, *NOT_COVERED]
 
 
 STATEMENTS = {

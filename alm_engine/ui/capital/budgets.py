@@ -3,6 +3,7 @@
 from alm_engine.capital.budgets import Budgets, risk_budgets
 from alm_engine.capital.optimise import listed
 from alm_engine.charts.capital import budget_chart
+from alm_engine.nonlife.plan.statements import catastrophe_note
 from alm_engine.solvency.aggregation import LABELS
 from alm_engine.study.document import Study
 from alm_engine.ui import kit as ui
@@ -37,6 +38,8 @@ def show() -> None:
         "they aggregate to the envelope. All keys but the proportional one favour the largest "
         "module, so a small module can be over budget while the company is within its envelope."
     )
+    if study.capital.source == "plan":
+        ui.note(catastrophe_note(study.solvency))
 
 
 def _sentence(study: Study, budgets: Budgets) -> str:

@@ -6,6 +6,7 @@ import streamlit as st
 from alm_engine.assets.section import CLASS_LABELS
 from alm_engine.capital.optimise import Optimum, adoption, listed, optimise
 from alm_engine.charts.capital import budget_chart, candidates_chart
+from alm_engine.nonlife.plan.statements import catastrophe_note
 from alm_engine.solvency.aggregation import LABELS
 from alm_engine.study.document import Study
 from alm_engine.ui import kit as ui
@@ -44,6 +45,9 @@ def show() -> None:
     with right:
         ui.chart(budget_chart(optimum.budgets, optimum.after.modules), key="capital-before-after")
     _decisions(study, optimum)
+    if study.capital.source == "entered":
+        ui.warn("The optimiser works on the plan's modules, not on the amounts typed in.")
+    ui.note(catastrophe_note(study.solvency))
 
 
 def _inputs() -> None:
@@ -161,6 +165,7 @@ def _decisions(study: Study, optimum: Optimum) -> None:
     ui.table({"Line": [*names, "Investments"], **shares}, units=dict.fromkeys(shares, "%"))
     reached = f" Limits reached: {listed(optimum.binding)}." if optimum.binding else ""
     ui.note(
-        "Shares of result are of the result before tax, blank where that is not a profit. "
+        "Shares of result are of the result before tax and before the gains of rearranging the "
+        "assets, blank where that is not a profit. "
         f"{optimum.tried:,} candidates were projected on the central plan.{reached}"
     )

@@ -5,6 +5,7 @@ import numpy as np
 from alm_engine.capital.allocation import Allocation
 from alm_engine.capital.consumption import PLAYERS, Consumption, consumption
 from alm_engine.charts.capital import allocation_chart
+from alm_engine.nonlife.plan.statements import catastrophe_note
 from alm_engine.study.document import Study
 from alm_engine.ui import kit as ui
 from alm_engine.ui.capital.source import (
@@ -37,12 +38,8 @@ def show() -> None:
     )
     _table(allocation)
     _objections(allocation)
-    study = ui.study()
-    if by != "life_fund" and study.capital.source == "plan":
-        ui.note(
-            "Catastrophe perils are not modelled: the non-life charge is the amount entered under "
-            f"Standard formula, {money(study.solvency.catastrophe.non_life)} at the opening."
-        )
+    if by != "life_fund" and ui.study().capital.source == "plan":
+        ui.note(catastrophe_note(ui.study().solvency))
 
 
 def _inputs() -> str:

@@ -2,6 +2,7 @@
 
 from functools import partial
 
+from alm_engine.nonlife.plan.statements import catastrophe_note
 from alm_engine.ui import kit as ui
 from alm_engine.ui.solvency import accounts, coverage, distribution, reform, requirement, stresses
 from alm_engine.ui.solvency.shared import chosen_date
@@ -33,9 +34,12 @@ def show() -> None:
         ui.slider("plan.target_coverage", 1, 3, 0.05)
         ui.slider("plan.alert_coverage", 1, 3, 0.05)
         ui.field("solvency.rules", labels=_RULES, disabled=tab == "reform")
+        ui.field("solvency.catastrophe.non_life")
         if tab == "distribution":
             ui.section("simulation")
         ui.section("plan", "More on the plan", skip=("stresses", "own_risks"))
         ui.section("solvency", "Standard formula inputs")
         ui.section("company", "Holdings and tax", skip=("bonds",))
     view()
+    if tab != "scr":  # which lists it with all that is not covered
+        ui.note(catastrophe_note(ui.study().solvency))

@@ -12,7 +12,7 @@ from alm_engine.nonlife.plan.central import (
 )
 from alm_engine.nonlife.plan.reform import compare_rules
 from alm_engine.study.file import example
-from tests.nonlife.plan.companies import company, one_year_line
+from tests.nonlife.plan.companies import company, one_year_line, weights
 
 
 @pytest.mark.parametrize("name", ["demo", "three-lines"])
@@ -74,3 +74,28 @@ def test_the_waterfall_explains_the_whole_reform():
     assert opening["Risk margin"] > 0 < opening["Market correlation"]
     assert opening["Interest shocks"] < 0 > opening["Equity corridor"]
     assert abs(opening["Curve extrapolation"]) > 1e-4
+
+
+def test_the_volatility_adjustment_is_not_shocked():
+    curve = {"maturities": [1.0], "rates": [0.03], "volatility_adjustment": 0.01}
+    plan = run_plan(company(changes={"market.curve": curve}, linkers=1.0))
+    basic = run_plan(company(rate=0.02, linkers=1.0))
+    assert_allclose(plan.exposures.rate_loss_up[0, 0], basic.exposures.rate_loss_up[0, 0])
+    assert basic.exposures.rate_loss_up[0, 0].sum() > 1e6
+
+
+def test_a_loss_on_guaranteed_renewals_is_not_own_funds():
+    # Each of two guaranteed years loses 30m: claims of 110m and expenses of 20m on 100m.
+    line = one_year_line(guarantee_years=2, lapse_rate=0.0).with_loss_ratio(1.1).with_premium(100e6)
+    plan = run_plan(company(line, changes={"solvency.risk_margin": "flat"}))
+    assert plan.provisions.other[0, 0] == pytest.approx(60e6)
+    assert plan.liabilities.best_estimate[0, 0] == pytest.approx(60e6)
+    assert plan.basic_own_funds[0, 0] == pytest.approx(100e6 - 0.08 * 60e6)
+
+
+def test_property_bought_on_the_first_day_is_depreciated_over_its_whole_life():
+    ages = {"plan.property_life": 50, "plan.property_age": 30}
+    study = company(changes=ages, property=0.1, cash=0.9)
+    mix = np.array([list(weights(property=0.3, cash=0.7).values())])
+    depreciation = evaluate(study, Candidates(weights=mix)).income.depreciation[0, 1]
+    assert depreciation == pytest.approx(10e6 / 20 + 20e6 / 50)

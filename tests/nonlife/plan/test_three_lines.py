@@ -85,3 +85,19 @@ def test_the_gap_to_the_ruinous_motor_loss_ratio_of_table_17_is_that_documented(
     ruinous = result.loss_ratios + result.to("equity")
     gaps = ruinous[1] / [2.04, 2.32, 2.64, 2.97, 3.28] - 1
     assert_allclose(gaps, [0.02, 0.08, 0.10, 0.10, 0.09], atol=0.005)
+
+
+def test_the_gap_to_table_12_is_in_the_printed_gross_best_estimate(plan):
+    side = plan.liabilities
+    recoverables = np.array([2377, 2572, 2782, 3029, 3284, 3525])
+    gross = np.array([7979, 8662, 9406, 10261, 11160, 12045]) - [415, 451, 491, 536, 583, 631]
+    assert_allclose(thousands(side.recoverables), recoverables, rtol=0.027)
+    # Handling costs are not ceded, so a 30% quota share cannot recover more than 30%.
+    assert (side.recoverables / (side.recoverables + side.best_estimate)).max() < 0.3
+    assert (recoverables / gross).min() > 0.308
+
+    # Section 4.2.3 before discounting: unpaid claims, handling, and claims on unearned premium.
+    unearned = 5000 * 1.1 ** np.arange(4) * (0.6 * 3 + 0.5 * 7 + 0.75 * 4) / 12
+    stated = thousands(plan.provisions.claims)[:4] / 1.1 + unearned
+    assert_allclose(thousands(side.recoverables + side.best_estimate)[:4], stated, rtol=0.012)
+    assert_allclose(gross[:4], stated / 1.1, rtol=0.003)

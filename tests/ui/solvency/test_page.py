@@ -39,6 +39,10 @@ def test_missing_catastrophe_risk_is_said():
     assert any("no amount is entered" in text.value for text in app.markdown)
 
 
+def test_an_inherited_catastrophe_charge_is_shown_on_the_first_tab():
+    assert any("illustrative default" in note.value for note in open_page("solvency").caption)
+
+
 def test_a_refused_stress_leaves_the_table_to_mend_it():
     study = example("demo").with_values({"plan.stresses": [{"line": "Gone"}]})
     app = open_page("solvency", study, tab="stresses", allow_errors=True)
