@@ -30,7 +30,7 @@ from benchmarks.harness import Row, timed
 from tests.life import twin
 
 POINTS, SCENARIOS, YEARS = 1000, 1000, 50
-LIFELIB_POINTS = 10_000
+LIFELIB_POINTS = 5000
 
 
 def large_study() -> Study:
@@ -107,8 +107,8 @@ def run() -> list[Row]:
         rows.append(Row("Five-year ORSA, pension", timed(lambda: life_orsa(pension), 1)[1]))
     steps, theirs = POINTS * SCENARIOS * YEARS, _lifelib_steps_a_second()
     note = (
-        f"{steps / seconds / 1e6:,.0f}m against {theirs / 1e6:,.2f}m steps a second; lifelib's time "
-        f"is scaled from {LIFELIB_POINTS:,} points, monthly on one scenario, with no assets"
+        f"{steps / seconds / 1e6:,.0f}m against {theirs / 1e6:,.2f}m steps a second; lifelib's "
+        f"time is scaled from {LIFELIB_POINTS:,} points, monthly, one scenario, no assets"
     )
     task = "Life best estimate, 1,000 points × 1,000 scenarios × 50 years"
     return [Row(task, seconds, "lifelib CashValue_ME", steps / theirs, note), *rows]

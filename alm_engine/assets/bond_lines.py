@@ -75,7 +75,7 @@ def bond_lines(bonds: Sequence[Bond], nominal: Floats, real: Floats) -> BondLine
 
 
 def continuous_yield(flows: Floats, prices: Floats) -> Floats:
-    """(line,) the rate that discounts the flows to their price, held within the bounds of a spread."""
+    """(line,) the rate that discounts the flows to their price, within the bounds of a spread."""
     low, high = np.full(len(flows), LOWEST_SPREAD), np.full(len(flows), HIGHEST_SPREAD)
     rates, years = np.zeros(len(flows)), np.arange(flows.shape[1])
     # Newton's method, falling back on bisection where negative coupons spoil the convexity.

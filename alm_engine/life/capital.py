@@ -220,7 +220,7 @@ def capital_of(basis: Basis) -> LifeCapital:
     tax = float(deferred_tax(basis, means[0, :2].sum() - future.risk_margin(), taxed))
     capacity = tax_capacity(basis.solvency, tax)
     total = together(losses).requirement(rules, basis.tax_rate, capacity)
-    relief = float(-total.tax_adjustment / max(total.scr - total.tax_adjustment, 1e-9))
+    relief = float(-total.tax_adjustment / np.maximum(total.scr - total.tax_adjustment, 1e-9))
 
     nudged = fund_losses(rules, means + _NUDGE * (today.worths - means), today.sizes)
     moves = together(nudged).requirement(rules, relief).scr - total.scr

@@ -77,7 +77,7 @@ def _measure(
     position = book.opening
     if weights is not None:
         position = book.moved_to(np.repeat(weights[..., None], WIDTH, axis=-1))
-    scr = fund_losses(rules, *revaluer(position))["euro"].requirement(rules).scr
+    scr = fund_losses(rules, *revaluer.revalue(position))["euro"].requirement(rules).scr
     parts = []
     for start in range(0, len(real_world.prices), 8):
         paths = course(book, position, Paths(*(part[start : start + 8] for part in real_world)))

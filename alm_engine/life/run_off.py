@@ -1,6 +1,7 @@
 """The SCR of each future year, along the path that today's curve implies."""
 
 from dataclasses import dataclass
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -78,7 +79,7 @@ class Revaluer(NamedTuple):
     shares: Floats
     paths: Paths
 
-    def __call__(self, position: Position) -> tuple[Floats, Floats]:
+    def revalue(self, position: Position) -> tuple[Floats, Floats]:
         """Mean worths (case, 3, group) and `volumes` (3, group), a group's lanes being alike."""
         basis = self.book.basis
         count = min(basis.life.valuation.run_off_scenarios, basis.simulation.scenarios)
@@ -115,7 +116,8 @@ def run_off(revaluer: Revaluer, worths: Floats, sizes: Floats) -> RunOff:
         funded.state.fund["equity"] += equity[date]
         funded.state.classes["market"][:, CASH] += equity[date]
         positions.append(funded.valued(terms, trade=True))
-    dated = [(worths, sizes[:, None]), *map_blocks(revaluer, positions, "Projecting the SCR")]
+    later = map_blocks(partial(Revaluer.revalue, revaluer), positions, "Projecting the SCR")
+    dated = [(worths, sizes[:, None]), *later]
     losses = fund_losses(rules, *(np.concatenate(part, -1) for part in zip(*dated, strict=True)))
     holders = [*losses.values(), together(losses)]
     revalued = np.array(

@@ -23,12 +23,19 @@ def _changed(section: Section, **changes: Any) -> Any:
 
 
 def older(basis: Basis, years: int) -> Basis:
-    def aged(point: Section, *names: str) -> Any:
-        return _changed(point, **{n: min(max(getattr(point, n) + years, 0), 120) for n in names})
+    """Nobody is made younger than the tables' first age."""
+    life, tables = basis.life, basis.life.mortality
 
+    def aged(point: Section, youngest: int, *names: str) -> Any:
+        ages = {name: getattr(point, name) for name in names}
+        moved = {n: min(max(age + years, min(age, youngest)), 120) for n, age in ages.items()}
+        return _changed(point, **moved)
+
+    savers = max(tables.men.first_age, tables.women.first_age)
+    annuitants = max(tables.annuitant_men.first_age, tables.annuitant_women.first_age)
     return basis.with_life(
-        savings=tuple(aged(point, "age") for point in basis.life.savings),
-        annuities=tuple(aged(point, "age", "spouse_age") for point in basis.life.annuities),
+        savings=tuple(aged(point, savers, "age") for point in life.savings),
+        annuities=tuple(aged(point, annuitants, "age", "spouse_age") for point in life.annuities),
     )
 
 

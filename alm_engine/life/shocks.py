@@ -55,7 +55,8 @@ def _risk_groups(rates: Floats) -> Floats:
     distinct = np.unique(rates)
     if len(distinct) <= _RISK_GROUPS:
         return rates
-    return np.digitize(rates, np.linspace(distinct[0], distinct[-1], _RISK_GROUPS + 1)[1:-1]) * 1.0
+    edges = np.linspace(distinct[0], distinct[-1], _RISK_GROUPS + 1)[1:-1]
+    return np.digitize(rates, edges).astype(float)
 
 
 def cases(book: Book, rules: Rules, position: Position, selection: Selection) -> dict[str, Case]:

@@ -28,12 +28,12 @@ def test_json_gives_the_figures_of_the_saved_study_with_its_file(tmp_path):
         expected = capital.best_estimates[name], capital.scr_of([name]), capital.pvscr(name)
         assert (fund["bel"], fund["scr"], fund["pvscr"]) == approx(expected)
         assert (fund["market_scr"], fund["life_scr"]) == approx(
-            (modules["market"], modules["life"])
+            (float(modules["market"]), float(modules["life"]))
         )
 
 
 def test_tables_hold_every_analysis_asked_for():
-    sizes = "--set life.nested.outer=200 --set life.nested.orsa_paths=200 --set life.nested.orsa_years=1"
+    sizes = "--set life.nested={outer=200,orsa_paths=200,orsa_years=1}"
     printed = run(f"{SMALL} {sizes} --one-year --orsa --hedge")
     for words in ("Leakage", "PVSCR", "Nested SCR", "Breached by then", "Mean extra cost"):
         assert words in printed

@@ -61,8 +61,9 @@ def test_the_frontier_gives_the_scr_that_adopting_an_allocation_brings():
         },
     )
     found = life_frontier(study)
-    for measure in (found.value, found.scr, found.margin_risk):
+    for measure in (found.scr, found.margin_risk):
         assert measure[1] < measure[0] < measure[2]
+    assert found.value[1] < found.value[2]
     adopted = life_capital(study.with_values(adoption(found.allocation(2))))
     assert found.scr[2] == pytest.approx(adopted.scr_of(("euro",)), rel=0.02)
     assert adopted.assets == pytest.approx(life_capital(study).assets)

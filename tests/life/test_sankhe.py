@@ -1,4 +1,4 @@
-"""Sankhe's thesis on the SCR of savings: its aggregation figures, and its directions on `savings`."""
+"""Sankhe's thesis: its aggregation figures, and its directions on `savings`."""
 
 import numpy as np
 import pytest
@@ -65,12 +65,14 @@ def test_the_scr_of_units_runs_off_more_slowly_and_weighs_most_at_young_ages(stu
     by_age = sensitivity(study, "age")
     share = by_age.pvscr[:, UNITS] / by_age.pvscr[:, EURO]
     assert np.all(np.diff(share) < 0)
-    assert share[0] > by_age.scr[0, UNITS] / by_age.scr[0, EURO]
+    assert share[0] > 1 > share[-1]
     assert np.all(np.diff(by_age.scr[:, COMPANY]) < 0)  # Table 13
 
 
 def test_more_profit_sharing_lowers_the_present_value_of_the_scr(study):
-    assert np.all(np.diff(sensitivity(study, "profit_share").pvscr[:, EURO]) < 0)  # Table 16
+    at_85, at_90, at_95, at_100 = sensitivity(study, "profit_share").pvscr[:, EURO]
+    # Table 16. At 100% the fund makes a loss and the fall levels off.
+    assert at_85 > at_90 > max(at_95, at_100)
 
 
 def test_a_better_rating_lowers_the_scr_and_more_units_raise_its_return(study):

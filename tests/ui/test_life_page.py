@@ -41,4 +41,4 @@ def test_the_scr_follows_the_equity_slider():
     page.slider(key="field:life.assets.target.equity").set_value(20).run()
     after = float(life_capital(study_of(page)).total.scr)
     assert after > before
-    assert page.metric[0].value.startswith(money(after))
+    assert page.metric[0].value.replace("\\", "").startswith(money(after))

@@ -74,7 +74,7 @@ class Rows(Generic[Row]):
 
     def text(self, column: Column) -> None:
         if (cells := self.table.find(column)) is not None:
-            self.fields[column.key] = np.where(cells.is_blank, None, cells.text())
+            self.fields[column.key] = np.where(cells.is_blank, np.array(None), cells.text())
 
     def labels(
         self, column: Column, choices: Mapping[str, Any], meaning: Callable[[str], str | None]

@@ -12,6 +12,7 @@ from alm_engine.assets.holding import HOLDING_CLASSES, MAX_HOLDINGS, Holding
 from alm_engine.assets.section import MAX_BONDS
 from alm_engine.errors import InputError
 from alm_engine.files.life.columns import Rows, keyword
+from alm_engine.files.table.record import simplified
 from alm_engine.files.table.table import Column, Table
 
 _IDS = ("isin", "bond_id", "asset_id", "id", "num_mp")
@@ -185,10 +186,16 @@ def _maturities(rows: Rows[Bond]) -> NDArray[np.datetime64] | None:
 
 def _exchange_rates(rows: Rows) -> Floats | float:
     """What turns the amounts into euros."""
-    rows.text(CURRENCY)
-    names = rows.fields.get("currency", [None] * len(rows.table))
-    codes = [(name or "EUR").upper() for name in names]
-    rows.fields["currency"] = codes = ["EUR" if c in ("€", "EURO", "EUROS") else c for c in codes]
+    codes = ["EUR"] * len(rows.table)
+    if (names := rows.table.find(CURRENCY)) is not None:
+        written = np.where(names.is_blank, "", names.text())
+        codes = [
+            simplified(name.replace("$", "USD").replace("£", "GBP")).upper() for name in written
+        ]
+        codes = ["EUR" if code in ("", "EURO", "EUROS") else code for code in codes]
+        unknown = [not re.fullmatch("[A-Z]{3}", code) for code in codes]
+        names.refuse(np.array(unknown), "is not a three-letter currency code such as EUR")
+    rows.fields["currency"] = codes
     foreign = np.array(codes) != "EUR"
     if not foreign.any():
         return 1.0

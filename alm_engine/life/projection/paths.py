@@ -19,7 +19,7 @@ PRIVATE_EQUITY_LEVERAGE = 1.3
 CORPORATE_RATING, PRIVATE_DEBT_RATING = "A", "BB"
 
 
-def by_lane(values: Floats) -> Floats:
+def by_lane(values: np.ndarray) -> np.ndarray:
     """(path, ...) as (group, ..., lane); the last path fills any spare lanes."""
     if spare := -len(values) % WIDTH:
         values = np.concatenate([values, np.repeat(values[-1:], spare, axis=0)])

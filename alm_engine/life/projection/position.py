@@ -14,7 +14,7 @@ from alm_engine.life.projection.records import Records
 
 def numbers(records: Records) -> Floats:
     """The same memory as plain floats (group, ..., lane), which NumPy copies and scales faster."""
-    return records.view(np.float64).reshape(*records.shape, len(records.dtype), WIDTH)
+    return records.view(np.float64).reshape(*records.shape, len(records.dtype.names or ()), WIDTH)
 
 
 def with_rules(terms: Terms, **changes: float) -> Terms:

@@ -8,7 +8,7 @@ from alm_engine.life.capital import life_capital
 from alm_engine.life.embedded_value import embedded_value
 from alm_engine.life.run_off import HOLDERS, METHODS
 from alm_engine.life.sensitivities import DRIVERS, sensitivity
-from alm_engine.solvency.aggregation import LABELS, SUB_MODULES
+from alm_engine.solvency.aggregation import LABELS, SUB_MODULES, Amount
 from alm_engine.study.document import Study
 from alm_engine.ui import kit as ui
 from alm_engine.ui.life.shared import Sidebar, chosen_holder
@@ -50,7 +50,7 @@ def _requirement_headlines(holder: str, study: Study) -> list[ui.Headline]:
     found = life_capital(study).requirement_of(charts.funds_of(holder))
     other = "2026" if study.solvency.rules == "2027" else "2027"
     reformed = life_capital(study.with_values({"solvency.rules": other}))
-    amounts = {
+    amounts: dict[str, Amount] = {
         "SCR": found.scr,
         "Market risk, net": found.net_modules["market"],
         "Life risk, net": found.net_modules["life"],

@@ -62,7 +62,7 @@ def show_frontier(sidebar: Sidebar) -> None:
         primary=True,
         disabled=selected == 0,
     )
-    held = found.weights.any(axis=0)
+    held = found.weights.max(axis=0) > 0
     classes = [label for label, used in zip(_CLASSES, held, strict=True) if used]
     mixes = {
         label: dict(zip(classes, found.weights[index, held].tolist(), strict=True))

@@ -69,7 +69,7 @@ def show_orsa(sidebar: Sidebar) -> None:
     amounts = {"Mean own funds": found.own_funds.mean(axis=0), "Mean SCR": found.scr.mean(axis=0)}
     ui.table(
         {"Year": range(len(breach))} | amounts | rates,
-        units=dict.fromkeys(amounts, "€m") | dict.fromkeys(rates, "%"),
+        units={name: "€m" if name in amounts else "%" for name in amounts | rates},
     )
     ui.note(
         "A closed book that keeps its results. The best estimate and every shock are valued again "
