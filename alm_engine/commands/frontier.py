@@ -132,6 +132,7 @@ def _entry(result: "Frontier", position: int) -> dict[str, Any]:
 
 def _print(study: "Study", result: "Frontier") -> None:
     from alm_engine.assets.section import CLASS_LABELS
+    from alm_engine.nonlife.frontier import cautions
 
     named = {
         "Minimum risk": result.min_risk,
@@ -162,3 +163,4 @@ def _print(study: "Study", result: "Frontier") -> None:
         f"{study.fund.discounting.replace('_', ' ')}. ± is one Monte Carlo standard error. "
         f"Largest balance error: {result.max_balance_error:.0e} of assets."
     )
+    typer.echo("\n".join(cautions(study)))

@@ -52,11 +52,7 @@ def lower_tail(
     The quantile is the smallest outcome with at least that share at or below it. The tail mean
     takes the part of that outcome needed to fill the tail exactly (Acerbi and Tasche).
     """
-    quantile, tail = (
-        Estimate(value, standard_error(influence, groups))
-        for value, influence in _tail_terms(samples, probability)
-    )
-    return quantile, tail
+    return _with_errors(_tail_terms(samples, probability), groups)
 
 
 def shortfalls(
@@ -65,11 +61,16 @@ def shortfalls(
     """VaR and TVaR: how far the two figures of `lower_tail` lie below the mean."""
     centre = samples.mean(axis=-1)
     deviations = samples - centre[..., None]
-    var, tvar = (
-        Estimate(centre - value, standard_error(deviations - influence, groups))
-        for value, influence in _tail_terms(samples, probability)
-    )
-    return var, tvar
+    terms = _tail_terms(samples, probability)
+    return _with_errors([(centre - value, deviations - pull) for value, pull in terms], groups)
+
+
+def _with_errors(
+    terms: list[tuple[Floats, Floats]], groups: Ints | None
+) -> tuple[Estimate, Estimate]:
+    quantile, tail = (Estimate(value, standard_error(pull, groups)) for value, pull in terms)
+    # A tail of one or two outcomes shows no spread of its own, yet is no surer than its edge.
+    return quantile, Estimate(tail.value, np.maximum(tail.error, quantile.error))
 
 
 def _tail_terms(samples: Floats, probability: float) -> list[tuple[Floats, Floats]]:

@@ -17,6 +17,7 @@ from alm_engine.errors import InputError
 from alm_engine.nonlife.evaluate import Statistics, evaluate, joined, samples, statistics
 from alm_engine.nonlife.fund.paths import fund_model
 from alm_engine.nonlife.opening_capital import OpeningCapital, opening_capital
+from alm_engine.nonlife.plan.statements import catastrophe_note
 from alm_engine.nonlife.refine import Standing, refine
 from alm_engine.nonlife.section import FrontierSearch
 from alm_engine.portfolio.efficient import efficient_mask
@@ -31,6 +32,7 @@ COARSE_SCENARIOS = 256
 COARSE_ALLOCATIONS = 300
 NAMED = ("min_risk", "max_return", "optimal", "current")
 _REFINE_FROM, _REFINE_UP_TO = 2000, 30_000  # allocations
+_ENOUGH_TAIL = 5  # scenarios
 _TIE_ERRORS, _TIE_CANDIDATES = 2.0, 96
 
 
@@ -193,6 +195,15 @@ def _refined(study: "Study", start: Floats) -> tuple[Floats, Statistics]:
 
     refine(start, lower, upper, add, _REFINE_UP_TO)
     return np.concatenate(tried), joined(results)
+
+
+def cautions(study: "Study") -> list[str]:
+    """What a reader of this study's frontier should be told, as sentences."""
+    notes = [catastrophe_note(study.solvency)]
+    tail = study.simulation.scenarios * (1 - study.frontier.confidence)
+    if tail < _ENOUGH_TAIL:
+        notes.append(f"VaR and TVaR rest on the worst {max(round(tail), 1)} of the scenarios only.")
+    return notes
 
 
 def frontier_is_ready(study: "Study") -> bool:

@@ -154,6 +154,11 @@ class Fund(Section):
         low=0,
         high=0.3,
     )
+    tax_final_gains: bool = param(
+        True,
+        "Tax the final gains",
+        "Whether gains still unrealised at the horizon count net of their tax.",
+    )
     bond_sales: Literal["lowest_gain_first", "pro_rata"] = param(
         "lowest_gain_first", "Bond sales", "Which bonds of a maturity stratum are sold."
     )

@@ -43,3 +43,8 @@ def test_stated_errors_match_the_scatter_of_repeated_runs(name, antithetic):
 @pytest.mark.parametrize("name", STATISTICS)
 def test_one_scenario_gives_finite_figures(name):
     assert np.isfinite(STATISTICS[name](np.array([[3.0]]), np.array([0]))).all()
+
+
+def test_a_tail_of_one_outcome_does_not_look_precise():
+    tvar = estimates.shortfalls(np.random.default_rng(3).normal(size=(500, 1000)), 0.001)[1]
+    assert tvar.error.mean() == pytest.approx(tvar.value.std(), rel=0.25)

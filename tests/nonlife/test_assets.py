@@ -137,9 +137,19 @@ def test_solvency_one_margin_by_hand():
     )
     expected = [
         0.8 * (0.18 * 57.5 + 0.16 * 42.5),  # the premium index, at 80% retention
-        0.8 * (0.18 * 57.5 + 0.16 * 42.5),  # 0.5 × 24.2 on claims, but provisions have not fallen
+        0.8 * (0.18 * 57.5 + 0.16 * 42.5),  # the indices fall, but provisions have not
         0.8 * (0.18 * 57.5 + 0.16 * 42.5) * 24 / 30,  # falls with them
         0.5 * 0.26 * 100 / 3,  # the claims index over three years, at the 50% floor
     ]
     margin = target_margin(Margin(multiple=2), flows, np.ones(1))
     np.testing.assert_allclose(margin[0], 2e6 * np.array(expected))
+
+
+@pytest.mark.parametrize(("before", "means"), [(30, [30, 20, 40]), (0, [0, 0, 45])])
+def test_the_claims_index_averages_three_years_or_those_of_a_new_line(before, means):
+    flows = expected_lines(demo().liabilities, 2)
+    nothing, paid = np.zeros((1, 1, 3)), np.array([[[before, 0.0, 90.0]]])
+    flows = replace(flows, **dict.fromkeys(vars(flows), nothing))
+    flows = replace(flows, claims_paid=paid, gross_claims_paid=paid)
+    margin = target_margin(Margin(minimum=0), flows, np.ones(1))
+    np.testing.assert_allclose(margin[0], 0.26 * np.array(means))

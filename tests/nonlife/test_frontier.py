@@ -171,7 +171,7 @@ def test_shifts_are_differences_between_points_of_the_frontier():
 
 
 def test_the_mean_accounts_discount_to_the_frontiers_value():
-    study = small()
+    study = small(fund__tax_final_gains=False)
     frontier = run_frontier(study)
     items = evaluate.fund_accounts(study, frontier.weights[frontier.optimal]).items
     flows = items["dividend"] - items["injection"]

@@ -12,6 +12,7 @@ from alm_engine.market.generator import generate
 from alm_engine.nonlife.fund.bond_markets import linker_issues
 from alm_engine.nonlife.fund.paths import fund_grid, fund_model
 from alm_engine.nonlife.opening_capital import opening_capital
+from alm_engine.nonlife.plan.break_even import at_break_even
 from alm_engine.nonlife.plan.central import run_plan
 from alm_engine.solvency.company import AssetExposures, assess
 from alm_engine.solvency.interest import shocked_discount
@@ -37,6 +38,10 @@ def test_every_years_scr_on_every_path(name, absorption):
     scenarios = generate(study.market, fund_grid(fund_model(study)), block)
     flows = simulate_lines(study.liabilities, scenarios, block)
     curves = scenarios.discount[:, ::2]
+    real = scenarios.real_discount[:, ::2]
+    flows = at_break_even(
+        flows, study.liabilities.lines, curves, real, scenarios.expected_inflation
+    )
     side = liability_side(rules, study.solvency, study.liabilities.lines, flows, curves, 2)
     falls = 1 - np.array(shocked_discount(rules, curves, 2)) / curves
     matures = linker_issues(12, 10, 2, 10).matures
@@ -79,6 +84,7 @@ def test_the_kernel_the_frontier_and_the_adopted_plan_open_on_one_scr(name):
         fund__cost_of_capital=0.06,
         solvency__rules=name,
         company__unrealised_gains__equity=0.3,
+        market__curve__volatility_adjustment=0.005,
         fund__bond_sales="pro_rata",  # as the plan sells, so that both hold the same bonds
     )
     weights = np.random.default_rng(3).dirichlet(np.ones(8), 4)

@@ -96,3 +96,9 @@ def test_the_threshold_rule_realises_its_share_of_the_excess():
 def test_default_takes_an_injection_in_each_of_three_years(technical, defaulted, value):
     out, _ = shares_only(100, technical)
     assert (out.defaulted.item(), out.value.item()) == pytest.approx((defaulted, value))
+
+
+@pytest.mark.parametrize(("rate", "value"), [(0.25, 100 + 80 - (20 - 5)), (0.0, 180)])
+def test_final_gains_count_net_of_their_tax_less_the_credit(rate, value):
+    out, _ = shares_only(120, (0, 0, -20), 80, final_tax_rate=rate)
+    assert out.value.item() == pytest.approx(value)

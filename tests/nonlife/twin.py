@@ -245,6 +245,8 @@ def project(paths, weights, scr=None):
         }.items():
             accounts[item].append(amount)
 
-    value = value + discount * np.maximum(accounts["market_value"][-1] - provisions, 0)
+    market, book = accounts["market_value"][-1], accounts["book_value"][-1]
+    owed = rules.final_tax_rate * (market - book + ledger.provision) - ledger.credit
+    value = value + discount * np.maximum(market - provisions - np.maximum(owed, 0), 0)
     defaulted = (np.array(accounts["injection"][:3]) > 0.01).all(axis=0)
     return value, defaulted, {item: np.array(rows) for item, rows in accounts.items()}

@@ -9,6 +9,7 @@ from alm_engine.assets.ladder import nearest_rung
 from alm_engine.assets.section import ASSET_CLASSES, CREDIT_RATINGS
 from alm_engine.claims.flows import LiabilityFlows
 from alm_engine.claims.section import Liabilities
+from alm_engine.market.curve import Curve
 from alm_engine.market.scenarios import ScenarioSet
 from alm_engine.nonlife.fund.bond_markets import LinkerIssues, live_linkers
 from alm_engine.nonlife.fund.caps import cap_value, caplets_left
@@ -60,6 +61,7 @@ def market_risk(model: PlanModel, weights: Floats) -> Floats:
 def capital_drivers(
     solvency: Solvency,
     liabilities: Liabilities,
+    opening: Curve,
     scenarios: ScenarioSet,
     flows: LiabilityFlows,
     held: Held,
@@ -67,7 +69,7 @@ def capital_drivers(
     rules = rule_set(solvency.rules)
     yearly = slice(None, None, STEPS_PER_YEAR)
     discount = scenarios.discount[:, yearly]
-    shocked = shocked_discount(rules, discount, STEPS_PER_YEAR)
+    shocked = shocked_discount(rules, discount, STEPS_PER_YEAR, opening)
     flows = at_break_even(
         flows,
         liabilities.lines,
@@ -76,7 +78,7 @@ def capital_drivers(
         scenarios.expected_inflation,
     )
     side = liability_side(
-        rules, solvency, liabilities.lines, flows, discount, STEPS_PER_YEAR, shocked
+        rules, solvency, liabilities.lines, flows, discount, STEPS_PER_YEAR, shocked, opening
     )
     charges = side.underwriting.charges
     modules = aggregate(rules, charges).modules

@@ -103,6 +103,7 @@ class Rules(NamedTuple):
     opening_equity: float
     opening_reserve: float
     tax_rate: float
+    final_tax_rate: float
     use_reserve: bool
     sell_pro_rata: bool
     discount_at_fund_return: bool

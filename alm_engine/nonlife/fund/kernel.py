@@ -210,10 +210,15 @@ def _follow_path(
         book_value += realise_bonds(held.linkers, paths.linkers, scenario, date + 1, share)
 
         own_funds = books.equity + books.reserve + books.liquidity_provision
-        largest_assets = np.maximum(largest_assets, abs(book_value))
+        before_payments = book_value - closed.injection + closed.dividend + closed.tax
+        largest_assets = np.maximum(
+            largest_assets, np.maximum(abs(book_value), abs(before_payments))
+        )
         gap = abs(book_value - own_funds - provisions) / largest_assets
         balance_error = np.maximum(balance_error, gap)
-        surplus = own_funds + unrealised.net - closed.realised
+        gains_left = unrealised.net - closed.realised
+        owed = rules.final_tax_rate * (gains_left + books.liquidity_provision) - books.tax_credit
+        surplus = own_funds + gains_left - np.maximum(owed, 0.0)
         value += discount * (closed.dividend - closed.injection - rules.cost_of_capital * scr)
         if year < DEFAULT_YEARS:
             defaulted = where(closed.injection > CENT, defaulted, 0.0)

@@ -1,6 +1,7 @@
 """The Solvency I required margin of a non-life insurer (Code des assurances, R334-5)."""
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from alm_engine.arrays import Floats
 from alm_engine.claims.flows import LiabilityFlows
@@ -40,15 +41,15 @@ def target_margin(margin: Margin, flows: LiabilityFlows, line_weights: Floats) -
 
 
 def _recent_claims(paid: Floats, provision: Floats) -> Floats:
-    """Mean claims incurred over the last three projected years, or as many as there are.
+    """Mean claims incurred over the last three years, or as many as a new line has had.
 
-    At the opening only the payments of the year before are known.
+    Of the years before the opening only the last one's payments are known; they stand for all.
     """
     incurred = paid + np.diff(provision, prepend=provision[..., :1])
-    recent = incurred.copy()
-    for year in range(2, incurred.shape[-1]):
-        recent[..., year] = incurred[..., max(year - CLAIMS_YEARS + 1, 1) : year + 1].mean(axis=-1)
-    return recent
+    padded = np.pad(incurred, ((0, 0), (0, 0), (CLAIMS_YEARS - 1, 0)), mode="edge")
+    totals = sliding_window_view(padded, CLAIMS_YEARS, axis=-1).sum(axis=-1)
+    years_written = np.clip(np.arange(incurred.shape[-1]), 1, CLAIMS_YEARS)
+    return totals / np.where(paid[..., :1] > 0, CLAIMS_YEARS, years_written)
 
 
 def _sliced(amount: Floats, threshold: float, rates: tuple[float, float]) -> Floats:

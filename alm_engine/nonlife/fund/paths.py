@@ -121,7 +121,9 @@ def kernel_inputs(
     capital = NO_CAPITAL
     if model.solvency:
         exposed = Held(bonds, linkers, issues, funds, fund.caps)
-        capital = capital_drivers(model.solvency, model.liabilities, scenarios, flows, exposed)
+        capital = capital_drivers(
+            model.solvency, model.liabilities, model.market.curve, scenarios, flows, exposed
+        )
     paths = Paths(
         cash_growth=_growth(scenarios.cash),
         bonds=bonds,
@@ -200,6 +202,7 @@ def _rules(model: FundModel, opening_cash: float) -> Rules:
         use_reserve=fund.capitalisation_reserve,
         sell_pro_rata=fund.bond_sales == "pro_rata",
         discount_at_fund_return=fund.discounting == "fund_return",
+        final_tax_rate=company.tax_rate * fund.tax_final_gains,
         cost_of_capital=fund.cost_of_capital,
         **dict(fund.payout),
     )

@@ -6,7 +6,7 @@ import streamlit as st
 from alm_engine.assets.section import CLASS_LABELS
 from alm_engine.charts.frontier import allocations_chart
 from alm_engine.charts.fund import RISK_AXES
-from alm_engine.nonlife.frontier import Frontier
+from alm_engine.nonlife.frontier import Frontier, cautions
 from alm_engine.nonlife.reasons import SHIFT, shifts_from_current
 from alm_engine.study.document import Study
 from alm_engine.ui import kit as ui
@@ -29,8 +29,7 @@ def show() -> None:
         ui.heading("Why")
         st.markdown("\n".join(f"- {reason}" for reason in _reasons(ui.study(), frontier)))
     _shifts(shared.as_shown(ui.study()))
-    if ui.study().notes:
-        ui.note(ui.text(ui.study().notes))
+    ui.note(" ".join([ui.text(ui.study().notes), *cautions(ui.study())]))
 
 
 def _allocations(study: Study) -> go.Figure:

@@ -17,6 +17,7 @@ from alm_engine.charts.fund import (
 from alm_engine.nonlife.cases import BETA, CORRELATION, COST_OF_CAPITAL, inflation_cases
 from alm_engine.nonlife.frontier import (
     Frontier,
+    cautions,
     coarse,
     frontier_is_ready,
     run_frontier,
@@ -68,6 +69,7 @@ def _frontier() -> None:
     if (selected := _position(frontier, picked)) is not None:
         positions["Selected"] = selected
     shared.portfolio_table(frontier, positions)
+    ui.note(" ".join(cautions(study)))
 
     weights = frontier.weights[frontier.optimal] if picked is None else picked
     allocation = dict(zip(ASSET_CLASSES, weights.tolist(), strict=True))
