@@ -94,7 +94,7 @@ class Cells:
         stated: str = "",
     ) -> Floats:
         """Euros. The option `key` gives the unit, else k€ or M€ in the header or in `stated`."""
-        values, divisor = self._numbers(blanks)
+        values, divisor = self._numbers(blanks, money=True)
         self.refuse(divisor != 1, "is a rate, not an amount")
         said = numbers.stated_scale(f"{self.label} {stated}")
         detected = next(name for name, scale in SCALES.items() if scale == said)
@@ -160,6 +160,8 @@ class Cells:
         if orders == {"either"}:
             elsewhere = pc.unique(dates.without_time(self.grid.typed_text)).to_pylist()
             orders = dates.evident_orders(elsewhere)
+        if orders <= {"either"}:
+            orders = dates.monthly_orders(spellings)
         orders.discard("either")
         example = next(n for n, text in enumerate(spellings) if dates.evident_orders([text]))
         doubt = "is among dates in both orders" if orders else "may be day first or month first"
@@ -168,19 +170,19 @@ class Cells:
         choices = {"day-first": "day first", "month-first": "month first"}
         return self.grid.record.choose("dates", "Dates", choices, detected, reason)
 
-    def _numbers(self, blanks: bool) -> tuple[Floats, Floats]:
+    def _numbers(self, blanks: bool, money: bool = False) -> tuple[Floats, Floats]:
         missing = self._missing(blanks)
         bare, divisor = numbers.undressed(self.flat)
         if self.stored is not None:
             bare = pc.if_else(np.isnan(self.stored), bare, "")
-        values = numbers.converted(bare, self._decimal_mark(bare))
+        values = numbers.converted(bare, self._decimal_mark(bare, money))
         if self.stored is not None:
             values = np.where(np.isnan(self.stored), values, self.stored)
         self.refuse(np.isnan(values) & ~missing, "is not a number")
         self.refuse(abs(values) > LARGEST_NUMBER, "is too large")
         return values, divisor
 
-    def _decimal_mark(self, bare: pa.Array) -> str:
+    def _decimal_mark(self, bare: pa.Array, money: bool) -> str:
         """These cells decide; if they cannot, the rest of the sheet; then the separator."""
         marks = numbers.evident_marks(bare)
         if len(marks) == 2 and "decimal" not in self.grid.record.options:
@@ -195,8 +197,13 @@ class Cells:
                 return "point"
             reason = f"{self._quoted(int(either.argmax()))} may have decimals or thousands."
             marks = numbers.evident_marks(numbers.undressed(self.grid.typed_text).bare)
-            if not marks and self.grid.separator == "," and not numbers.matches(bare, ",").any():
-                marks = {"point": 0}
+            if not marks and self.grid.separator == ",":
+                commas = numbers.matches(bare, ",").any()
+                # Excel separates by commas only where they are not the decimal mark.
+                if money or not commas:
+                    marks = {"point": 0}
+                if money and commas and "decimal" not in self.grid.record.options:
+                    self.grid.record.warn("Commas inside amounts are read as thousands marks.")
         detected = next(iter(marks)) if len(marks) == 1 else None
         return self.grid.record.choose("decimal", "Decimal mark", _MARKS, detected, reason)
 

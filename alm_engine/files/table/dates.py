@@ -92,6 +92,22 @@ def evident_orders(spellings: list[str]) -> set[str]:
     return orders
 
 
+def monthly_orders(spellings: list[str]) -> set[str]:
+    """The order that gives the first days of evenly spaced months, running into a second year.
+
+    Read the other way, 01/11/2024, 01/12/2024, 01/01/2025 would all be days of January.
+    """
+    orders = set()
+    for order in ("day-first", "month-first"):
+        found = {period(text, order == "day-first") for text in spellings}
+        days = sorted(item[0] for item in found if item)
+        steps = set(np.diff([12 * day.year + day.month for day in days]).tolist())
+        regular = len(days) > 3 and len(steps) == 1 and days[0].year < days[-1].year
+        if regular and all(day.day == 1 for day in days):
+            orders.add(order)
+    return orders
+
+
 def has_short_year(text: str) -> bool:
     return bool(re.fullmatch(r"(\d\d?[-/.]\d\d?|(\d\d?[- ]?)?[^\W\d]{3,}\.?)[-/. ]\d\d", text))
 

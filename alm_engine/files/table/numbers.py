@@ -21,9 +21,15 @@ _DASHES = ["-", "–", "—", "- €", "-   €"]
 # Only the mark can be read this way: three decimals after one to three digits could be thousands.
 _EITHER = r"^[-+]?[1-9]\d{0,2}[.,]\d{3}$"
 _SCALES = {
-    1e3: r"\bk ?(?:€|eur)|€ ?k\b|\bmilliers\b|\bthousands?\b|['’(€]000s?\b|\b000s\b",
+    1e3: r"\bk ?(?:€|eur)|€ ?k\b|\bmilliers\b|\bthousands?\b|(?<!\d)['’(€]000s?\b|\b000s\b"
+    r"|\bt(?:€|eur\b)|(?:€|\beur) 000\b|(?:\b(?:in|en|x)|×) ?(?:€|eur)? ?1[ ,.]?000(?![ ,.]?\d)",
     1e6: r"\b(?:m|mio|mn) ?(?:€|eur)|(?:€|\beur) ?(?:m|mn)\b|\bmillions?\b",
 }
+# "Hors graves > 150 k€" and "capped at €1 million" give a sum, not the unit. "2025 k€" does.
+_SUM_OF_MONEY = (
+    r"(?:(?:[<>≤≥=]|\b(?:à|at|above|over|below))\s*|(?<![\w/.,-])(?!(?:19|20)\d\d\b))"
+    r"\d+(?:[.,]\d+)?\s?(?:(?:k|m|mio|mn) ?(?:€|eur)|millions?|milliers|thousands?)"
+)
 
 
 class Spelled(NamedTuple):
@@ -99,5 +105,5 @@ def converted(bare: pa.Array, mark: str) -> Floats:
 
 def stated_scale(label: str) -> float:
     """1,000 for a label that says k€ or thousands, a million for M€, otherwise 1."""
-    text = label[:300].casefold().replace("_", " ")
+    text = re.sub(_SUM_OF_MONEY, " ", " ".join(label[:300].casefold().replace("_", " ").split()))
     return next((scale for scale, pattern in _SCALES.items() if re.search(pattern, text)), 1.0)

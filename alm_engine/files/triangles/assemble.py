@@ -9,11 +9,13 @@ from alm_engine.claims.reserving.section import MAX_AMOUNT, MAX_PERIODS, PERIOD_
 from alm_engine.errors import InputError
 from alm_engine.files.table import numbers
 from alm_engine.files.table.cells import SCALES, Cells
+from alm_engine.files.table.grid import TEXT
 from alm_engine.files.table.record import Record
 from alm_engine.files.triangles import axes
-from alm_engine.files.triangles.entries import Entries
+from alm_engine.files.triangles.entries import Entries, premium_position
 from alm_engine.files.triangles.meaning import content_of, is_incremental
 
+_MAX_REMARKS = 200
 _PERIODS = {name: months for months, name in PERIOD_NAMES.items()}
 
 
@@ -28,7 +30,8 @@ class Timing(NamedTuple):
         return self.origin_months // self.development_months
 
 
-def assemble(entries: Entries, name: str, file_name: str) -> Triangle:
+def assemble(entries: Entries, name: str, file_name: str, alone: bool) -> Triangle:
+    """`alone` says that the sheet holds no other triangle, so its remarks are about this one."""
     grid = entries.amount.grid
     record = grid.record
     origins = axes.read_origins(entries.origin)
@@ -36,7 +39,8 @@ def assemble(entries: Entries, name: str, file_name: str) -> Triangle:
     # Formulas often leave errors such as #DIV/0! in the future, where they do no harm.
     broken = numbers.matches(entries.amount.flat, "^#[A-Z]") & ~entries.amount.is_blank
     amounts = np.full(len(broken), np.nan)
-    amounts[~broken] = entries.amount[~broken].amounts(blanks=True, stated=entries.title)
+    stated = _unit_statement(entries, alone)
+    amounts[~broken] = entries.amount[~broken].amounts(blanks=True, stated=stated)
     paid = np.nan_to_num(amounts) != 0
     entries.amount.refuse(paid & (lags.positions < 0), "comes before its origin period")
     filled = ~np.isnan(amounts) & (lags.positions >= 0)
@@ -95,6 +99,28 @@ def assemble(entries: Entries, name: str, file_name: str) -> Triangle:
             "premiums": _premiums(entries, cells, used, shape, record)[:count],
         }
     )
+
+
+def _unit_statement(entries: Entries, alone: bool) -> str:
+    """The title if it gives the unit; else the sheet's name, a higher title or a footnote."""
+    grid = entries.amount.grid
+    if numbers.stated_scale(f"{entries.amount.label} {entries.title}") != 1:
+        return entries.title
+    short = (np.count_nonzero(grid.kinds, axis=1) <= 2) & (grid.kinds == TEXT).any(axis=1)
+    rows = np.flatnonzero(short)[:_MAX_REMARKS].tolist()
+    remarks = {
+        numbers.stated_scale(text): text
+        for text in (grid.sheet, *(" ".join(filter(None, grid.row(row))) for row in rows))
+        if premium_position([text]) is None
+    }
+    remarks.pop(1.0, None)
+    if not remarks:
+        return ""
+    remark = next(iter(remarks.values()))
+    if not alone or len(remarks) > 1:
+        reason = f"{grid.name} says '{remark:.60}', which may or may not be about this triangle."
+        grid.record.choose("unit", "Amounts in", list(SCALES), None, reason)
+    return remark
 
 
 def _summed(cells: Ints, amounts: Floats, shape: tuple[int, int]) -> Floats:

@@ -16,6 +16,8 @@ _COUNTED = re.compile(
     r"(?P<before>[^\W\d]*(?:[ _.]+[^\W\d]+){0,3})[ _.]*(?P<sign>[-+−]?) ?"
     r"(?P<number>\d{1,4})(?:[.,]0+)? ?(?P<after>[^\W\d]*)\.?"
 )
+# A last column that takes all later periods, or the call of a footnote.
+_TRAILER = re.compile(r"(?i)(?<=\w)\s*(?:\*+|\+|(?:et|ou|and|or|&) (?:\+|plus|over|more|later))$")
 _PLAIN_NUMBER = re.compile(r"[-+]?(?:[\d\s]*|\d{1,3}(?:[.,]\d{3})+)(?:[.,]\d*)?")
 _UNIT_WORDS = {
     1: {"m", "mo", "mth", "mths", "month", "months", "mois"},
@@ -39,11 +41,12 @@ class Lags(NamedTuple):
 
 def counted(label: str) -> int | None:
     """The number in a label such as 3, Dev 3, N + 3, 36 months, AY 2020 or N."""
+    label = _TRAILER.sub("", label[:60])
     if label.casefold() == "n":
         return 0
     if re.fullmatch(r"1[\s,.]9\d\d|2[\s,.]0\d\d", label):  # a year formatted as an amount
         return int(label[0] + label[2:])
-    if match := _COUNTED.fullmatch(label[:60]):
+    if match := _COUNTED.fullmatch(label):
         backwards = match["sign"] in ("-", "−") and match["before"].casefold() in ("", "n")
         return -int(match["number"]) if backwards else int(match["number"])
     if re.fullmatch(r"\d(\.\d+)?[eE]\+?0?[0-3]", label) and float(label).is_integer():

@@ -57,6 +57,8 @@ def title_of(grid: Grid, block: Block, columns: list[int]) -> str:
     found: list[str] = []
     for row in range(top - 1, max(top - 5, -1), -1):
         texts = [text for text in grid.row(row)[span] if text]
+        if (grid.kinds[row, span] == VALUE).any() and _is_detail(grid, row, []):
+            continue
         if (grid.kinds[row, span] == VALUE).any() or len(texts) > 3 or (found and not texts):
             break
         found[:0] = texts

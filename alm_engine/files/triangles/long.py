@@ -27,6 +27,15 @@ AMOUNT = Column(
 )
 
 
+_YEAR = Column("year", "Year", ("exercice", "année"))
+# Words that give away a header which is not among the synonyms, such as annee_surv.
+_ORIGIN_WORDS = {"surv", "survenance", "accident", "acc", "origin", "origine", "occurrence"}
+_DEVELOPMENT_WORDS = {
+    *("dev", "devt", "development", "developpement", "lag", "delai", "deroulement"),
+    *("evaluation", "eval", "valuation", "calendar", "calendaire", "comptable", "inventaire"),
+}
+
+
 def has_long_header(grid: Grid) -> bool:
     """Whether a row names an origin and a development column, and holds no number."""
     for row in np.flatnonzero(grid.kinds.any(axis=1))[:HEADER_ROWS]:
@@ -38,10 +47,30 @@ def has_long_header(grid: Grid) -> bool:
     return False
 
 
+def _axes(table: Table) -> tuple[int, int]:
+    """The positions of the origin and development columns."""
+
+    def only(positions: list[int]) -> int | None:
+        return positions[0] if len(positions) == 1 else None
+
+    def speaking_of(wanted: set[str]) -> int | None:
+        return only([n for n, header in enumerate(table.headers) if wanted & set(words(header))])
+
+    bare = table.header_row is None and len(table.headers) == 3 and table.column(0).is_date.all()
+    origin = table.position(ORIGIN, 0 if bare else speaking_of(_ORIGIN_WORDS), required=True)
+    guess = 1 if bare else speaking_of(_DEVELOPMENT_WORDS)
+    if guess is None:
+        # Beside "Survenance", a plain "Exercice" is the year of the accounts.
+        years = [n for n, header in enumerate(table.headers) if _YEAR.positions([header])]
+        guess = only([n for n in years if n != origin])
+    development = table.position(DEVELOPMENT, guess, required=True)
+    assert origin is not None and development is not None
+    return origin, development
+
+
 def long_entries(grid: Grid) -> Entries:
     table = Table(grid, (ORIGIN, DEVELOPMENT, AMOUNT))
-    origin = table.position(ORIGIN, required=True)
-    development = table.position(DEVELOPMENT, required=True)
+    origin, development = _axes(table)
     premium = table.position(PREMIUM, premium_position(table.headers))
     kinds = grid.kinds[table.rows[:1000]][:, table.columns]
     numeric = (kinds == VALUE).sum(axis=0) > (kinds == TEXT).sum(axis=0)
@@ -50,11 +79,11 @@ def long_entries(grid: Grid) -> Entries:
         for position, header in enumerate(table.headers)
         if position not in (origin, development, premium) and not DEVELOPMENT.positions([header])
     ]
-    figures = [position for position in others if numeric[position] and table.headers[position]]
+    figures = [n for n in others if numeric[n] and (table.headers[n] or table.header_row is None)]
     paid = [position for position in figures if "paid" in words(table.headers[position])]
     only = paid if len(paid) == 1 else figures
     amount = table.position(AMOUNT, only[0] if len(only) == 1 else None, required=True)
-    assert origin is not None and development is not None and amount is not None
+    assert amount is not None
 
     lines = LINE.positions(table.headers)
     groups = sorted(set(others) - {amount}, key=lambda n: (n not in lines, numeric[n], n))

@@ -49,7 +49,8 @@ def is_incremental(values: Floats, title: str, content: str, name: str, record: 
 def _form_said(title: str) -> str | None:
     spoken = words(title)
     cumulative = any(word == "cum" or word.startswith("cumul") for word in spoken)
-    negated = cumulative and "non" in spoken
+    # "Non cumulé" denies it; "non-vie" and "non-life" do not.
+    negated = re.search(r"\b(non|not|pas|un) ?cum(ul|\b)", " ".join(spoken))
     if negated or any(word.startswith(("increment", "decumul")) for word in spoken):
         return "incremental"
     return "cumulative" if cumulative else None
@@ -66,7 +67,9 @@ def _form_seen(values: Floats, content: str) -> str | None:
     falling = (abs(after) < 0.995 * abs(before))[pairs].mean()
     last = int(np.flatnonzero(pairs.any(axis=0))[-1])
     ending = after[pairs[:, last], last].sum() / peak[pairs[:, last], last].sum()
-    if fallen >= 0.2 and ending < 0.5:
+    if (fallen >= 0.2 or falling > 0.8) and ending < 0.5:
         return "incremental"
-    steady = falling <= 0.2 or content == "incurred"
+    # In a small triangle, one slight recovery is already a large share of the steps.
+    slight = falling < 0.5 and (abs(after) >= 0.95 * peak)[pairs].all()
+    steady = falling <= 0.2 or slight or content == "incurred"
     return "cumulative" if fallen <= 0.05 and steady and 0.6 < abs(ending) < 1.6 else None

@@ -49,7 +49,8 @@ def read_triangle(file: UserFile) -> Triangle:
     file.sheet(candidate.sheet)
     record.choose("layout", "Layout", _LAYOUTS, layout)
     entries, picked = _one_triangle(candidate.entries(), record)
-    return assemble(entries, ", ".join([name, *picked]), file.name)
+    alone = sum(item.sheet == candidate.sheet for _, item in found) == 1
+    return assemble(entries, ", ".join([name, *picked]), file.name, alone)
 
 
 def _candidates(grid: Grid) -> list[tuple[str, Candidate]]:

@@ -142,6 +142,8 @@ def _entries(grid: Grid, block: Block, origin: int | None, title: str) -> Entrie
     premium = _premium_column(grid, block, others)
     if (first := block.columns[0] - 1) in others and first != premium:
         _refuse_unlabelled_amounts(grid, block, first)
+    if (last := block.columns[-1] + 1) in others and last != premium:
+        _refuse_unlabelled_last_period(grid, block, last)
     groups = [_filled_down(side(column)) for column in others if column != premium]
     return Entries(
         title,
@@ -162,6 +164,19 @@ def _refuse_unlabelled_amounts(grid: Grid, block: Block, column: int) -> None:
     rows = grid.cells(block.rows, block.columns).text()
     leaves_an_origin_empty = any(not re.search("[1-9]", "".join(row)) for row in rows)
     header.refuse(np.array([not named and leaves_an_origin_empty]), "is not a development period")
+
+
+def _refuse_unlabelled_last_period(grid: Grid, block: Block, column: int) -> None:
+    """A column that carries the staircase on must not be dropped for its label, such as >48."""
+    if block.header is None:
+        return
+    header = grid.cells(block.header, column)
+    texts = grid.cells(block.rows, [column - 1, column]).text()
+    before, own = np.vectorize(lambda text: bool(re.search("[1-9]", text)))(texts).T
+    own &= grid.kinds[block.rows, column] == VALUE
+    continues = 0 < own.sum() < before.sum() and not (own & ~before).any()
+    named = re.fullmatch(r"[^\W\d][^\d]{3,}", header.text()[0])
+    header.refuse(np.array([continues and not named]), "is not a development period")
 
 
 def _row_order(grid: Grid, block: Block, rows: np.ndarray) -> np.ndarray:
