@@ -77,7 +77,7 @@ def fit(
             "options for market histories."
         )
     if not (for_claims or for_market or names_claims(file, sheet)):
-        for_market = market.is_market_history(file)
+        for_market = market.is_market_history(file, sheet)
     if for_market:
         market.fit_market_file(
             file, column=column, sheet=sheet, read=read, as_json=as_json, **history

@@ -44,17 +44,18 @@ MaturityOption = Annotated[
 ]
 
 
-def is_market_history(path: str | Path) -> bool:
+def is_market_history(path: str | Path, sheet: str | None = None) -> bool:
     """Whether the file is a table of dated series rather than of claims or policies."""
     from alm_engine.files.history import DATE
     from alm_engine.files.table.file import UserFile
     from alm_engine.files.table.record import words
 
     try:
-        table = UserFile.open(path).table(DATE)
+        table = UserFile.open(path, {"sheet": sheet} if sheet else {}).table(DATE)
     except InputError:
         return False
-    if _CLAIM_WORDS.intersection(words(" ".join(table.headers[:30]))):
+    spoken = " ".join(words(" ".join(table.headers[:30]))).replace("policy rate", "")
+    if _CLAIM_WORDS.intersection(spoken.split()):
         return False
     dated = table.has(DATE) or table.column(0)[:50].is_date.all()
     return bool(dated or table.header_cells().is_date.mean() > 0.5)
@@ -89,7 +90,7 @@ def fit_market_file(
         if not 0 <= (value or 0) <= most:
             raise InputError(f"{flag} must be between 0 and {most}, not {value}.")
     with reading(path, read, sheet=sheet, series=kind, unit=unit, dates=dates) as file:
-        history = read_history(file)
+        history = read_history(file, column, ask_income=False)
     if column is not None:
         history = history.select([column])
     if maturity is None:

@@ -11,6 +11,7 @@ from alm_engine.commands.common import (
     SchedulerOption,
     SetOption,
     StudyArgument,
+    changed,
     computing,
     open_study,
     print_json,
@@ -53,16 +54,31 @@ def portfolio(
     from alm_engine.portfolio.allocation import problem_of, solve
 
     flags: dict[str, Any] = {"portfolio.measure": measure, "portfolio.handover.projection": project}
+    opened = open_study(study, None)
     if history:
         from alm_engine.files.history import read_history
         from alm_engine.portfolio.importing import history_changes
 
         with reading(history, read, sheet=sheet) as file:
-            series = read_history(file)
+            series = read_history(file, ask_income=False)
             if series.kind == "price":
                 file.record.warn("Price indices omit income, so their mean returns are too low.")
-        flags |= history_changes(open_study(study, settings).portfolio, series, history.name)
-    opened = open_study(study, settings, flags)
+        opened = opened.with_values(history_changes(opened.portfolio, series, history.name))
+    # After the import, so that --set can choose the period and today's weights.
+    opened = changed(opened, settings, flags)
+    if history and len({item.weight for item in opened.portfolio.history.classes}) == 1:
+        typer.echo(
+            "Today's weights are taken as equal. Give yours with "
+            "--set portfolio.history.classes.0.weight=... for each class.",
+            err=True,
+        )
+    mapped = {item.alm_class for item in opened.portfolio.history.classes}
+    if history and mapped == {"equity"} and (project or opened.portfolio.scr_cap < 1):
+        typer.echo(
+            "Warning: every class counts as equity in the SCR and the projection. Map each with "
+            "--set portfolio.history.classes.0.alm_class=...",
+            err=True,
+        )
     with computing(no_cache, scheduler):
         problem = problem_of(opened)
         found, handed = solve(problem), None

@@ -7,7 +7,8 @@ from dataclasses import replace
 import numpy as np
 
 from alm_engine.arrays import Floats
-from alm_engine.errors import InputError
+from alm_engine.errors import InputError, suggestion
+from alm_engine.files.table import numbers
 from alm_engine.files.table.cells import Cells
 from alm_engine.files.table.file import UserFile
 from alm_engine.files.table.grid import column_letters
@@ -45,13 +46,22 @@ _QUOTE_DETAILS = {"open", "high", "low", "volume", "vol", "ouverture", "plushaut
 _TOTAL_RETURN = re.compile(r"\b(tr|nr|gr|total return|net return|adj close|reinvestis?)\b")
 _PRICE = re.compile(r"\b(pr|cpi|hicp|ipc|ipch|price index|indices? des prix)\b")
 _RATE = re.compile(r"\b(rates?|taux|yields?|spreads?|euribor|eonia|ester)\b")
+_INDEX = re.compile(
+    r"\b(close|cloture|dernier|last|cours|prix|prices?|index|indices?|nav|vl|liquidative"
+    r"|equity|equities|actions?|cac ?\d*|\w*stoxx ?\d*|msci)\b"
+)
+_SUMMARY = r"(?i)^(moyenne|mean|average|m[ée]dian|[ée]cart|st(an)?d|volatilit|min|max)"
 # Returns are nearly uncorrelated from one period to the next, and levels nearly fully.
 _RETURNS_BELOW, _LEVELS_ABOVE, _ENOUGH_TO_TELL = 0.6, 0.8, 24
 _HIGHEST_PERCENT_RATE = 30
 
 
-def read_history(file: UserFile) -> History:
-    """Every numeric series, oldest first. The option `series` says what they are if unclear."""
+def read_history(file: UserFile, column: str | None = None, *, ask_income: bool = True) -> History:
+    """Every numeric series, or just `column`, oldest first.
+
+    The option `series` says what they are if unclear. Without `ask_income`, a market index that
+    does not say whether it includes income is read as a price index, with a warning.
+    """
     table, record = file.table(DATE), file.record
     when, names, cells = _along_header(table) or _down_column(table)
     if len(when) > MAX_DATES or len(names) > MAX_SERIES:
@@ -71,9 +81,23 @@ def read_history(file: UserFile) -> History:
     if withheld.any():
         record.note(f"{withheld.sum()} withheld figures are read as blanks.")
         cells = table.grid.cells_at(np.where(withheld, -1, cells.rows), cells.columns)
+    names = list(_distinct(names))
+    if (kept := _one_series(file, names, cells, column)) is not None:
+        names = [names[kept]]
+        cells = table.grid.cells_at(cells.rows[:, [kept]], cells.columns[:, [kept]])
     values = cells.numbers(blanks=True)
+    if np.isnan(values).all():
+        raise InputError(f"{file.name} has no figure for '{names[0]}'.")
     marked = any(text.endswith(("%", "bp")) for text in cells[:50].text().ravel())
     detected = _evident_kind(names, values, marked)
+    wording = " ".join([*names, *table.titles, file.name])
+    unsaid = not (detected or ask_income or marked or "series" in record.options)
+    if unsaid and _is_market_index(wording, values):
+        detected = "price"
+        record.warn(
+            "The file does not say whether income is included, so it is read as prices without "
+            "income. If it is included, set the reading option series to total_return."
+        )
     reason = f"{file.name} does not say whether it holds prices, total returns or rates."
     answer = record.choose("series", "Series are", KINDS, detected, reason)
     kind = next(name for name in KINDS if name == answer)
@@ -90,7 +114,7 @@ def read_history(file: UserFile) -> History:
         cells.refuse(values <= 0, "is not a positive price")
 
     period = spacing(dates)
-    history = History(_distinct(names), dates, values, kind, period)
+    history = History(tuple(names), dates, values, kind, period)
     repeated = np.append(False, np.diff(period_numbers(dates, period)) == 0)
     if kind == "returns":
         when.refuse(repeated, f"is a second return in one {period.replace('_', '-')}")
@@ -99,6 +123,46 @@ def read_history(file: UserFile) -> History:
         history = history.sampled(period)
     record.note(f"{len(names)} {ADJECTIVES[period]} series, from {dates[0]} to {dates[-1]}.")
     return history
+
+
+def _one_series(file: UserFile, names: list[str], cells: Cells, column: str | None) -> int | None:
+    """The series to keep alone: the one named, or a choice where an index has other kinds by it."""
+    if column is not None:
+        if column not in names:
+            raise InputError(f"There is no series '{column}'. {suggestion(column, names)}")
+        return names.index(column)
+    if len(names) < 2 or ("series" in file.record.options and "column" not in file.record.options):
+        return None
+    series = cells.numbers(blanks=True).T
+    levels = [n for n, values in enumerate(series) if _index_like(values)]
+    levels = [n for n in levels if not _RATE.search(" ".join(words(names[n])))]
+    others = [
+        n
+        for n, values in enumerate(series)
+        if not (values > _HIGHEST_PERCENT_RATE).any()
+        and ((values < 0).any() or _RATE.search(" ".join(words(names[n]))))
+    ]
+    if levels and others and not all(map(maturity_of, names)):
+        reason = (
+            f"{file.name} mixes kinds of series: '{names[levels[0]]}' looks like an index, and "
+            f"'{names[others[0]]}' like returns or rates."
+        )
+    elif "column" in file.record.options:
+        reason = ""
+    else:
+        return None
+    return names.index(file.record.choose("column", "Series", names, None, reason))
+
+
+def _index_like(values: Floats) -> bool:
+    return bool((values > _HIGHEST_PERCENT_RATE).any() and not (values <= 0).any())
+
+
+def _is_market_index(wording: str, values: Floats) -> bool:
+    """Spreads in basis points are of the same size, so the words must speak of an index."""
+    spoken = " ".join(words(wording))
+    excluded = _RATE.search(spoken) or re.search(r"\b(bps?|pb|oas|cds|vol\w*)\b", spoken)
+    return _index_like(values) and bool(_INDEX.search(spoken)) and not excluded
 
 
 def _along_header(table: Table) -> tuple[Cells, list[str], Cells] | None:
@@ -121,9 +185,16 @@ def _down_column(table: Table) -> tuple[Cells, list[str], Cells]:
     first = next((n for n in columns if table.column(n)[:50].is_date.mean() > 0.8), None)
     position = table.position(DATE, first, required=True)
     assert position is not None
+    summaries = numbers.matches(table.column(position).flat, _SUMMARY)
+    table.leave_out(summaries, "statistics")
     # Flags and comments have no numbers; a series with a mistyped cell is refused later.
     series = [n for n in columns if n != position and _is_series(table.column(n))]
+    series = [n for n in series if not (n < position and _numbers_the_rows(table.column(n)))]
     plain = {n: simplified(table.headers[n]) for n in series}
+    closes = [n for name in ("adjclose", "close") for n in series if plain[n] == name]
+    # Quote sites adjust no index for dividends: its adjusted close is just the close again.
+    if len(closes) == 2 and np.array_equal(*(table.column(n).text() for n in closes)):
+        series.remove(closes[0])
     close = next((n for name in _CLOSES for n in series if plain[n] == name), None)
     if close is not None and _QUOTE_DETAILS.intersection(plain.values()):
         series = [close]
@@ -134,6 +205,11 @@ def _down_column(table: Table) -> tuple[Cells, list[str], Cells]:
     table.leave_out((~table.block(series).is_blank).sum(axis=1) == 0, "no figures")
     names = [table.column(n).label or f"Column {column_letters(table.columns[n])}" for n in series]
     return table.column(position), names, table.block(series)
+
+
+def _numbers_the_rows(cells: Cells) -> bool:
+    texts = cells.text().tolist()
+    return any(texts == [str(n + first) for n in range(len(texts))] for first in (0, 1))
 
 
 def _is_series(cells: Cells) -> bool:

@@ -73,6 +73,8 @@ class BackTest:
 def usual_model(history: History) -> str:
     """The simplest model for this kind of series."""
     if history.kind == "rate":
+        if all("inflation" in name.casefold() for name in history.names):
+            return "inflation"
         curve = sum(bool(maturity_of(name)) for name in history.names)
         spreads = all("spread" in name.casefold() for name in history.names)
         return (

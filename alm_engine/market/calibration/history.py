@@ -95,7 +95,11 @@ class History:
                     "a price must be positive. Are these returns or rates?"
                 )
             kept = self.consecutive()
-            income = income_yield / PER_YEAR[self.period] * (self.kind == "price")
+            years = np.full(len(kept), 1 / PER_YEAR[self.period])
+            if self.period == "day":
+                # Some daily files list weekends too, so income accrues by the calendar.
+                years = np.diff(dates).astype(int) / 365.25
+            income = income_yield * (self.kind == "price") * years[kept, None]
             dates, growth = dates[1:][kept], (self.values[1:] / self.values[:-1])[kept]
             growth = growth * np.exp(income)
         elif (growth < 0).any():
