@@ -62,7 +62,7 @@ def _within(
     old: Section, new: Section, prefix: str, path: tuple[str, ...], skip: tuple[str, ...] = ()
 ) -> Iterator[Change]:
     if isinstance(old, Line) and isinstance(new, Line) and _only_claims_moved(old, new):
-        skip = _LOSS_RATIO
+        skip = (*_LOSS_RATIO, "past_claims")
         keys = tuple(prefix + name for name in skip)
         yield Change(keys, (*path, "Loss ratio"), percent(old.loss_ratio), percent(new.loss_ratio))
     for name in type(old).model_fields:

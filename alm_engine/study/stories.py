@@ -96,7 +96,8 @@ def _extra_loss_ratio(baseline: Study, study: Study) -> float:
 
 def _move_loss_ratio(baseline: Study, study: Study, start: float, end: float) -> dict[str, Any]:
     lines = study.liabilities.lines
-    return {"liabilities.lines": [x.with_loss_ratio(x.loss_ratio + end - start) for x in lines]}
+    worse = [line.with_future_loss_ratio(line.loss_ratio + end - start) for line in lines]
+    return {"liabilities.lines": worse}
 
 
 def _ceded(baseline: Study, study: Study) -> float:
@@ -155,7 +156,7 @@ LEVERS = {
         (-0.1, 0.15, 0.01),
         _extra_loss_ratio,
         _move_loss_ratio,
-        _line_keys("frequency", "loading"),
+        _line_keys("frequency", "loading", "past_claims"),
     ),
     "reinsurance": Lever(
         "More reinsurance",
