@@ -8,7 +8,7 @@ from alm_engine.errors import InputError
 
 _ID = "alm-study"
 # Looser than what we write, since a browser that saves the page again rewrites its tags.
-_ELEMENT = re.compile(rf"""<script[^<>]*\sid=["']?{_ID}["'\s]?[^<>]*>([^<]*)</script""", re.I)
+_ELEMENT = re.compile(rf"""<script[^<>]*\sid=["']?{_ID}["'\s>][^<]*""", re.IGNORECASE)
 
 
 def json_element(name: str, value: Any) -> str:
@@ -29,7 +29,7 @@ def study_text(text: str, source: str) -> str:
     if found is None:
         raise InputError(f"{source} carries no study. Only the HTML that `alm report` writes does.")
     try:
-        toml = json.loads(found[1])
+        toml = json.loads(found[0].partition(">")[2])
     except (ValueError, RecursionError):
         toml = None
     if not isinstance(toml, str):

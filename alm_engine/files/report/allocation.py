@@ -36,7 +36,7 @@ def allocation_chapter(study: Study) -> Chapter:
         message = f"No portfolio within reach earns more than today's for its {risk.phrase}"
     else:
         message = (
-            f"With no more {risk.phrase}, the {mean.lower()} can rise from "
+            f"At no more than today's risk, the {mean.lower()} can rise from "
             f"{percent(named.mean[0], 2)} to {percent(named.mean[same], 2)}"
         )
     notes = " ".join(["Assets alone: the liabilities play no part.", *found.notes])
@@ -51,7 +51,7 @@ def allocation_chapter(study: Study) -> Chapter:
         Row(["Market SCR of the assets", *rates(asset_scr(study, classes)(named.weights))]),
     ]
     holdings = Topic(
-        f"The three picks take a turnover of at most {percent(found.turnover.max(), 0)}",
+        f"Each of the three picks needs a turnover of at most {percent(found.turnover.max(), 0)}",
         weights_chart(classes, named.weights),
         note="Turnover is purchases plus sales, as a share of the assets. Prudent is the least "
         "risk within reach, and aggressive the best mean.",

@@ -7,6 +7,7 @@ from alm_engine import __version__
 from alm_engine.files.report.model import Given, Row, Table
 from alm_engine.files.report.parts import Part
 from alm_engine.nonlife.plan.statements import not_covered
+from alm_engine.portfolio.measures import Risk
 from alm_engine.section import Section
 from alm_engine.solvency.rules import NOT_COVERED, rule_set
 from alm_engine.study.document import Study
@@ -75,7 +76,11 @@ def main_assumptions(study: Study, parts: Collection[Part]) -> Table:
     rows = []
     for key, label in labels.items():
         field, value = describe(study, key), study.value(key)
-        if field.options:
+        if key == "portfolio.measure":
+            value = Risk(value, study.portfolio.confidence).label
+        elif key == "market.rates.model" and hasattr(study.market.rates, value):
+            value = describe(study, f"market.rates.{value}").title
+        elif field.options:
             value = value.replace("_", " ")
         rows.append(Row([label, Given(value, field.unit)]))
     if "non_life" in parts:
@@ -89,10 +94,10 @@ def main_assumptions(study: Study, parts: Collection[Part]) -> Table:
 def limits(study: Study, parts: Collection[Part]) -> list[str]:
     """What the standard formula of this study leaves out, or takes on trust."""
     gaps = not_covered(study.solvency) if "non_life" in parts else list(NOT_COVERED)
-    if unconfirmed := rule_set(study.solvency.rules).unconfirmed:
+    if rule_set(study.solvency.rules).unconfirmed:
         gaps.append(
-            f"{len(unconfirmed)} parameters of the rule set are not confirmed against the official "
-            "text; the manual lists them."
+            "Some parameters of the rule set are not confirmed against the official text; the "
+            "manual's page on the standard formula lists them."
         )
     return gaps
 

@@ -9,32 +9,48 @@ from alm_engine.charts.baseline import with_baseline
 from alm_engine.files.report.model import Chapter, KeyFigure, Number, Row, Table, Topic
 from alm_engine.study.changes import changes
 from alm_engine.study.document import Study
+from alm_engine.study.fields import in_words
 from alm_engine.study.noise import paired_margin
+from alm_engine.study.stories import LEVERS, at_rest, positions
 
 
 def changes_chapter(
     baseline: Study, study: Study, before: Sequence[Chapter], after: Sequence[Chapter], gap: str
 ) -> Chapter:
     """`gap` says why some of the baseline's chapters are missing, if any are."""
-    changed = [Row([each.subject, each.before, each.after]) for each in changes(baseline, study)]
+    changed = _changed(baseline, study)
     if not changed:
         return Chapter("Changes", [Topic("No assumption differs from the baseline")])
-    earlier = {(c.name, figure.label): figure for c in before for figure in c.figures}
+    earlier = {(c.name, each.label): each for c in before for each in (*c.compared, *c.figures)}
     compared = [
         _compared(chapter.name, earlier[chapter.name, figure.label], figure)
         for chapter in after
-        for figure in chapter.figures
+        for figure in (*chapter.compared, *chapter.figures)
         if (chapter.name, figure.label) in earlier
     ]
     tables = [Table("Assumptions that changed", ["Assumption", "Baseline", "Now"], changed)]
     if compared:
         header = ["Figure", "Baseline", "Now", "Change", "On paired draws"]
-        tables.insert(0, Table("What the changes do", header, compared))
+        tables.append(Table("What the changes do", header, compared))
     count = "One assumption differs" if len(changed) == 1 else f"{len(changed)} assumptions differ"
-    note = "Charts show the baseline faintly. Each study has its own recommended allocation. "
+    note = "The charts that follow show the baseline faintly, where it differs. "
     return Chapter(
         "Changes", [Topic(f"{count} from the baseline", note=(note + gap).strip(), tables=tables)]
     )
+
+
+def _changed(baseline: Study, study: Study) -> list[Row]:
+    """A story is one row, however many assumptions it moves."""
+    rest = at_rest(baseline, study)
+    rows = []
+    for name, position in ({} if rest is None else positions(baseline, study)).items():
+        if position:
+            lever = LEVERS[name]
+            size = "+" * (position > 0) + in_words(position, lever.unit)
+            states = ("none", size) if lever.unit else ("off", "on")
+            rows.append(Row([f"{lever.title}. {lever.description}", *states]))
+    edits = changes(baseline, rest or study)
+    return rows + [Row([each.subject, each.before, each.after]) for each in edits]
 
 
 def draw_baseline(before: Sequence[Chapter], after: Sequence[Chapter]) -> None:

@@ -41,6 +41,7 @@ from alm_engine.files.report.slides import (
 
 _MAX_ROWS, _MAX_COLUMNS = 18, 9  # to a slide, the header and the labels included
 _CARD, _NOTE, _GAP = 1.1, 0.55, 0.15  # inches
+_TABLE_TOP, _SIDE = TOP - 0.2, 6.23  # _SIDE is where a slide's right half starts
 _PLAIN_TABLE = "{2D5ABB26-0587-4C30-8999-92F81FD0307C}"  # PowerPoint's "No Style, No Grid"
 
 
@@ -65,16 +66,16 @@ def to_deck(report: Report) -> bytes:
 
 
 def _overview(slides: Slides, report: Report) -> None:
-    rows = [Row([chapter.name, f"{chapter.topics[0].message}."]) for chapter in report.chapters]
-    if len(rows) > 2:
-        slide = slides.add("Summary", "The main findings")
-        height = min(1.1, (BOTTOM - TOP) / len(rows))
-        for position, (name, message) in enumerate(row.cells for row in rows):
-            top, inner = TOP - 0.2 + position * height, height - 0.12
-            label = Words(worded(name), 18, NAVY, True)
-            words = Words(shortened(worded(message), 190), 18, INK)
-            add_text(slide, box(LEFT, top, 2.4, inner), [[label]], card=True)
-            add_text(slide, box(LEFT + 2.4, top, WIDTH - 2.4, inner), [[words]], card=True)
+    if len(report.chapters) < 3:
+        return
+    slide = slides.add("Summary", "The main findings")
+    height = min(1.1, (BOTTOM - _TABLE_TOP) / len(report.chapters))
+    for position, chapter in enumerate(report.chapters):
+        top, inner = _TABLE_TOP + position * height, height - 0.1
+        name = Words(chapter.name, 18, NAVY, True)
+        finding = Words(shortened(f"{chapter.topics[0].message}.", 190), 18, INK)
+        add_text(slide, box(LEFT, top, 2.4, inner), [[name]], card=True)
+        add_text(slide, box(LEFT + 2.4, top, WIDTH - 2.4, inner), [[finding]], card=True)
 
 
 def _topic(slides: Slides, chapter: str, topic: Topic) -> None:
@@ -115,7 +116,9 @@ def _assumptions(slides: Slides, report: Report) -> None:
         slide, half = slides.add("Basis", table.title), math.ceil(len(rows) / 2)
         for side, part in enumerate((rows[:half], rows[half:])):
             if part:
-                _table(slide, replace(table, rows=part), LEFT + side * 6.23, WIDTH - 6.23)
+                # The shorter half ends sooner, so that the rows of both are level.
+                bottom = _TABLE_TOP + (BOTTOM - _TABLE_TOP) * (len(part) + 1) / (half + 1)
+                _table(slide, replace(table, rows=part), LEFT + side * _SIDE, WIDTH - _SIDE, bottom)
     slide = slides.add("Basis", "Sources and limits")
     columns = {
         "About this study": [
@@ -127,12 +130,14 @@ def _assumptions(slides: Slides, report: Report) -> None:
     for side, (heading, lines) in enumerate(columns.items()):
         paragraphs = [[Words(heading, 16, NAVY, True)]]
         paragraphs += [[Words(line, 14, INK)] for line in lines if line]
-        add_text(slide, box(LEFT + side * 6.23, TOP, WIDTH - 6.23, BOTTOM - TOP), paragraphs, gap=7)
+        add_text(
+            slide, box(LEFT + side * _SIDE, TOP, WIDTH - _SIDE, BOTTOM - TOP), paragraphs, gap=7
+        )
 
 
 def _pages(table: Table) -> Iterator[Table]:
     """Parts of even size that each fit a slide, with the header and the labels repeated."""
-    wordy = any(len(worded(cell)) > 60 for row in table.rows for cell in row.cells)
+    wordy = any(sum(len(worded(cell)) for cell in row.cells) > 125 for row in table.rows)
     title = table.title
     for columns in _even_parts(range(1, len(table.header)), _MAX_COLUMNS - 1):
         for rows in _even_parts(table.rows, _MAX_ROWS // 2 if wordy else _MAX_ROWS - 1):
@@ -150,10 +155,9 @@ def _even_parts(items: Sequence[Any], most: int) -> list[Sequence[Any]]:
 def _table(slide: Any, table: Table, left: float, width: float, bottom: float = BOTTOM) -> None:
     rows = [Row(table.header), *table.rows]
     texts = [[shortened(worded(cell), 120) for cell in row.cells] for row in rows]
-    top = TOP - 0.2
-    height = min(0.44, (bottom - top) / len(rows))
+    height = min(0.44, (bottom - _TABLE_TOP) / len(rows))
     size = 14 if height >= 0.36 else 12
-    place = box(left, top, width, height * len(rows))
+    place = box(left, _TABLE_TOP, width, height * len(rows))
     grid = slide.shapes.add_table(len(rows), len(table.header), *place).table
     grid._tbl.xpath("a:tblPr/a:tableStyleId")[0].text = _PLAIN_TABLE
     needs = [min(max(map(len, column)), 60) + 5 for column in zip(*texts, strict=True)]

@@ -26,6 +26,7 @@ from alm_engine.files.report.model import (
 )
 from alm_engine.nonlife.evaluate import shareholder_values
 from alm_engine.nonlife.frontier import Frontier, tied_with_optimal
+from alm_engine.nonlife.plan.results import below
 from alm_engine.section import Unit
 from alm_engine.study.document import Study
 from alm_engine.study.fields import rounded
@@ -51,7 +52,7 @@ def recommendation_chapter(study: Study, frontier: Frontier) -> Chapter:
         )
         for name in ("mean", risk, "default_probability", "coverage")
     ]
-    notes = ["Figures are those of the recommended allocation."]
+    notes = ["Headline figures are the recommendation's."]
     if best != current:
         change = worded(Number(float(gain.value), "€m", float(gain.error), change=True))
         noise = abs(gain.value) <= paired_margin(values, held, groups)
@@ -59,15 +60,20 @@ def recommendation_chapter(study: Study, frontier: Frontier) -> Chapter:
             f"On the same scenarios it changes shareholder value by {change}"
             f"{', which is within Monte Carlo noise' if noise else ''}."
         )
-    if frontier.coverage[best] < study.plan.target_coverage:
+    if below(frontier.coverage[best], study.plan.target_coverage):
         notes.append(f"Its coverage is below the {percent(study.plan.target_coverage, 0)} target.")
     chart = allocations_chart(
         {"Current": frontier.allocation(current), "Recommended": frontier.allocation(best)},
         "Share of the assets, at market value",
     )
     table = _named_allocations(frontier, measures)
-    topic = Topic(_advice(frontier), chart, figures, " ".join(notes), [table])
-    return Chapter("Recommendation", [topic])
+    advice = _advice(frontier, float(gain.value), study.plan.target_coverage)
+    topic = Topic(advice, chart, figures, " ".join(notes), [table])
+    weights = [
+        KeyFigure(CLASS_LABELS[name], Number(share, "%"))
+        for name, share in frontier.allocation(best).items()
+    ]
+    return Chapter("Recommendation", [topic], compared=weights)
 
 
 def frontier_chapter(study: Study, frontier: Frontier) -> Chapter:
@@ -99,15 +105,20 @@ def frontier_chapter(study: Study, frontier: Frontier) -> Chapter:
     return Chapter("Frontier", [standing, composition], [_all_allocations(study, frontier, tied)])
 
 
-def _advice(frontier: Frontier) -> str:
-    if frontier.optimal == frontier.current:
+def _advice(frontier: Frontier, gain: float, target: float) -> str:
+    best, current = frontier.optimal, frontier.current
+    outside = "No allocation is within the risk appetite"
+    if best == current:
         if frontier.within_appetite:
             return "Keep the current allocation: it is the best within the risk appetite"
-        return "No allocation is within the risk appetite; the current one is the least risky"
-    moves = _moves(frontier.allocation(frontier.current), frontier.allocation(frontier.optimal))
-    if frontier.within_appetite:
-        return f"The recommendation moves {moves}"
-    return f"No allocation is within the risk appetite; the least risky moves {moves}"
+        return f"{outside}; the current one is the least risky"
+    moves = _moves(frontier.allocation(current), frontier.allocation(best))
+    if not frontier.within_appetite:
+        return f"{outside}; the least risky moves {moves}"
+    advice = f"Moving {moves} {'adds' if gain >= 0 else 'gives up'} {money(abs(gain))} of value"
+    if below(frontier.coverage[best], target):
+        return f"{advice}, with coverage below the {percent(target, 0)} target"
+    return advice if gain >= 0 else f"{advice}, to meet the appetite and the constraints"
 
 
 def _moves(before: Mapping[str, float], after: Mapping[str, float]) -> str:

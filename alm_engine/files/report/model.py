@@ -87,6 +87,7 @@ class Chapter:
     name: str
     topics: Sequence[Topic]
     listings: Sequence[Listing] = ()
+    compared: Sequence[KeyFigure] = ()  # further figures, shown only against a baseline
 
     @property
     def figures(self) -> Iterator[KeyFigure]:
@@ -123,11 +124,12 @@ def worded(cell: Cell) -> str:
 
 
 def margin(number: Number) -> str:
-    """The error as it follows a value, with enough decimals not to read as nil."""
+    """The error as it follows a value. A small one must not read as nil."""
     if not number.error:
         return ""
-    decimals = 2 if number.unit == "%" else number.decimals
-    return f"± {rounded(number.error, number.unit, decimals).replace('%', ' pt')}"
+    if number.unit == "%":
+        return f"± {number.error * 100:.2f} pt" if number.error >= 5e-5 else "± <0.01 pt"
+    return f"± {rounded(number.error, number.unit, number.decimals)}"
 
 
 def one_line(text: str) -> str:

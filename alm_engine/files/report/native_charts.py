@@ -57,11 +57,11 @@ class _TextStaysText:
         return content.getvalue()
 
 
-class _Categories(_TextStaysText, CategoryChartData):  # type: ignore[misc]
+class _Categories(_TextStaysText, CategoryChartData):
     pass
 
 
-class _Points(_TextStaysText, XyChartData):  # type: ignore[misc]
+class _Points(_TextStaysText, XyChartData):
     pass
 
 
@@ -99,17 +99,16 @@ def _scatter(slide: Any, box: Box, figure: go.Figure) -> Any:
         traces.append(go.Scatter(**ends, name=name, mode="lines", line=shape.line.to_plotly_json()))
     marks = [_points(trace)[0] for trace in traces if len(trace.x) == 1]
     reach = np.array([0.012 * (x_scale[1] - x_scale[0]), 0.03 * (y_scale[1] - y_scale[0])])
+    drawn = [(trace, _clear_of(marks, reach, trace)) for trace in traces]
+    # LibreOffice loses any series that comes before a longer one.
+    drawn.sort(key=lambda pair: -len(pair[1]))
     data = _Points()
-    for trace in traces:
-        series, drawn = data.add_series(_text(trace.name)), _points(trace)
-        if trace.mode == "markers" and len(drawn) > _CLOUD:
-            # LibreOffice draws the first series on top, where a cloud would bury named points.
-            for mark in marks:
-                drawn = drawn[np.hypot(*((drawn - mark) / reach).T) > 1]
-        for x, y in drawn.tolist():
+    for trace, kept in drawn:
+        series = data.add_series(_text(trace.name))
+        for x, y in kept.tolist():
             series.add_data_point(x, y)
     chart = slide.shapes.add_chart(XL_CHART_TYPE.XY_SCATTER_LINES, *box, data).chart
-    for series, trace in zip(chart.series, traces, strict=True):
+    for series, (trace, _) in zip(chart.series, drawn, strict=True):
         _style_points(series, trace, figure.layout.yaxis)
     _value_axis(chart.category_axis, figure.layout.xaxis, x_scale)
     _value_axis(chart.value_axis, figure.layout.yaxis, y_scale)
@@ -119,6 +118,15 @@ def _scatter(slide: Any, box: Box, figure: go.Figure) -> Any:
         chart.value_axis.tick_labels.number_format += '"      "'
     _legend(chart, XL_LEGEND_POSITION.RIGHT)
     return chart
+
+
+def _clear_of(marks: Sequence[np.ndarray], reach: np.ndarray, trace: Any) -> np.ndarray:
+    """LibreOffice draws the first series on top, where a cloud would bury the named points."""
+    points = _points(trace)
+    if trace.mode != "markers" or len(points) <= _CLOUD:
+        return points
+    clear = np.all([np.hypot(*((points - mark) / reach).T) > 1 for mark in marks], axis=0)
+    return points[clear] if marks and clear.any() else points
 
 
 def _style_points(series: Any, trace: Any, axis: Any) -> None:
@@ -142,7 +150,8 @@ def _style_points(series: Any, trace: Any, axis: Any) -> None:
     _fill(marker.format.fill, None if symbol.endswith("-open") else shade)
     if "lines" not in mode:
         # LibreOffice looks for a marker's colour here, and has no open markers.
-        _fill(series.format.fill, shade)
+        pale = colour(f"#{shade}", 0.45)
+        _fill(series.format.fill, pale if symbol.endswith("-open") else shade)
     if "text" in mode:
         # python-pptx gives an XY series no labels of its own.
         labels = series._element.get_or_add_dLbls()
@@ -159,6 +168,7 @@ def _bars(slide: Any, box: Box, figure: go.Figure, bars: Sequence[Any], stacked:
         data.add_series(_text(bar.name), [heights.get(key) for key in positions])
     chart = _bar_chart(slide, box, figure, data, bars[0], stacked)
     axis = figure.layout[f"{along}axis"]
+    measured = [bar for bar in bars if bar.legendgroup != "baseline"][-1]
     largest = max(float(np.abs(bar[along]).max()) for bar in bars)
     for series, bar in zip(chart.series, bars, strict=True):
         _paint(series, bar)
@@ -166,7 +176,7 @@ def _bars(slide: Any, box: Box, figure: go.Figure, bars: Sequence[Any], stacked:
             # A label wider than its segment would run into its neighbours.
             shape = f'[>={0.025 * largest:.6f}]{_format(axis, 0)};""'
             _show_values(series.data_labels, shape, XL_LABEL_POSITION.CENTER, colour("#ffffff"))
-        elif len(positions) * len(bars) <= 28:
+        elif len(positions) * len(bars) <= 18 or (bar is measured and len(positions) <= 18):
             shape = _format(axis, 1 if largest >= 20 else 2)
             _show_values(series.data_labels, shape, XL_LABEL_POSITION.OUTSIDE_END, INK)
     _legend(chart, XL_LEGEND_POSITION.BOTTOM)

@@ -16,6 +16,8 @@ function drawChart(holder) {
   layout.font = { color, family: fontFamily, size: 13 };
   layout.title.font = { size: 15 };
   layout.paper_bgcolor = backgroundColor;
+  const axis = { ticklabelstandoff: 4, title: { font: { size: 13 } } };
+  layout.template = { layout: { xaxis: axis, yaxis: axis } };
   delete layout.height;
   // Below the plot, a legend can wrap without running into the title.
   layout.legend = { ...layout.legend, yref: "container", y: 0, yanchor: "bottom" };

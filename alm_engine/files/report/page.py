@@ -108,7 +108,7 @@ def _figure(figure: KeyFigure) -> str:
     value = worded(figure.number._replace(error=None))
     return (
         f"<div><span>{escape(figure.label)}</span><strong>{value} "
-        f"<small>{margin(figure.number)}</small></strong><span>{escape(figure.note)}</span></div>"
+        f"<small>{escape(margin(figure.number))}</small></strong><span>{escape(figure.note)}</span></div>"
     )
 
 

@@ -60,7 +60,7 @@ _BOXES = {
 
 
 class Slides:
-    """A deck whose slides take their titles and footers from the master, so they can be restyled."""
+    """A deck whose titles and footers are placeholders, so that a house template restyles them."""
 
     def __init__(self, footer: str) -> None:
         self.deck: Any = Presentation()
@@ -68,8 +68,8 @@ class Slides:
         self.deck.slide_width, self.deck.slide_height = Emu(12_192_000), Emu(6_858_000)
         self.deck.element.sldSz.attrib.pop("type", None)
         layouts = self.deck.slide_layouts
-        self.cover_layout = layouts.get_by_name("Title Slide")
-        self.layout = layouts.get_by_name("Title Only")
+        self.cover_layout: Any = layouts.get_by_name("Title Slide")
+        self.layout: Any = layouts.get_by_name("Title Only")
         for layout in list(layouts):
             if layout not in (self.cover_layout, self.layout):
                 layouts.remove(layout)

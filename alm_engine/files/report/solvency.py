@@ -125,8 +125,8 @@ def _split(shared: Consumption, who: str) -> Topic:
     header = [who, "Alone", *(key.capitalize() for key in METHODS), "Shapley share"]
     top = int(np.argmax(split.shares))
     return Topic(
-        f"The largest share of the {money(split.total)} basic SCR {shared.date} goes to "
-        f"{split.players[top]}: {percent(split.shares[top], 0)}",
+        f"{split.players[top]} takes {percent(split.shares[top], 0)} of the {money(split.total)} "
+        f"basic SCR {shared.date}",
         allocation_chart(shared),
         note="A Shapley share is what each adds to the basic SCR (BSCR) on joining the others, "
         "averaged over every order of arrival. The shares add up to the total.",

@@ -1,7 +1,6 @@
 """Spreadsheets in which text is never a formula, a link or markup."""
 
 from typing import Any
-from xml.sax.saxutils import escape
 
 from alm_engine.files.report.model import one_line
 
@@ -20,6 +19,7 @@ def _write_text(sheet: Any, row: int, column: int, text: str, style: Any = None)
         return int(sheet.write_blank(row, column, None, style))
     text = one_line(text)[:_LONGEST_CELL]
     if text.startswith("<r>") and text.endswith("</r>"):
-        # XlsxWriter takes this shape for rich text, and copies it into the file unescaped.
-        text = f"<r><t>{escape(text[: _LONGEST_CELL // 5])}</t></r>"
+        # Older XlsxWriters take this shape for rich text, and copy it into the file unescaped.
+        pieces = (text[0], text[1], text[2:], *([style] if style else []))
+        return int(sheet.write_rich_string(row, column, *pieces))
     return int(sheet.write_string(row, column, text, style))

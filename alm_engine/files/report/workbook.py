@@ -55,7 +55,7 @@ def to_workbook(report: Report) -> bytes:
         def sheet(name: str, widths: Sequence[float]) -> _Sheet:
             return _Sheet(workbook, styles, name, widths, report)
 
-        _summary(sheet("Summary", (44, 18, 16, 26, 16)), report)
+        _summary(sheet("Summary", (44, 30, 16)), report)
         for chapter in report.chapters:
             if any(topic.tables or topic.details for topic in chapter.topics):
                 page = sheet(chapter.name, (64, 22) if chapter.name == "Changes" else (44, 16))
@@ -66,8 +66,8 @@ def to_workbook(report: Report) -> bytes:
                         page.paragraph(topic.note, font_color=_GREY)
                         page.row += 1
             for listing in chapter.listings:
-                sheet(listing.title, (15,)).listing(listing)
-        sheet("Assumptions", (50, 34, 46, 22, 11)).table(report.assumptions, filtered=True)
+                sheet(listing.title, (17,)).listing(listing)
+        sheet("Assumptions", (50, 34, 46, 30, 13)).table(report.assumptions, filtered=True)
         if report.data:
             page = sheet("Data", (34, 15))
             for table in report.data:
@@ -172,7 +172,7 @@ class _Sheet:
             (title, values.dtype.kind == "U")
             for (title, _, _), values in zip(listing.columns, columns, strict=True)
         ]
-        self._header(titles, len(columns[0]), lines=3)
+        self._header(titles, len(columns[0]), lines=2)
         styles = [
             self.style(num_format=_FORMATS.get(unit, "General"), align="left" if text else "right")
             for (_, unit, _), (_, text) in zip(listing.columns, titles, strict=True)
@@ -208,7 +208,8 @@ class _Sheet:
         # A list runs to the right, which is free: only a table's last column holds lists.
         for offset, value in enumerate(values):
             shape = _number_format(value, cell.unit, isinstance(cell, Given))
-            style = self.style(**look, num_format=shape, align="right")
+            long = isinstance(value, str) and len(value) > self.widths[column]
+            style = self.style(**look, num_format=shape, align="right", text_wrap=long)
             self.cells.write(self.row, column + offset, _storable(value), style)
 
 
@@ -217,6 +218,8 @@ def _error(cell: Cell) -> float | None:
 
 
 def _storable(value: Any) -> Any:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
     if isinstance(value, float):
         return float(value) if math.isfinite(value) else NOT_AVAILABLE
     return value
