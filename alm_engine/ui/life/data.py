@@ -54,9 +54,9 @@ def show_data(sidebar: Sidebar) -> None:
 
 def _describe() -> None:
     life, book = ui.study().life, open_book(Basis.of(ui.study()))
-    held = book.held
+    held, count = book.held, len(life.savings) + len(life.annuities)
     ui.answer(
-        f"**{len(life.savings) + len(life.annuities):,} model points** hold "
+        f"In **{count:,} model point{'s' * (count != 1)}**: "
         f"{money(held.provisions(book.terms)[0, 0])} of euro provisions and "
         f"{money(held.units[0, 0])} of units. The euro fund's assets are worth "
         f"**{money(held.market_value[0, 0])}**."

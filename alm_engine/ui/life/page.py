@@ -19,6 +19,11 @@ _TABS = {
     "hedge": ("Hedge", hedge.show_hedge),
     "data": ("Data", data.show_data),
 }
+_STRATEGIES = {
+    "move_now": "Trade to the target now",
+    "move_gradually": "Move to the target gradually",
+    "keep": "Keep today's mix",
+}
 _FLOORS = {"none": "None", "death": "On death", "all_exits": "On every exit"}
 
 
@@ -43,7 +48,7 @@ def _inputs() -> None:
         ui.slider("life.product.indexation", 0, 1, 0.05)
         ui.slider("life.assets.reinvestment_maturity", 1, 30, 1)
     if life.assets.strategy == "keep":
-        ui.field("life.assets.strategy")
+        ui.field("life.assets.strategy", labels=_STRATEGIES)
     else:
         ui.slider("life.assets.target.equity", 0, 0.3, 0.01, "Equity in the euro fund")
     ui.slider("market.curve.shift", -0.02, 0.02, 0.001)
