@@ -41,11 +41,12 @@ TEMPLATE = (
 )
 
 _INSEE_FLAGS = ["(s)", "(o)", "(O)", "(u)", "(U)"]
-_CLOSES = ("adjclose", "close", "cloture", "dernier", "last")
+_CLOSES = ("adjclose", "close", "cloture", "dernier", "last", "price")
 _QUOTE_DETAILS = {"open", "high", "low", "volume", "vol", "ouverture", "plushaut", "plusbas"}
 _TOTAL_RETURN = re.compile(r"\b(tr|nr|gr|total return|net return|adj close|reinvestis?)\b")
 _PRICE = re.compile(r"\b(pr|cpi|hicp|ipc|ipch|price index|indices? des prix)\b")
 _RATE = re.compile(r"\b(rates?|taux|yields?|spreads?|euribor|eonia|ester)\b")
+_BASIS_POINTS = re.compile(r"\bbps?\b")
 _INDEX = re.compile(
     r"\b(close|cloture|dernier|last|cours|prix|prices?|index|indices?|nav|vl|liquidative"
     r"|equity|equities|actions?|cac ?\d*|\w*stoxx ?\d*|msci)\b"
@@ -191,10 +192,10 @@ def _down_column(table: Table) -> tuple[Cells, list[str], Cells]:
     series = [n for n in columns if n != position and _is_series(table.column(n))]
     series = [n for n in series if not (n < position and _numbers_the_rows(table.column(n)))]
     plain = {n: simplified(table.headers[n]) for n in series}
-    closes = [n for name in ("adjclose", "close") for n in series if plain[n] == name]
+    adjusted, raw = ([n for n in series if plain[n] == name] for name in ("adjclose", "close"))
     # Quote sites adjust no index for dividends: its adjusted close is just the close again.
-    if len(closes) == 2 and np.array_equal(*(table.column(n).text() for n in closes)):
-        series.remove(closes[0])
+    if adjusted and raw and table.column(adjusted[0]).flat.equals(table.column(raw[0]).flat):
+        series.remove(adjusted[0])
     close = next((n for name in _CLOSES for n in series if plain[n] == name), None)
     if close is not None and _QUOTE_DETAILS.intersection(plain.values()):
         series = [close]
@@ -232,7 +233,12 @@ def _evident_kind(names: list[str], values: Floats, marked: bool) -> Kind | None
     if index_like and (all_say(_TOTAL_RETURN) or all_say(_PRICE)):
         return "total_return" if all_say(_TOTAL_RETURN) else "price"
     curve = len(names) > 1 and all(maturity_of(name) for name in names)
-    if curve or ((all_say(_RATE) or least < 0) and persistence > _LEVELS_ABOVE and not index_like):
+    in_points = all_say(_RATE) and all_say(_BASIS_POINTS)
+    if (
+        curve
+        or in_points
+        or ((all_say(_RATE) or least < 0) and persistence > _LEVELS_ABOVE and not index_like)
+    ):
         return "rate"
     return None
 

@@ -76,6 +76,22 @@ def test_the_header_chooses_the_model(run, name, model):
     assert run(french(**{name: EQUITY / 40}))[0]["model"] == model
 
 
+def test_consumer_shares_are_not_consumer_prices(run):
+    assert run(french(**{"MSCI Consumer Staples price index": EQUITY}))[0]["model"] == "lognormal"
+
+
+def test_spreads_in_basis_points_need_no_question():
+    history = read_history(UserFile.pasted(french(**{"Spread BBB (bp)": EQUITY})))
+    assert history.kind == "rate"
+    np.testing.assert_allclose(history.values[:, 0], EQUITY / 1e4)
+
+
+def test_the_year_to_date_is_not_a_year():
+    text = "Date,Equity TR\n2022-12-31,100\n2023-12-31,110\n2024-12-31,121\n2025-03-31,122"
+    returns = read_history(UserFile.pasted(text)).returns("year")
+    assert returns.values[:, 0] == pytest.approx([0.1, 0.1])
+
+
 def test_settings_apply_after_the_import(run):
     key = "portfolio.history.classes"
     settings = ["portfolio.period=quarter", f"{key}.0.weight=0.2", f"{key}.1.weight=0.8"]

@@ -1,5 +1,6 @@
 """Fits one of the generator's models to a history, and tests it on dates it has not seen."""
 
+import re
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -31,6 +32,7 @@ RISKY_MODELS = ("lognormal", "merton", "regimes")
 _LEAST_OBSERVATIONS = {"merton": 36, "regimes": 36, "black_karasinski": 36}
 _LEAST_OTHERWISE = 10
 _HELD_OUT_YEARS = 10
+_CONSUMER_PRICES = r"cpi|hicp|(?<![a-z])ipc|prix [aà] la consommation|consumer price"
 _FORECAST_DATES = 120
 _KIND_NAMES = {
     "price": "a price index",
@@ -84,8 +86,7 @@ def usual_model(history: History) -> str:
             if spreads
             else "vasicek"
         )
-    label = history.names[0].casefold()
-    consumer = any(word in label for word in ("cpi", "hicp", "ipc", "consommation", "consumer"))
+    consumer = re.search(_CONSUMER_PRICES, history.names[0].casefold())
     return "inflation" if consumer and history.kind == "price" else "lognormal"
 
 

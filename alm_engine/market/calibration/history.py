@@ -96,6 +96,10 @@ class History:
                 )
             kept = self.consecutive()
             years = np.full(len(kept), 1 / PER_YEAR[self.period])
+            if PER_YEAR[self.period] <= 12 and len(kept):
+                # A launch date or a figure for the year to date gives no whole period.
+                spans = np.diff(dates).astype(int)[[0, -1]] / 365.25 * PER_YEAR[self.period]
+                kept[[0, -1]] &= abs(spans - 1) < 0.25
             if self.period == "day":
                 # Some daily files list weekends too, so income accrues by the calendar.
                 years = np.diff(dates).astype(int) / 365.25
