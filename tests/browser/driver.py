@@ -17,13 +17,15 @@ from alm_engine.ui.shell import FAULT
 
 ROOT = Path(__file__).parents[2]
 PATIENCE_MS = 240_000
-# Idle must last a moment: a preview is followed at once by another run.
+# Idle must last a moment, for a run to start. A preview ends in another run or in a refusal.
 _SETTLED = """() => {
     const app = document.querySelector('[data-testid=stApp]');
     const idle = app?.dataset.testScriptState === 'notRunning'
         && app.dataset.testConnectionState === 'CONNECTED'
         && document.querySelector('[data-testid=stMain] [data-testid=stElementContainer]')
         && !document.querySelector('[data-stale=true], [data-testid=stSkeleton], [data-drawing]')
+        && (!document.querySelector('.st-key-toolbar .stMarkdownBadge')
+            || document.querySelector('[data-testid=stAlertContentError]'))
         && [...document.querySelectorAll('[class*=st-key-chart-]')].every(
             chart => chart.querySelector('[data-draws]'));
     if (!idle) window.idleSince = undefined;
