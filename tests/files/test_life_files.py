@@ -88,6 +88,11 @@ def test_imported_bonds_serve_the_non_life_company():
     assert opening_coverage(one) < opening_coverage(many)
 
 
+def test_the_non_life_company_keeps_the_duration_of_its_imported_bonds():
+    study = loaded(typed("type,nominal,coupon,maturity\nOAT,100,0%,9"), non_life=True)
+    assert study.company.bond_duration == pytest.approx(9)
+
+
 def test_a_bond_with_no_price_is_valued_on_the_curve():
     study = loaded(typed("nominal;coupon;échéance\n1 000;4 %;31/12/2030"), small(flat(0.04)))
     bond = study.life.assets.bonds[0]

@@ -5,6 +5,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from alm_engine.assets.bond import Bond
+from alm_engine.assets.ladder import MATURITIES, ladder_of
+from alm_engine.assets.opening import lines_of
 from alm_engine.errors import InputError
 from alm_engine.files.life.holdings import BondFile
 from alm_engine.files.life.reader import LifeFile
@@ -78,7 +80,7 @@ def life_import(study: Study, file: LifeFile, *, non_life: bool = False) -> Impo
             len(bonds), "bond", column(bonds, "market_value").sum(), "market value"
         )
         if non_life:
-            return Import({"company.bonds": bonds}, summary, warnings)
+            return _non_life(study, Import({"company.bonds": bonds}, summary, warnings))
         prices = "market_values" if file.bonds.has_market_value.any() else "curve"
         changes = {"bonds": bonds, "bond_prices": prices, "strategy": "keep"}
         return Import({f"life.assets.{k}": v for k, v in changes.items()}, summary, warnings)
@@ -102,6 +104,20 @@ def life_import(study: Study, file: LifeFile, *, non_life: bool = False) -> Impo
     total = column(file.annuities, "annuity").sum()
     summary = _described(len(file.annuities), "annuity model point", total, "yearly annuities")
     return Import({"life.annuities": file.annuities}, summary, [])
+
+
+def _non_life(study: Study, found: Import) -> Import:
+    """The target duration follows the lines, or the fund would trade them on the first day."""
+    lines = lines_of(study.with_values(found.changes).company, "bonds")
+    if not lines:
+        return found
+    ladder = ladder_of(lines, study.market.curve.discount(MATURITIES))
+    duration = min(float(ladder.market_value @ MATURITIES), 30.0)
+    return Import(
+        found.changes | {"company.bond_duration": duration},
+        f"{found.summary}; the bond duration becomes {duration:.1f} years",
+        found.warnings,
+    )
 
 
 def _described(count: int, noun: str, total: float, of: str) -> str:

@@ -1,7 +1,5 @@
 """Model points, holdings and mortality tables: loading them and editing them."""
 
-from functools import partial
-
 import streamlit as st
 
 from alm_engine.files.life.apply import life_import
@@ -78,14 +76,22 @@ def _load(shown: str) -> None:
         ui.note(ui.text(f"{ready.summary}."))
         for warning in ready.warnings:
             ui.warn(ui.text(warning))
-        use = partial(ui.apply_button, done="The study now uses this file.")
         with st.container(horizontal=True):
-            use("Use in the life company", ready.changes, key="life-load", primary=True)
+            ui.apply_button(
+                "Use in the life company",
+                ready.changes,
+                key="life-load",
+                done="The study now uses this file.",
+                primary=True,
+            )
             if found.bonds is not None:
-                use(
+                other = life_import(ui.study(), found, non_life=True)
+                ui.apply_button(
                     "Use in the non-life company",
-                    lambda: life_import(ui.study(), found, non_life=True).changes,
+                    other.changes,
                     key="life-load-non-life",
+                    done=f"{other.summary}.",
+                    help=f"{other.summary}.",
                 )
 
 
