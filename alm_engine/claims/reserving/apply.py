@@ -39,10 +39,11 @@ def usual_choices(study: "Study", line_index: int) -> dict[str, Any]:
 
 
 def expected_claims_inflation(study: "Study", line_index: int) -> float:
+    """What the opening reserves allow for; the projection adds any gap to the outlook."""
     lines = study.liabilities.lines
     if not 0 <= line_index < len(lines):
         raise InputError(f"There is no line {line_index}: the study has {len(lines)}, from 0.")
-    return lines[line_index].inflation.expected(study.market.inflation.long_run)
+    return lines[line_index].inflation.expected(study.liabilities.booked_inflation)
 
 
 def line_values(reserving: Reserving, future_inflation: float) -> dict[str, Any]:

@@ -40,6 +40,15 @@ def test_the_projection_pays_what_the_chain_ladder_does_with_inflation_counted_o
     assert flows.gross_claims_paid[0, 0, 1:] == pytest.approx([163.25, 57.375, 20.25, 0])
 
 
+def test_an_outlook_above_the_booked_inflation_is_counted_once():
+    study = study_with(policies=0, inflation={"beta": 1, "excess": 0})
+    study = study.with_values({"market.inflation.long_run": 0.05})
+    study = apply_triangle(study, 0, triangle_of(BY_HAND), past_inflation=0.0)
+    flows = expected_lines(study.liabilities, 3, 0.05)
+    inflated = np.array([163.25, 57.375, 20.25]) * 1.05 ** np.array([0.5, 1.5, 2.5])
+    assert flows.gross_claims_paid[0, 0, 1:] == pytest.approx(inflated)
+
+
 def test_past_inflation_is_taken_out_of_the_pattern_and_replaced_in_the_reserves():
     real = np.array([0.5, 0.3, 0.2])
     prices = 1.1 ** np.arange(3)
