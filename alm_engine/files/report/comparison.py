@@ -33,7 +33,7 @@ def changes_chapter(
         header = ["Figure", "Baseline", "Now", "Change", "On paired draws"]
         tables.append(Table("What the changes do", header, compared))
     count = "One assumption differs" if len(changed) == 1 else f"{len(changed)} assumptions differ"
-    note = "The charts that follow show the baseline faintly, where it differs. "
+    note = "Each study has its own recommendation. Any charts show the baseline faintly. "
     return Chapter(
         "Changes", [Topic(f"{count} from the baseline", note=(note + gap).strip(), tables=tables)]
     )

@@ -73,7 +73,8 @@ def _overview(slides: Slides, report: Report) -> None:
     for position, chapter in enumerate(report.chapters):
         top, inner = _TABLE_TOP + position * height, height - 0.1
         name = Words(chapter.name, 18, NAVY, True)
-        finding = Words(shortened(f"{chapter.topics[0].message}.", 190), 18, INK)
+        message = f"{chapter.topics[0].message}."
+        finding = Words(message, 18 if len(message) <= 160 else 15, INK)
         add_text(slide, box(LEFT, top, 2.4, inner), [[name]], card=True)
         add_text(slide, box(LEFT + 2.4, top, WIDTH - 2.4, inner), [[finding]], card=True)
 

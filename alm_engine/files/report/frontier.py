@@ -117,7 +117,8 @@ def _advice(frontier: Frontier, gain: float, target: float) -> str:
         return f"{outside}; the least risky moves {moves}"
     advice = f"Moving {moves} {'adds' if gain >= 0 else 'gives up'} {money(abs(gain))} of value"
     if below(frontier.coverage[best], target):
-        return f"{advice}, with coverage below the {percent(target, 0)} target"
+        coverage = percent(frontier.coverage[best])
+        return f"{advice}, with coverage at {coverage}, below the {percent(target, 0)} target"
     return advice if gain >= 0 else f"{advice}, to meet the appetite and the constraints"
 
 
@@ -128,6 +129,8 @@ def _moves(before: Mapping[str, float], after: Mapping[str, float]) -> str:
     def named(sign: int) -> str:
         moved = sorted((-sign * x, name) for name, x in shifts.items() if sign * x > 1e-12)
         labels = [CLASS_LABELS[name] for _, name in moved]
+        if len(labels) > 3:
+            labels[2:] = [f"{len(labels) - 2} other classes"]
         *first, last = (label[0].lower() + label[1:] for label in labels)
         return f"{', '.join(first)} and {last}" if first else last
 

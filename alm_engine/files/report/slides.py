@@ -67,7 +67,7 @@ class Slides:
         self.footer = footer
         self.deck.slide_width, self.deck.slide_height = Emu(12_192_000), Emu(6_858_000)
         self.deck.element.sldSz.attrib.pop("type", None)
-        layouts = self.deck.slide_layouts
+        layouts: Any = self.deck.slide_layouts
         self.cover_layout: Any = layouts.get_by_name("Title Slide")
         self.layout: Any = layouts.get_by_name("Title Only")
         for layout in list(layouts):

@@ -4,6 +4,7 @@ from functools import partial
 
 import streamlit as st
 
+from alm_engine.compute.execution import reporting
 from alm_engine.files.report.parts import PARTS, usual_parts
 from alm_engine.ui import kit as ui
 from alm_engine.ui.studies.page import file_stem
@@ -38,8 +39,18 @@ def _downloads() -> None:
         ui.note("Tick at least one part.")
         return
     # Computed now rather than on the click, where a refusal could not be explained.
-    with st.spinner("Preparing the report"):
-        report = build_report(study, parts, baseline)
+    bar = st.empty()
+
+    def progress(label: str, share: float) -> None:
+        # Drawing is also where Streamlit ends a run that a new edit has replaced.
+        bar.progress(min(max(share, 0.0), 1.0), ui.text(label))
+
+    progress("Preparing the report", 0.0)
+    try:
+        with reporting(progress):
+            report = build_report(study, parts, baseline)
+    finally:
+        bar.empty()
     with st.container(horizontal=True):
         for suffix, form in FORMATS.items():
             name = file_stem(study) + suffix

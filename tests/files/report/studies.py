@@ -6,7 +6,7 @@ from alm_engine.files.report.content import build_report
 from alm_engine.files.report.parts import PARTS
 from alm_engine.study.file import example
 
-QUICK = {"simulation.scenarios": 64, "frontier.step": 0.2, "fund.horizon": 5}
+QUICK = {"simulation.scenarios": 64, "frontier.step": 0.25, "fund.horizon": 5}
 LINES = ("=1+1", "</script><script>window.ran=1</script>", "**x** <b>y</b> %{x} $a$")
 TITLE = '</title></script><img src=x onerror="window.ran=1"> =1+1 **x** id=alm-study x'
 STRESSES = ("{=1+1}", "<r><t>&</r>", "http://example.invalid/x", "bell\x07")

@@ -44,12 +44,12 @@ def test_the_plan_with_the_recommendation_opens_at_the_frontiers_coverage():
 
 
 def test_the_advice_names_the_trade():
-    # The bounds leave only 60% bonds and 40% property.
-    only = {"bonds": 0.6, "linkers": 0, "equity": 0, "property": 0.4}
-    held = {"bonds": 0.7, "linkers": 0.05, "equity": 0.2, "property": 0.05}
+    # The bounds leave only half bonds and half property.
+    only = {"bonds": 0.5, "linkers": 0, "equity": 0, "property": 0.5}
+    held = {"bonds": 0.6, "linkers": 0.05, "equity": 0.3, "property": 0.05}
     study = quick().with_values({"frontier.maximum": only, "company.weights": held})
     message = build_report(study).chapters[0].topics[0].message
-    assert "35% of the assets from equity, government bonds and linkers into property" in message
+    assert "45% of the assets from equity, government bonds and linkers into property" in message
 
 
 @pytest.mark.parametrize(
@@ -111,8 +111,8 @@ def test_parts_must_be_known(parts):
 @pytest.mark.parametrize(
     "changes",
     [
-        {"simulation.scenarios": 1, "frontier.classes": ["bonds"], "plan.years": 1, "name": ""},
-        {"frontier.risk_measure": "default_probability", "capital.source": "entered"},
+        {"simulation.scenarios": 1, "frontier.classes": ["bonds"], "plan.years": 1, "name": ""}
+        | {"frontier.risk_measure": "default_probability", "capital.source": "entered"},
         {"frontier.risk_measure": "coverage", "company.equity": 1e6, "plan.stresses": []},
     ],
 )
