@@ -1,6 +1,7 @@
 """Figures as people read them. Amounts are euros and rates are fractions."""
 
 import math
+from collections.abc import Sequence
 
 NOT_AVAILABLE = "n/a"
 
@@ -28,3 +29,8 @@ def basis_points(fraction: float) -> str:
     if not math.isfinite(fraction):
         return NOT_AVAILABLE
     return f"{fraction * 1e4:z,.0f} bp".replace("-", "−")
+
+
+def listed(items: Sequence[str]) -> str:
+    """As in a sentence: a, b and c."""
+    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))

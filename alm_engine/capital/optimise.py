@@ -17,7 +17,7 @@ from alm_engine.nonlife.plan import central
 from alm_engine.nonlife.plan.projection import PlanModel, plan_model
 from alm_engine.nonlife.plan.results import Projection, ratio
 from alm_engine.solvency.aggregation import LABELS, MODULES
-from alm_engine.units import money, percent
+from alm_engine.units import listed, money, percent
 
 if TYPE_CHECKING:
     from alm_engine.study.document import Study
@@ -251,7 +251,3 @@ def _also(problem: _Problem, nearest: Trials, conflict: list[int]) -> str:
     others = [i for i in np.flatnonzero(nearest.slack[0] < -1e-4) if i not in conflict]
     names = listed([problem.worded(problem.limits[i]) for i in others])
     return f" The nearest miss also breaks {names}." if others else ""
-
-
-def listed(items: list[str] | tuple[str, ...]) -> str:
-    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))

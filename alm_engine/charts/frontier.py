@@ -46,10 +46,10 @@ def frontier_chart(
     `weights` is (allocation, class); `classes` are asset class keys or users' names.
     """
     x, y = theme.shown(risk, risk_axis.unit), theme.shown(reward, reward_axis.unit)
-    shares = np.round(weights * 100, 2).tolist()
+    shares = (weights * 100).astype(np.float32)
     lines = [
         f"{theme.label(CLASS_LABELS.get(name, name))} %{{customdata[{column}]:.0f}}%"
-        for column, name in enumerate(classes, 1)
+        for column, name in enumerate(classes)
     ]
     lines.append(f"{reward_axis.title}: {theme.hover('y', reward_axis.unit)}")
     lines.append(f"{risk_axis.title}: {theme.hover('x', risk_axis.unit)}")
@@ -62,7 +62,9 @@ def frontier_chart(
             name=theme.label(name),
             x=x[chosen],
             y=y[chosen],
-            customdata=[[identify(int(point)), *shares[point]] for point in chosen],
+            customdata=shares[chosen],
+            # As an array, since Plotly checks and copies a list entry by entry.
+            ids=np.array([identify(int(point)) for point in chosen], str),
             hovertemplate="<br>".join(lines) + "<extra></extra>",
             meta={"baseline": ghost},
             unselected={"marker": {"opacity": 1}},

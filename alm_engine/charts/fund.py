@@ -11,6 +11,7 @@ from alm_engine.charts import theme
 from alm_engine.charts.frontier import Axis, composition_chart, frontier_chart, frontiers_chart
 from alm_engine.nonlife.evaluate import Accounts
 from alm_engine.nonlife.frontier import Frontier
+from alm_engine.portfolio.efficient import corners
 
 VALUE_AXIS = Axis("Mean shareholder value", "€m")
 RISK_AXES = {
@@ -70,9 +71,12 @@ def fund_frontier_chart(
 
 
 def fund_composition_chart(frontier: Frontier) -> go.Figure:
+    # On a grid the efficient set is a staircase, and its inner steps would only make noise.
+    risk = -frontier.risk if RISK_AXES[frontier.risk_measure].reversed else frontier.risk
+    shown = corners(risk, np.where(frontier.efficient, frontier.mean.value, np.nan))
     return composition_chart(
         frontier.risk,
-        frontier.efficient,
+        np.isin(np.arange(len(risk)), shown),
         _shown_weights(frontier),
         frontier.classes,
         risk_axis=RISK_AXES[frontier.risk_measure],

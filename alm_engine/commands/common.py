@@ -41,9 +41,18 @@ def open_study(
 def changed(
     study: "Study", settings: Sequence[str] | None, flags: Mapping[str, Any] | None = None
 ) -> "Study":
+    from alm_engine.study.revaluation import on_other_curves
+    from alm_engine.study.stories import RATE_SHIFT
+
     changes = dict(_setting(study, text) for text in settings or ())
     changes |= {key: value for key, value in (flags or {}).items() if value is not None}
-    return study.with_values(changes)
+    after = study.with_values(changes)
+    if RATE_SHIFT not in changes:
+        return after
+    # As on the pages, a shift of rates reprices the bonds that are held.
+    moved = study.with_values({RATE_SHIFT: after.value(RATE_SHIFT)})
+    repriced = on_other_curves(after.company, study.market, moved.market, study.market)
+    return after.with_values(repriced)
 
 
 def _setting(study: "Study", text: str) -> tuple[str, Any]:

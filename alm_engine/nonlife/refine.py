@@ -13,8 +13,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from alm_engine.arrays import Floats, Ints
-from alm_engine.portfolio.efficient import efficient_mask
+from alm_engine.arrays import Floats
+from alm_engine.portfolio.efficient import corners, efficient_mask
 
 PERCENT = 100
 MOVES = (10, 5, 2, 1)
@@ -81,9 +81,9 @@ def _leads(standing: Standing, explored: set[int], last: bool, along_frontier: b
 
 def _slope_at_limit(load: Floats, reward: Floats) -> float:
     """The slope at a load of 1 of the upper concave hull of the points."""
-    efficient: Ints = np.flatnonzero(efficient_mask(load, reward))
-    within, beyond = efficient[load[efficient] <= 1, None], efficient[load[efficient] > 1]
-    if not len(beyond):
+    hull = corners(load, reward)
+    beyond = int(np.searchsorted(load[hull], 1, side="right"))
+    if beyond == len(hull):
         return 0.0
-    slopes = (reward[beyond] - reward[within]) / (load[beyond] - load[within])
-    return float(slopes.flat[(reward[within] + slopes * (1 - load[within])).argmax()])
+    before, after = hull[beyond - 1], hull[beyond]
+    return float((reward[after] - reward[before]) / (load[after] - load[before]))

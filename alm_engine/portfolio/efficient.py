@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from alm_engine.arrays import Bools, Floats
+from alm_engine.arrays import Bools, Floats, Ints
 
 
 def efficient_mask(risk: Floats, reward: Floats) -> Bools:
@@ -22,3 +22,19 @@ def efficient_mask(risk: Floats, reward: Floats) -> Bools:
         rewards > best_so_far[first_at_this_risk]
     )
     return mask
+
+
+def corners(risk: Floats, reward: Floats) -> Ints:
+    """Positions, by rising risk, of the efficient points that no blend of two others beats."""
+    efficient = np.flatnonzero(efficient_mask(risk, reward))
+    hull: list[int] = []
+    for point in efficient[np.unique(risk[efficient], return_index=True)[1]].tolist():
+        while len(hull) > 1:
+            (run, further), (rise, higher) = (
+                x[[hull[-1], point]] - x[hull[-2]] for x in (risk, reward)
+            )
+            if rise * further > higher * run:
+                break
+            hull.pop()
+        hull.append(point)
+    return np.array(hull, np.int64)

@@ -10,6 +10,7 @@ from scipy.stats import shapiro
 from alm_engine.arrays import Floats
 from alm_engine.errors import InputError
 from alm_engine.portfolio.measures import RISKLESS, Moments, moments
+from alm_engine.units import listed
 
 # Royston's p-value for the Shapiro-Wilk test holds up to this size.
 SHAPIRO_LIMIT = 5000
@@ -65,5 +66,4 @@ def require_independent(covariance: Floats, names: Sequence[str]) -> None:
 
 
 def _listed(names: Sequence[str]) -> str:
-    quoted = [f"'{name}'" for name in names]
-    return " and ".join(filter(None, [", ".join(quoted[:-1]), quoted[-1]]))
+    return listed([f"'{name}'" for name in names])

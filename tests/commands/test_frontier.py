@@ -3,8 +3,10 @@ import sys
 
 import pytest
 
+from alm_engine.commands.common import open_study
 from alm_engine.nonlife.frontier import run_frontier
 from alm_engine.study.file import example, from_toml
+from alm_engine.study.stories import moved
 from tests.commands.alm import alm
 
 SMALL = ("--scenarios", 64, "--step", 0.25)
@@ -77,3 +79,9 @@ def test_help_loads_none_of_the_engine():
     heavy = "{'numpy', 'numba', 'pandas', 'pydantic', 'streamlit'}"
     code = f"import sys, alm_engine.cli; print({heavy} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
+
+
+def test_a_shift_of_rates_reprices_the_bonds_as_the_story_does():
+    story = moved(example("demo"), example("demo"), {"rates": 0.01})
+    assert story.company.unrealised_gains.bonds == pytest.approx(-0.038, abs=0.002)
+    assert open_study("demo", ["market.curve.shift=0.01"]) == story

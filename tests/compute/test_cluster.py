@@ -7,7 +7,10 @@ from distributed import LocalCluster
 from alm_engine.compute import cluster
 from alm_engine.compute.cache import no_cache
 from alm_engine.compute.execution import map_blocks, on_cluster, reporting
+from alm_engine.compute.streams import BLOCK_SIZE
 from alm_engine.errors import InputError
+from alm_engine.life.capital import life_capital
+from alm_engine.life.one_year import one_year_scr
 from alm_engine.nonlife.frontier import run_frontier
 from alm_engine.study.file import example
 
@@ -45,6 +48,26 @@ def test_the_frontier_is_bit_identical_on_a_cluster_that_loses_a_worker(local, m
     for name in ("mean", "sd", "default_probability", "var", "tvar"):
         np.testing.assert_array_equal(getattr(clustered, name), getattr(threaded, name))
         np.testing.assert_array_equal(getattr(single, name), getattr(threaded, name))
+
+
+def test_the_life_scr_and_the_nested_scr_are_bit_identical_on_a_cluster(local):
+    sizes = {"horizon": 4, "valuation.run_off_scenarios": 16, "nested.outer": 2 * BLOCK_SIZE}
+    study = example("demo").with_values(
+        {f"life.{name}": size for name, size in sizes.items()}
+        | {"life.nested.inner": 16, "simulation.scenarios": 2 * BLOCK_SIZE + 3}
+    )
+
+    def figures():
+        capital, year = life_capital(study), one_year_scr(study)
+        by_path = capital.scr_samples, year.nested, year.least_squares
+        return capital.total.scr, capital.risk_margin, year.scr(year.nested), *by_path
+
+    with no_cache():
+        threaded, before = figures(), local.scheduler.n_tasks
+        with on_cluster(local.scheduler_address):
+            clustered = figures()
+    assert local.scheduler.n_tasks > before
+    np.testing.assert_equal(clustered, threaded)
 
 
 def test_a_worker_with_other_code_is_refused(local, monkeypatch):

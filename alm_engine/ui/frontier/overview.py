@@ -21,7 +21,7 @@ def show() -> None:
     ui.headlines(shared.headline_figures)
     left, right = st.columns([5, 4], gap="large")
     with left:
-        ui.chart(_allocations, key="recommended-allocation", height=270)
+        ui.chart(_allocations, key="recommended-allocation", height=270, pure=True)
         shared.adopt_button(
             "Adopt the recommendation", frontier.allocation(frontier.optimal), "adopt"
         )

@@ -11,7 +11,6 @@ from alm_engine.charts.fund import (
     PORTFOLIOS,
     cases_chart,
     fund_composition_chart,
-    fund_frontier_chart,
     named_point,
 )
 from alm_engine.nonlife.cases import BETA, CORRELATION, COST_OF_CAPITAL, inflation_cases
@@ -21,7 +20,6 @@ from alm_engine.nonlife.frontier import (
     coarse,
     frontier_is_ready,
     run_frontier,
-    tied_with_optimal,
 )
 from alm_engine.study.document import Study
 from alm_engine.ui import kit as ui
@@ -46,19 +44,18 @@ def _position(frontier: Frontier, weights: Floats | None) -> int | None:
     return int(matches[0]) if len(matches) else None
 
 
+def _cloud(study: Study) -> go.Figure:
+    frontier = shared.frontier_of(study)
+    selected = _position(frontier, named_point(ui.view("point"))) if study is ui.study() else None
+    return shared.frontier_figure(study, selected)
+
+
 def _frontier() -> None:
     study = ui.study()
     frontier, picked = shared.frontier_of(study), named_point(ui.view("point"))
     ui.answer(shared.recommendation(frontier))
     ui.headlines(shared.headline_figures)
-    tied = None if ui.previewing() else tied_with_optimal(study, frontier)
-
-    def figure(drawn: Study) -> go.Figure:
-        if drawn is not study:
-            return shared.frontier_figure(drawn)
-        return fund_frontier_chart(frontier, _position(frontier, picked), tied)
-
-    ui.chart(figure, key="frontier", select="point")
+    ui.chart(_cloud, key="frontier", select="point", pure=True)
     ui.note(
         f"Click a point to see its accounts. {shared.as_shown(study).simulation.scenarios:,} "
         f"scenarios over {study.fund.horizon} years, discounted "

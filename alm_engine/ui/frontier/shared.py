@@ -10,11 +10,17 @@ from alm_engine.assets.section import CLASS_LABELS
 from alm_engine.charts.fund import RISK_AXES, fund_frontier_chart
 from alm_engine.compute.estimates import shortfalls
 from alm_engine.nonlife.evaluate import shareholder_values
-from alm_engine.nonlife.frontier import Frontier, coarse, frontier_is_ready, run_frontier
+from alm_engine.nonlife.frontier import (
+    Frontier,
+    coarse,
+    frontier_is_ready,
+    run_frontier,
+    tied_with_optimal,
+)
 from alm_engine.study.document import Study
 from alm_engine.study.fields import rounded
 from alm_engine.ui import kit as ui
-from alm_engine.units import percent
+from alm_engine.units import listed, percent
 
 
 def _preview(study: Study) -> Frontier:
@@ -29,8 +35,12 @@ def as_shown(study: Study) -> Study:
     return coarse(study) if ui.previewing() else study
 
 
-def frontier_figure(study: Study) -> go.Figure:
-    return fund_frontier_chart(frontier_of(study))
+def frontier_figure(study: Study, selected: int | None = None) -> go.Figure:
+    """Ties take a run of their own, which a preview and a baseline go without."""
+    frontier, plain = frontier_of(study), ui.previewing() or study is not ui.study()
+    return fund_frontier_chart(
+        frontier, selected, None if plain else tied_with_optimal(study, frontier)
+    )
 
 
 def appetite_slider() -> None:
@@ -61,7 +71,7 @@ def inputs() -> None:
 def in_words(allocation: Mapping[str, float]) -> str:
     held = sorted(allocation.items(), key=lambda item: -item[1])
     parts = [f"{share * 100:.3g}% {_lower(CLASS_LABELS[name])}" for name, share in held if share]
-    return " and ".join(filter(None, [", ".join(parts[:-1]), parts[-1]]))
+    return listed(parts)
 
 
 def _lower(label: str) -> str:

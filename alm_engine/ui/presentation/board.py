@@ -8,12 +8,15 @@ from alm_engine.capital.consumption import consumption
 from alm_engine.capital.section import Capital
 from alm_engine.charts import theme
 from alm_engine.charts.frontier import allocations_chart
-from alm_engine.charts.fund import fund_frontier_chart
-from alm_engine.nonlife.frontier import tied_with_optimal
 from alm_engine.solvency.aggregation import LABELS
 from alm_engine.study.document import Study
 from alm_engine.ui import kit as ui
-from alm_engine.ui.frontier.shared import frontier_of, headline_figures, recommendation
+from alm_engine.ui.frontier.shared import (
+    frontier_figure,
+    frontier_of,
+    headline_figures,
+    recommendation,
+)
 from alm_engine.units import money, percent
 
 
@@ -22,7 +25,7 @@ def board() -> None:
     ui.headlines(board_figures)
     left, right = st.columns([3, 2], gap="medium")
     with left:
-        ui.chart(_frontier, key="frontier", height=450, pure=True)
+        ui.chart(frontier_figure, key="frontier", height=450, pure=True)
     with right:
         ui.chart(_allocations, key="recommended-allocation", height=215, pure=True)
         ui.chart(_capital, key="capital-split", height=225, pure=True)
@@ -41,12 +44,6 @@ def board_figures(study: Study) -> list[ui.Headline]:
         decimals=0,
     )
     return [*headline_figures(study), held]
-
-
-def _frontier(study: Study) -> go.Figure:
-    frontier = frontier_of(study)
-    plain = ui.previewing() or study is not ui.study()
-    return fund_frontier_chart(frontier, tied=None if plain else tied_with_optimal(study, frontier))
 
 
 def _allocations(study: Study) -> go.Figure:
