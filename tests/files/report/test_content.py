@@ -2,9 +2,10 @@ import numpy as np
 import pytest
 
 from alm_engine.errors import InputError
+from alm_engine.files.report.comparison import changes_chapter
 from alm_engine.files.report.content import build_report
 from alm_engine.files.report.formats import FORMATS
-from alm_engine.files.report.model import Number, worded
+from alm_engine.files.report.model import Chapter, KeyFigure, Number, Topic, worded
 from alm_engine.files.report.parts import usual_parts
 from alm_engine.life.summary import life_summary
 from alm_engine.nonlife.frontier import run_frontier
@@ -74,9 +75,8 @@ def test_a_baseline_lists_what_changed_and_by_how_much():
     assumptions, effects = changes.tables
     assert changes.message == "One assumption differs from the baseline"
     assert [row.cells[0] for row in assumptions.rows] == ["Liabilities › =1+1 › Policies"]
-    before, now, change, verdict = rows(effects)["Recommendation › Shareholder value"]
+    before, now, change, _ = rows(effects)["Recommendation › Shareholder value"]
     assert change.value == now.value - before.value != 0
-    assert verdict == "beyond noise"
     assert rows(effects)["Plan › SCR 2025"][2].value > 0
 
 
@@ -85,6 +85,22 @@ def test_a_story_is_one_change():
     assumptions, effects = build_report(crashed, baseline=quick()).chapters[0].topics[0].tables
     assert [row.cells[2] for row in assumptions.rows] == ["−30%"]
     assert rows(effects)["Plan › Own funds 2025"][2].value < 0
+
+
+@pytest.mark.parametrize(
+    ("shift", "verdict"), [(0.1, "within Monte Carlo noise"), (2, "beyond noise")]
+)
+def test_a_change_is_judged_on_paired_draws(shift, verdict):
+    # Scenarios spread by hundreds, and their differences by ±1: the paired error is about 0.13.
+    old = 100.0 * np.arange(64)
+    new = old + shift + np.resize([1.0, -1.0], 64)
+    before, after = (
+        [Chapter("Life", [Topic("", figures=[KeyFigure("x", Number(x.mean(), "€"), "", x)])])]
+        for x in (old, new)
+    )
+    other = quick().with_values({"company.tax_rate": 0.3})
+    effects = changes_chapter(quick(), other, before, after, "").topics[0].tables[1]
+    assert rows(effects)["x"][3] == verdict
 
 
 def test_a_baseline_that_the_engine_refuses_is_explained():
