@@ -35,7 +35,7 @@ _LOSS = -0.01
 class Course:
     """The euro fund year by year. Arrays are (case, year), a case being an allocation or a path."""
 
-    financial_margin: Floats  # the provisions' share of income, less interest and profit share
+    financial_margin: Floats  # the provisions' income, less interest and the sharing of that income
     book_yield: Floats
     market_value: Floats
     book_value: Floats

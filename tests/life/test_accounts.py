@@ -54,8 +54,15 @@ def test_the_law_adds_90_percent_of_a_technical_profit_and_all_of_a_loss():
         legal, {"life.product.policy_expense": 10.0, "market.inflation.volatility": 0.0}
     )
     expense = 10 * (1 + costly["inflation"][0])
-    earned = costly["financial_margin"][0] + costly["profit_share"][0]
+    earned = costly["financial_result"][0]
     assert costly["profit_share"][0] == pytest.approx(0.85 * earned - expense)
+    assert costly["financial_margin"][0] == pytest.approx(0.15 * earned)
+
+
+def test_the_share_of_a_technical_profit_is_not_charged_to_the_financial_margin():
+    year = accounts({"life.policy.legal_minimum": True}, rate=0.02, euro_loading=0.01)
+    assert year["profit_share"][0] == pytest.approx(17 + 9 - 10)
+    assert year["financial_margin"][0] == pytest.approx(0.15 * 20)
 
 
 def test_the_guarantee_is_paid_whatever_the_assets_earn():

@@ -226,7 +226,9 @@ class Twin:
         earned = shared * financial
         net_rate = r.profit_share * earned / np.maximum(provisions, TINY) - fixed.euro_loading
         owed = (staying * np.maximum(net_rate - g, 0)).sum(axis=0)
+        on_income = owed
         if r.legal_share:
+            on_income = np.maximum(owed, np.maximum(0.85 * earned - f.legal_deficit, 0) - interest)
             legal = 0.85 * earned + np.minimum(technical, 0.9 * technical) - f.legal_deficit
             f.legal_deficit = np.maximum(-legal, 0)
             owed = np.maximum(owed, np.maximum(legal, 0) - interest)
@@ -271,7 +273,7 @@ class Twin:
             "net_result": net,
             "book_yield": f.book_yield,
             "profit_share": owed,
-            "financial_margin": earned - interest - owed,
+            "financial_margin": earned - interest - on_income,
             "profit_reserve": self.reserve.sum(axis=0),
             "savings": p.euro.sum(axis=0),
             "units": p.units.sum(axis=0),

@@ -82,14 +82,17 @@ def share_profit(
     for i in range(len(points)):
         beyond = gross_rate - (terms[i].euro_loading + yearly[i].guaranteed_rate)
         owed += lanes(points[i]).euro * np.maximum(beyond, 0.0)
+    # The financial margin leaves out the technical result, and so must leave out its sharing.
+    owed_on_income = owed
     if rules.legal_share > 0:
         technical = year.technical_result
-        balance = rules.legal_share * earned + technical - fund.legal_deficit
-        balance -= TECHNICAL_SHARE_KEPT * np.maximum(technical, 0.0)
+        balance = rules.legal_share * earned - fund.legal_deficit
+        owed_on_income = np.maximum(owed, np.maximum(balance, 0.0) - year.technical_interest)
+        balance += technical - TECHNICAL_SHARE_KEPT * np.maximum(technical, 0.0)
         fund.legal_deficit = np.maximum(-balance, 0.0)
         owed = np.maximum(owed, np.maximum(balance, 0.0) - year.technical_interest)
     year.profit_share = owed
-    year.financial_margin = earned - year.technical_interest - owed
+    year.financial_margin = earned - year.technical_interest - owed_on_income
 
 
 @bare_step
