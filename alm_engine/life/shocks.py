@@ -44,11 +44,19 @@ def select(book: Book, rules: Rules, position: Position, paths: Paths) -> Select
     dying = _with_deaths(terms, 0, ~everyone, everyone, 1 + life.mortality)
     unit_deaths = profits(base._replace(terms=dying))[1] < unit_profits
     penalties = terms.rules["surrender_penalty"] * position.state.points["units"][0, :, 0]
+    exit_profits = penalties - _claims_on_surrender(base)[0, :, 0]
     euro_exits, groups = ~everyone, _risk_groups(terms.point_years["guaranteed_rate"][0])
     for group in np.unique(groups):
         leaving = _mass_lapse(base, groups == group, ~everyone, life.mass_lapse)
         euro_exits[groups == group] = profits(leaving)[0] <= euro_profit
-    return Selection(euro_exits, unit_profits > penalties, unit_deaths)
+    return Selection(euro_exits, unit_profits > exit_profits, unit_deaths)
+
+
+def _claims_on_surrender(case: Case) -> Floats:
+    """(group, point, lane) what the floor would add if every policy left now."""
+    terms, points = case.terms, case.position.state.points
+    covered = terms.point_years["covered"][case.position.year] * terms.rules["floor_on_exit"]
+    return covered[:, None] * np.maximum(points["floor"] - points["units"], 0.0)
 
 
 def _risk_groups(rates: Floats) -> Floats:
@@ -162,8 +170,7 @@ def _mass_lapse(base: Case, euro: Bools, units: Bools, share: float) -> Case:
     points, values, penalty = state.points, state.values, rules["surrender_penalty"]
     euro_leaving, units_leaving = share * euro, share * units
     accounts, held = euro_leaving @ points["euro"], units_leaving @ points["units"]
-    covered = base.terms.point_years["covered"][position.year] * rules["floor_on_exit"]
-    claims = (units_leaving * covered) @ np.maximum(points["floor"] - points["units"], 0.0)
+    claims = units_leaving @ _claims_on_surrender(base)
 
     state.classes["market"][:, CASH] -= accounts * (1 - penalty)
     state.fund["other_gains"] += accounts * penalty

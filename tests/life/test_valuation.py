@@ -155,6 +155,14 @@ def test_a_costly_guarantee_takes_the_fall_in_lapses_and_not_the_rise():
     assert losses["euro"].net.lapse_mass == pytest.approx(0, abs=1e-6)
 
 
+def test_a_floor_paid_on_surrender_takes_the_mass_lapse_though_the_units_lose_money():
+    calm = {"market.equity.volatility": 0.0, "life.mortality.factor": 0.0}
+    floored = only(UNITS | {"floor": 1.5}) | {"life.product.floor": "all_exits"}
+    losses = life_capital(small(PLAIN, IN_SHARES, BRIEF, calm, floored)).losses["unit_linked"]
+    # Those who leave take their floor now, and not in six years.
+    assert losses.net.lapse_mass == pytest.approx(0.4 * 1.5e6 * (1 - 1.03**-6))
+
+
 def test_the_balance_sheet_adds_up_and_profit_sharing_absorbs_losses():
     study = small()
     capital, value = life_capital(study), embedded_value(study)["total"]
