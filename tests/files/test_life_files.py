@@ -10,6 +10,7 @@ from alm_engine.life.tables import MEN, WOMEN
 from alm_engine.nonlife.plan.central import opening_coverage
 from alm_engine.study.file import example, from_toml, to_toml
 from alm_engine.ui.life.data import TEMPLATES
+from alm_engine.units import money
 from tests.life.studies import book_of, flat, small
 
 
@@ -142,3 +143,9 @@ def test_each_template_is_read_as_what_it_is(content):
 def test_a_wrong_cell_is_named(text, message):
     with pytest.raises(InputError, match=message):
         loaded(typed(text))
+
+
+def test_new_model_points_come_with_a_reminder_of_what_the_study_keeps():
+    (warning,) = life_import(small(), read_life_file(typed("age,euro\n45,1000000"))).warnings
+    for kept in (f"{money(55e6)} of profit", f"{money(130e6)} of equity", "2 model point(s) of"):
+        assert kept in warning

@@ -12,6 +12,7 @@ from alm_engine.files.life.holdings import BondFile
 from alm_engine.files.life.reader import LifeFile
 from alm_engine.life.book import bonds_on_curve
 from alm_engine.life.decrements import column
+from alm_engine.life.section import Life
 from alm_engine.market.section import Market
 from alm_engine.study.document import Study
 from alm_engine.units import money
@@ -100,10 +101,29 @@ def life_import(study: Study, file: LifeFile, *, non_life: bool = False) -> Impo
     if file.savings:
         total = sum(point.euro + point.unit_linked for point in file.savings)
         summary = _described(len(file.savings), "savings model point", total, "accounts")
-        return Import({"life.savings": file.savings}, summary, [])
+        kept = _kept(study.life, "savings", "annuities")
+        return Import({"life.savings": file.savings}, summary, [kept])
     total = column(file.annuities, "annuity").sum()
     summary = _described(len(file.annuities), "annuity model point", total, "yearly annuities")
-    return Import({"life.annuities": file.annuities}, summary, [])
+    kept = _kept(study.life, "annuities", "savings")
+    return Import({"life.annuities": file.annuities}, summary, [kept])
+
+
+def _kept(life: Life, replaced: str, others: str) -> str:
+    """Reserves sized for another book would set the coverage ratio and the FDB unnoticed."""
+    accounts, count = life.accounts, len(getattr(life, others))
+    kept = [
+        f"{money(accounts.profit_reserve)} of profit-sharing reserve",
+        f"{money(accounts.capitalisation_reserve)} of capitalisation reserve",
+    ]
+    if life.assets.scale_to_liabilities:
+        kept.append(f"{money(accounts.equity)} of equity")
+    if count:
+        kept.append(f"{count:,} model point(s) of {others}")
+    return (
+        f"Only the {replaced} are replaced. The study keeps {', '.join(kept[:-1])} and "
+        f"{kept[-1]}: check that they belong with these policies."
+    )
 
 
 def _non_life(study: Study, found: Import) -> Import:
