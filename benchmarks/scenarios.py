@@ -10,8 +10,9 @@ import pyesg
 
 from alm_engine.arrays import Floats
 from alm_engine.compute.execution import map_blocks
-from alm_engine.compute.streams import BLOCK_SIZE, Block, Simulation, blocks
+from alm_engine.compute.streams import Block, Simulation, blocks
 from alm_engine.market.curve import Curve
+from alm_engine.market.gaussian import accumulated
 from alm_engine.market.generator import generate
 from alm_engine.market.scenarios import Grid
 from alm_engine.market.section import FACTORS, Market
@@ -37,14 +38,14 @@ print(json.dumps([time.perf_counter() - start, peak, len(result.failed)]))
 
 
 def _brownian_block(block: Block) -> Floats:
-    paths = Shocks(block, STEPS, "random", MARKET.dependence).all_correlated().swapaxes(0, 1)
-    for step in range(1, STEPS):
-        paths[step] += paths[step - 1]
-    return paths
+    """(date, factor, path), from the draws and the running sum that `generate` uses."""
+    shocks = Shocks(block, STEPS, "random", MARKET.dependence)
+    return accumulated(shocks.correlated().swapaxes(0, 1))
 
 
-def _ours(work: list[Block]) -> list[Floats]:
-    return list(map_blocks(_brownian_block, work, "Factors"))
+def _ours() -> list[Floats]:
+    """In one thread, like pyesg, and in the blocks of 128 that every projection takes."""
+    return [_brownian_block(block) for block in blocks(Simulation(scenarios=PATHS))]
 
 
 def _theirs() -> Floats:
@@ -70,18 +71,13 @@ def _whole_sets(market: Market, grid: Grid, scenarios: int) -> list[Floats]:
 
 
 def run() -> list[Row]:
-    theirs, their_seconds = timed(_theirs)
+    theirs, their_seconds = timed(_theirs, repeats=5)
+    ours, seconds = timed(_ours, repeats=5)
     _require_law(theirs[:, -1].T)
-    rows = []
-    # Projections take blocks of 128, whose set-up holds Python's lock; wide ones share the cores.
-    for width in (1024, BLOCK_SIZE):
-        starts = enumerate(range(0, PATHS, width))
-        work = [Block(1, number, min(width, PATHS - start)) for number, start in starts]
-        parts, seconds = timed(partial(_ours, work), repeats=5)
-        _require_law(np.hstack([part[-1] for part in parts]))
-        task = f"Eight correlated factors, 10,000 × 30 steps, blocks of {width:,}"
-        note = "Brownian paths alone, which is what pyesg's joint process gives"
-        rows.append(Row(task, seconds, "pyesg", their_seconds, note))
+    _require_law(np.hstack([part[-1] for part in ours]))
+    task = "Eight correlated factors, 10,000 × 30 steps"
+    note = "Brownian paths on both sides, ours in one thread; curves and indices are the next row"
+    rows = [Row(task, seconds, "pyesg", their_seconds, note)]
 
     _, seconds = timed(partial(_whole_sets, MARKET, Grid(STEPS, 1, 10), PATHS))
     note = "nominal and real curves to 10 years, CPI, equity, property, six ratings"

@@ -19,7 +19,7 @@ _TINY = 1e-300
 def joined(shocks: "Shocks", dependence: Dependence) -> dict[str, Floats]:
     """(step, scenario) shocks of every factor."""
     common = special.ndtr(shocks.independent("copula"))
-    gaussian = dict(zip(FACTORS, shocks.all_correlated(), strict=True))
+    gaussian = dict(zip(FACTORS, shocks.correlated(), strict=True))
     if dependence.copula == "student":
         return _student(gaussian, common, dependence.degrees_of_freedom)
     return gaussian | _clayton(shocks, gaussian, common, dependence)

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from alm_engine.arrays import Floats
+from alm_engine.market.passes import carry_forward, exponentiate
 
 # Keeps prices and their products finite under absurd parameters; no sensible path comes near.
 _LOG_LIMIT = 150.0
@@ -20,22 +21,20 @@ def autoregression(start: ArrayLike, persistence: ArrayLike, innovations: Floats
     """(step + 1, ...) values of x' = persistence·x + innovation."""
     path = np.empty((len(innovations) + 1, *innovations.shape[1:]))
     path[0], path[1:] = start, innovations
-    for step in range(len(innovations)):
-        path[step + 1] += persistence * path[step]
+    carry_forward(path.reshape(len(path), -1), np.full(path.shape[1:], persistence, float).ravel())
     return path
 
 
 def accumulated(increments: Floats) -> Floats:
     """(step + 1, ...) running totals from zero."""
-    totals = np.zeros((len(increments) + 1, *increments.shape[1:]))
-    np.cumsum(increments, axis=0, out=totals[1:])
-    return totals
+    return autoregression(0.0, 1.0, increments)
 
 
 def exponential(logs: Floats) -> Floats:
     """Overwrites `logs` where it can, since bond prices are most of a block's memory."""
     values = np.ascontiguousarray(logs)
-    return np.exp(np.clip(values, -_LOG_LIMIT, _LOG_LIMIT, out=values), out=values)
+    exponentiate(values.reshape(-1), _LOG_LIMIT)
+    return values
 
 
 class Reverting(NamedTuple):

@@ -120,7 +120,9 @@ class _Curves(NamedTuple):
     exposure: Floats
 
 
+@lru_cache(maxsize=4)
 def _rate_model(rates: Rates, setting: Setting) -> RateModel:
+    """Kept on its own, so that a what-if on the level of inflation builds no new lattice."""
     if rates.model == "black_karasinski":
         return BlackKarasinskiRates(rates.black_karasinski, setting)
     if rates.model == "nelson_siegel":

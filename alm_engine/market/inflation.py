@@ -10,6 +10,7 @@ import numpy as np
 
 from alm_engine.arrays import Floats
 from alm_engine.market.gaussian import accumulated, annuity
+from alm_engine.market.passes import add_affine
 from alm_engine.market.rates.model import INFLATION, RateModel, RatePaths, Setting, on_factor, spans
 from alm_engine.market.scenarios import Measure
 from alm_engine.market.section import Inflation
@@ -67,8 +68,7 @@ class InflationModel:
     def log_real_bonds(self, paths: InflationPaths, rates: RatePaths) -> Floats:
         """(scenario, date, maturity)."""
         logs = self._rates.log_real_bonds(rates.state)
-        logs += self._constant
-        logs += np.ascontiguousarray(paths.deviation.T)[:, :, None] * self._durations
+        add_affine(logs, self._constant, paths.deviation, self._durations)
         return logs
 
     def _variances(self, exposure: Floats) -> Floats:

@@ -7,6 +7,7 @@ import numpy as np
 from alm_engine.arrays import Floats, Ints
 from alm_engine.compute.streams import BLOCK_SIZE, Block
 from alm_engine.market.correlation import lower_root
+from alm_engine.market.normals import correlate, fill_normals
 from alm_engine.market.section import FACTORS, Dependence
 
 SOBOL_POINTS = 64
@@ -30,33 +31,29 @@ class Shocks:
         self._width = -(-block.size // BLOCK_SIZE) * BLOCK_SIZE
         self._root = _root(dependence.correlations)
         self._drawn: dict[str, Floats] = {}
+        self._mixed: dict[str, Floats] = {}
         self._joined: dict[str, Floats] = {}
 
     def independent(self, name: str) -> Floats:
         if name not in self._drawn:
-            self._drawn[name] = self._draw(name, np.empty((self.shape[0], self._width)))
+            self._drawn[name] = self._draw([name])[0]
         return self._drawn[name][:, : self.shape[1]]
 
-    def correlated(self, factor: str, series: str = "shock") -> Floats:
-        weights = self._root[FACTORS.index(factor)]
-        total = np.zeros(self.shape)
-        for other in np.flatnonzero(weights):
-            total += weights[other] * self.independent(f"{FACTORS[other]} {series}")
-        return total
-
-    def all_correlated(self) -> Floats:
-        """(factor, step, scenario): `correlated` for every factor at once."""
-        draws = np.empty((len(FACTORS), self.shape[0], self._width))
-        for factor, row in zip(FACTORS, draws, strict=True):
-            self._drawn[f"{factor} shock"] = self._draw(f"{factor} shock", row)
-        # Step by step, the products are too small for BLAS to start threads of its own.
-        mixed = self._root @ draws.swapaxes(0, 1)
-        return mixed.swapaxes(0, 1)[..., : self.shape[1]]
+    def correlated(self, series: str = "shock") -> Floats:
+        """(factor, step, scenario) Gaussian draws, shared between callers: do not write to them."""
+        if series not in self._mixed:
+            names = [f"{factor} {series}" for factor in FACTORS]
+            draws = self._draw(names)
+            self._drawn.update(zip(names, draws, strict=True))
+            mixed = np.zeros(draws.shape)
+            correlate(self._root, draws.reshape(len(names), -1), mixed.reshape(len(names), -1))
+            self._mixed[series] = mixed[..., : self.shape[1]]
+        return self._mixed[series]
 
     def step(self, factor: str) -> Floats:
         """The factor's Brownian increment over each step, divided by √step."""
         if self._dependence.copula == "gaussian":
-            return self.correlated(factor)
+            return self.correlated()[FACTORS.index(factor)]
         if not self._joined:
             from alm_engine.market.copulas import joined  # SciPy is slow to import.
 
@@ -65,21 +62,30 @@ class Shocks:
 
     def bridge(self, factor: str) -> Floats:
         """How late within each step that increment came; independent of the increment itself."""
-        return self.correlated(factor, "bridge")
+        return self.correlated("bridge")[FACTORS.index(factor)]
 
-    def _draw(self, name: str, out: Floats) -> Floats:
-        stream, (steps, width) = self._block.stream(f"market {name}"), out.shape
+    def _draw(self, names: list[str]) -> Floats:
+        """(name, step, width)."""
+        streams, steps = [f"market {name}" for name in names], self.shape[0]
+        out = np.empty((len(names), steps, self._width))
         if self._sampling == "antithetic":
-            out[:, ::2] = stream.standard_normal((steps, width // 2))
-            out[:, 1::2] = -out[:, ::2]
-        elif self._sampling == "sobol" and name.endswith(" shock"):
+            halves = np.empty((len(names), steps, self._width // 2))
+            fill_normals(self._block, streams, halves)
+            out[..., ::2], out[..., 1::2] = halves, -halves
+        elif self._sampling == "sobol" and names[0].endswith(" shock"):
             from alm_engine.market.sobol import scrambled_normals
 
-            factor = FACTORS.index(name.removesuffix(" shock"))
-            dimensions = factor + len(FACTORS) * np.arange(steps)
-            out[:] = scrambled_normals(stream, dimensions, SOBOL_POINTS, width // SOBOL_POINTS)
+            for name, stream, row in zip(names, streams, out, strict=True):
+                factor = FACTORS.index(name.removesuffix(" shock"))
+                dimensions = factor + len(FACTORS) * np.arange(steps)
+                row[:] = scrambled_normals(
+                    self._block.stream(stream),
+                    dimensions,
+                    SOBOL_POINTS,
+                    len(row[0]) // SOBOL_POINTS,
+                )
         else:
-            stream.standard_normal(out=out)
+            fill_normals(self._block, streams, out)
         return out
 
 
@@ -91,8 +97,8 @@ class NoShocks(Shocks):
     def __init__(self, steps: int) -> None:
         super().__init__(Block(0, 0, 1), steps, "random", Dependence())
 
-    def _draw(self, name: str, out: Floats) -> Floats:
-        return np.zeros_like(out)
+    def _draw(self, names: list[str]) -> Floats:
+        return np.zeros((len(names), self.shape[0], 1))
 
 
 @lru_cache(maxsize=16)

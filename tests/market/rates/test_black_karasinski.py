@@ -60,8 +60,8 @@ def test_a_future_curve_is_what_nested_simulation_gives():
     class Nested(Shocks):
         """Every path shares its first four steps."""
 
-        def correlated(self, factor, series="shock"):
-            return np.where(np.arange(20)[:, None] < 4, 1.2, super().correlated(factor, series))
+        def correlated(self, series="shock"):
+            return np.where(np.arange(20)[:, None] < 4, 1.2, super().correlated(series))
 
     model = fitted(EURO_2025, Grid(4, 1, 16))
     paths = model.simulate(Nested(Block(2, 0, 16384), 20, "antithetic", Dependence()))
