@@ -23,7 +23,7 @@ MATURITY = Column(
     "maturity",
     "Maturity",
     ("maturité", "maturities", "échéance", "tenor", "term", "terme", "durée", "years", "year",
-     "années", "année", "months", "mois", "t"),
+     "années", "année", "months", "mois", "horizon", "t"),
 )  # fmt: skip
 RATE = Column(
     "rate",
@@ -31,7 +31,8 @@ RATE = Column(
     ("spot rate", "spot", "zero rate", "zero coupon rate", "taux zéro coupon", "taux zc",
      "taux spot", "rate", "rates", "taux", "yield", "rendement"),
 )  # fmt: skip
-_EURO = Column("country", "Country", ("Euro", "EUR"))
+_EURO = Column("euro", "Euro", ("EUR",))
+_COUNTRY = Column("country", "Country", ("pays",))
 _KINDS = {
     "spot": "annual zero-coupon rates",
     "continuous": "continuous zero-coupon rates",
@@ -45,7 +46,15 @@ _TENOR = re.compile(
     r"(?:(y|yrs?|years?|a|ans?)|(m|mo|months?|mois)|(w|weeks?|semaines?)|(d|days?|j|jours?))$"
 )
 _TENORS_A_YEAR = (1, 12, 365 / 7, 365)
-_PLAUSIBLE = (0.003, 0.25)
+_OVERNIGHT = ("on", "overnight")
+_UNIT_WORDS = {
+    "days": {"day", "days", "jour", "jours"},
+    "months": {"month", "months", "mois", "m", "mo", "mth", "mths"},
+    "years": {"year", "years", "yr", "yrs", "y", "an", "ans", "annee", "annees"},
+}
+# A largest value of 0.15 to 0.25 fits both units, and is asked about: euro curves have been there.
+_PLAUSIBLE = (0.0015, 0.25)
+_FORWARD_JUMP = 0.03
 
 
 def read_curve(file: UserFile) -> DatedCurve:
@@ -139,15 +148,20 @@ def _date_in(code: str) -> date | None:
 
 
 def _table(file: UserFile) -> DatedCurve:
-    table = file.table(MATURITY, RATE, _EURO)
+    table = file.table(MATURITY, RATE, _EURO, _COUNTRY)
     if len(table.headers) < 2:
         raise InputError(f"{table.grid.name} needs a column of maturities and a column of rates.")
     across = [n for n, header in enumerate(table.headers) if _tenor(header) or _is_number(header)]
-    day = None
+    day, plausible = None, _PLAUSIBLE
     if len(across) >= 3 and len(across) >= len(table.headers) - 1:
         labels, (cells, day) = table.header_cells()[np.array(across)], _chosen_row(table, across)
     else:
         labels, cells = _chosen_columns(table)
+        if euro := _EURO.positions(table.headers):
+            # The euro settles the unit, since 0.3 is a fraction in Turkey.
+            in_percent = (np.abs(table.column(euro[0]).numbers(blanks=True)) > _PLAUSIBLE[1]).any()
+            largest = np.abs(cells.numbers()).max() / (100 if in_percent else 1)
+            plausible = (largest / 10, largest * 10)
     if len(labels) > MAX_POINTS:
         raise InputError(
             f"{file.name} has {len(labels):,} maturities; the limit is {MAX_POINTS:,}."
@@ -160,20 +174,29 @@ def _table(file: UserFile) -> DatedCurve:
     order = order[maturities[order] > 0]
     if not len(order):
         raise InputError(f"{file.name} has no maturity above 0.")
-    maturities, rates = _spot_rates(maturities[order], cells[order])
+    maturities, rates = _spot_rates(maturities[order], cells[order], plausible)
     values = {"name": file.name, "maturities": maturities.tolist(), "rates": rates.tolist()}
     if maturities[-1] < 30:
         file.record.warn(f"Beyond {maturities[-1]:g} years the last forward rate is held.")
-    return DatedCurve(_checked(file.name, values), day)
+    curve = _checked(file.name, values)
+    jumps = np.abs(np.diff(curve.forward(np.append(0.0, maturities[:-1]), maturities)))
+    if len(jumps) and jumps.max() > _FORWARD_JUMP:
+        file.record.warn(
+            f"The forward rate jumps by {jumps.max():.1%} at {maturities[jumps.argmax()]:g} "
+            "years. Check the rates there, and their units."
+        )
+    return DatedCurve(curve, day)
 
 
 def _chosen_columns(table: Table) -> tuple[Cells, Cells]:
-    side = table.position(MATURITY, 0, required=True)
+    # Beside a named rate and a third column, the first one may only number the rows.
+    doubtful = len(table.headers) > 2 and RATE.positions(table.headers)
+    side = table.position(MATURITY, None if doubtful else 0, required=True)
     others = [n for n in range(len(table.headers)) if n != side]
     names = {table.headers[n]: n for n in others if table.headers[n]}
     euro = _EURO.positions(table.headers)
     assert side is not None
-    if euro or "country" in table.record.options:
+    if euro or side in _COUNTRY.positions(table.headers) or "country" in table.record.options:
         default = table.headers[euro[0]] if len(euro) == 1 else None
         cells = table.column(names[table.record.choose("country", "Country", list(names), default)])
     else:
@@ -184,7 +207,8 @@ def _chosen_columns(table: Table) -> tuple[Cells, Cells]:
 def _chosen_row(table: Table, across: list[int]) -> tuple[Cells, date | None]:
     """Maturities run along the header, with one curve a row."""
     row, day = 0, None
-    if 0 not in across and table.column(0).is_date.all():
+    named = 0 not in across
+    if named and table.column(0).is_date.all():
         days = table.column(0).dates()
         newest = np.argsort(days)[::-1]
         names = [str(when) for when in days[newest]]
@@ -193,12 +217,13 @@ def _chosen_row(table: Table, across: list[int]) -> tuple[Cells, date | None]:
         day = days[row].item()
     elif len(table) > 1:
         names = [f"row {n + 1}" for n in table.rows]
-        if 0 not in across:
+        if named:
             names = table.column(0).text().tolist()
         reason = f"{table.grid.name} holds {len(table)} curves."
         row = names.index(table.record.choose("country", "Curve", names, None, reason))
     table.record.rows_used = 1
-    return table.grid.cells(int(table.rows[row]), [table.columns[n] for n in across]), day
+    label = table.column(0).text()[row] if named and not day else ""
+    return table.grid.cells(int(table.rows[row]), [table.columns[n] for n in across], label), day
 
 
 def _is_number(text: str) -> bool:
@@ -207,6 +232,8 @@ def _is_number(text: str) -> bool:
 
 def _tenor(text: str) -> float | None:
     """Years in a label such as 6M, 10Y or 2 ans."""
+    if simplified(text) in _OVERNIGHT:
+        return 1 / 365
     if not (found := _TENOR.match(text.strip())):
         return None
     unit = next(n for n, name in enumerate(found.groups()[1:]) if name)
@@ -216,25 +243,32 @@ def _tenor(text: str) -> float | None:
 def _maturities(cells: Cells) -> Floats:
     years = np.array([_tenor(text) for text in cells.text()], float)
     if (plain := np.isnan(years)).any():
-        said = set(words(cells.label))
-        unit = "months" if said & {"month", "months", "mois"} else "years"
-        unit = "days" if said & {"day", "days", "jour", "jours"} else unit
+        said, numbers = set(words(cells.label)), cells[plain].numbers()
+        monthly = np.isin(numbers, (24, 36)).any() and not (numbers[numbers > 12] % 6).any()
+        stated = (name for name, spellings in _UNIT_WORDS.items() if said & spellings)
+        unit = next(stated, None if monthly else "years")
+        reason = f"{cells.grid.name}: the maturities may be years or months."
         a_year = {"years": 1, "months": 12, "days": 365}
-        unit = cells.grid.record.choose("maturities", "Maturities in", list(a_year), unit)
-        years[plain] = cells[plain].numbers() / a_year[unit]
+        unit = cells.grid.record.choose("maturities", "Maturities in", list(a_year), unit, reason)
+        years[plain] = numbers / a_year[unit]
     outside = (years < 0) | (years > LONGEST_MATURITY)
     cells.refuse(outside, f"is not a maturity of 0 to {LONGEST_MATURITY} years")
     return years
 
 
-def _spot_rates(maturities: Floats, cells: Cells) -> tuple[Floats, Floats]:
-    kind = _kind(cells)
+def _spot_rates(
+    maturities: Floats, cells: Cells, plausible: tuple[float, float]
+) -> tuple[Floats, Floats]:
+    kind = _kind(maturities, cells)
     if kind == "discount":
         prices = cells.numbers()
         cells.refuse(prices <= 0, "is not a discount factor")
+        if 50 < prices[0] < 110:
+            cells.grid.record.note("Prices are per 100.")
+            prices = prices / 100
         rates = np.expm1(np.minimum(-np.log(prices) / maturities, 10))
     else:
-        rates = cells.rates(plausible=_PLAUSIBLE)
+        rates = cells.rates(plausible=plausible)
     wrong = (rates < LOWEST_RATE) | (rates > HIGHEST_RATE)
     cells.refuse(wrong, f"gives a rate outside {LOWEST_RATE:.0%} to {HIGHEST_RATE:.0%}")
     if kind == "par":
@@ -242,21 +276,29 @@ def _spot_rates(maturities: Floats, cells: Cells) -> tuple[Floats, Floats]:
     return maturities, (np.expm1(rates) if kind == "continuous" else rates).round(14)
 
 
-def _kind(cells: Cells) -> str:
-    said, values = set(words(cells.label)), cells.numbers()
+def _kind(maturities: Floats, cells: Cells) -> str:
+    header, values = " ".join(words(cells.label)), cells.numbers()
+
+    def says(pattern: str) -> bool:
+        return bool(re.search(rf"\b(?:{pattern})\b", header))
+
+    a_rate = says("rates?|taux|yields?|rendements?")
     detected: str | None = "spot"
     reason = f"{cells.grid.name}: the values may be discount factors, or rates in percent."
-    if said & {"discount", "df", "actualisation", "price", "prix", "deflator", "déflateur"}:
-        detected = None if said & {"rate", "taux"} and values[0] > 0.9 else "discount"
-        detected = "spot" if said & {"rate", "taux"} and detected else detected
-    elif said & {"par", "swap", "swaps"}:
-        detected = "par"
-    elif said & {"continuous", "continu", "continus"}:
-        detected = "continuous"
-    elif said & {"forward", "forwards"}:
+    if says("forwards?|fwd|a terme"):
         detected, reason = None, f"{cells.grid.name}: forward rates cannot be read as a curve."
-    elif len(values) > 2 and 0.9 < values[0] < 1.02 and values[-1] < values[0] and values.min() > 0:
-        detected = None
+    elif says("discount|df|actualisation|prices?|prix|deflat(?:or|eur)s?"):
+        detected = "discount" if not a_rate else None if values[0] > 0.9 else "spot"
+    # French "par an" is no par rate, and a swap curve's zero rates are already bootstrapped.
+    elif says("swaps?|pair|par(?! (?:an|annee|maturite|echeance))") and not says("zero|zc|spot"):
+        detected = "par"
+    elif len(values) > 2 and values.min() > 0:
+        implied = -np.log(values) / maturities
+        falls_from_one = 0.9 < values[0] < 1.02 and values[-1] < values[0]
+        like_prices = values[0] > 0.3 and implied.min() > -0.02 and implied.max() < 0.15
+        detected = None if falls_from_one or (like_prices and not a_rate) else detected
+    if detected == "spot" and says(r"continu\w*"):
+        detected = "continuous"
     return cells.grid.record.choose("values", "Values", _KINDS, detected, reason)
 
 

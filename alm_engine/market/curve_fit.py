@@ -46,6 +46,8 @@ def fit_nelson_siegel(curve: Curve) -> CurveFit:
     decay = float(optimize.minimize_scalar(misfit, bounds=around, options={"xatol": 1e-9}).x)
     factors = fitted_factors(curve, decay)
     fitted = _curve(factors @ loadings(decay, _MATURITIES), f"Nelson-Siegel fit of {curve.name}")
+    # The fit of a curve with the adjustment includes it too, and `basic` must take it out.
+    fitted = fitted.model_copy(update={"volatility_adjustment": curve.volatility_adjustment})
     parameters = dict(zip(("level", "slope", "curvature"), factors.tolist(), strict=True))
     error = float(np.sqrt(misfit(decay) / len(times)))
     changes = {"market.curve": fitted, "market.rates.nelson_siegel.decay": decay}

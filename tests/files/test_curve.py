@@ -71,6 +71,14 @@ def test_what_is_not_a_curve_is_refused(reference_data):
         "months,yield\n6,2.0\n12,2.5\n120,3.0\n",
         "0.5,0.02\n1,0.025\n10,0.03\n",
         "6M,1Y,10Y\n2.0,2.5,3.0\n",
+        "Maturité;Taux (% par an)\n0,5;2,0\n1;2,5\n10;3,0\n",
+        "maturity,Zero-coupon swap rate\n0.5,0.02\n1,0.025\n10,0.03\n",
+        "maturity (m),rate\n6,0.02\n12,0.025\n120,0.03\n",
+        "n,Horizon,rate\n1,0.5,0.02\n2,1,0.025\n3,10,0.03\n",
+        "country,maturity,rate\nEuro,0.5,0.02\nEuro,1,0.025\nEuro,10,0.03\n",
+        "term,continuously compounded rate\n0.5,0.01980263\n1,0.02469261\n10,0.0295588\n",
+        f"term,Déflateur\n0.5,{1.02**-0.5}\n1,{1 / 1.025}\n10,{1.03**-10}\n",
+        f"Curve,6M,1Y,10Y\nprice,{100 * 1.02**-0.5},{100 / 1.025},{100 * 1.03**-10}\n",
         f"term,discount factor\n0.5,{1.02**-0.5}\n1,{1 / 1.025}\n10,{1.03**-10}\n",
     ],
 )
@@ -78,6 +86,18 @@ def test_ordinary_tables_give_the_same_curve(text):
     curve = pasted(text)
     assert curve.maturities == (0.5, 1, 10)
     assert curve.rates == pytest.approx((0.02, 0.025, 0.03))
+
+
+def test_the_euro_settles_the_unit_of_an_extract():
+    text = "Country,Euro,Turkey\n1,0.02,0.38\n2,0.022,0.35\n"
+    assert pasted(text, country="Turkey").rates == (0.38, 0.35)
+
+
+def test_an_overnight_point_is_read_and_a_stray_unit_is_flagged():
+    assert pasted("tenor,rate\nO/N,1.9\n1Y,2\n").maturities == (1 / 365, 1)
+    file = UserFile(b"maturity,rate\n1,2.0\n2,0.022\n10,2.8\n30,3\n", "curve.csv")
+    read_curve(file)
+    assert "jumps by 5.4% at 2 years" in file.record.warnings[0]
 
 
 def test_par_rates_are_bootstrapped():
@@ -93,6 +113,14 @@ def test_par_rates_are_bootstrapped():
         ("maturity,rate\n2026,0.02\n2027,0.03\n", {}, "not a maturity"),
         ("maturity,value\n1,0.98\n2,0.95\n3,0.92\n", {}, "discount factors, or rates"),
         ("maturity,up,down\n1,0.02,0.01\n2,0.03,0.01\n", {}, "no header names 'Rate'"),
+        ("maturity,ZC\n5,0.88\n10,0.75\n30,0.41\n", {}, "discount factors, or rates"),
+        ("maturity,ZC\n1,1.005\n2,1.009\n10,1.01\n", {}, "discount factors, or rates"),
+        ("maturity,fwd rate\n1,0.02\n2,0.03\n", {}, "forward rates"),
+        ("maturité;taux à terme\n1;2%\n2;3%\n", {}, "forward rates"),
+        ("term,rate\n12,0.02\n24,0.022\n120,0.03\n", {}, "years or months"),
+        ("maturity,rate\n1,0.05\n10,0.15\n30,0.2\n", {}, "a fraction or a percentage"),
+        ("n,pillar,rate\n1,1,0.02\n2,10,0.03\n", {}, "no header names 'Maturity'"),
+        ("Country,France,Spain\n1,0.02,0.02\n2,0.03,0.03\n", {}, "Country"),
         (TEMPLATE, {"va": "yes"}, "volatility adjustment"),
     ],
 )

@@ -65,3 +65,8 @@ def test_loading_a_curve_refits_the_models_that_make_their_own(model):
     assert {key: getattr(getattr(rates, model), key) for key in true} == pytest.approx(
         true, rel=1e-4
     )
+
+
+def test_a_fit_keeps_the_volatility_adjustment_apart():
+    adjusted = Curve(maturities=(1.0,), rates=(0.032,), volatility_adjustment=0.002)
+    assert fit_nelson_siegel(adjusted).curve.basic().spot(10) == pytest.approx(0.03)
