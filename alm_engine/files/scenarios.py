@@ -40,6 +40,8 @@ _REQUIRED = (
 _CASH = Column("cash", "Cash", ("cash account", "monétaire"))
 _DEFLATOR = Column("deflator", "Deflator", ("déflateur",))
 _MEASURES = {"real_world": "real world", "risk_neutral": "risk neutral"}
+_CASH_GAP = 0.05
+_HIGHEST_OPENING_YIELD = 0.3
 _CURVE_HEADER = re.compile(
     r"(?i)(real[ _]?)?(?:(rate|taux)|zc|price)[ _]?(r[ée]el[ _]?)?"
     r"(\d+(?:[.,]\d+)?)[ya]?\s*(\(?%\)?)?"
@@ -95,6 +97,8 @@ def read_scenarios(file: UserFile) -> ImportedScenarios:
     for name in (name for name in series if name.startswith(columns.NOMINAL)):
         if np.ptp(series[name][rows[:, 0]]) > 1e-6:
             raise InputError(f"{file.name}: '{name}' differs between scenarios at time 0.")
+    if "cash" in series:
+        _require_cash_account(file.name, series, rows, steps_per_year)
     _note_gaps(table, series)
     return ImportedScenarios(
         name=file.name,
@@ -172,6 +176,19 @@ def _positive(cells: Cells) -> Floats:
     return values
 
 
+def _require_cash_account(name: str, series: dict[str, Floats], rows: Ints, year: int) -> None:
+    """A short rate, or a real-world deflator, is positive too and would pass for an index."""
+    shortest = next(iter(columns.curve_points(series, columns.NOMINAL).values()))
+    earned = np.diff(np.log(series["cash"][rows])) * year
+    gap = np.median(np.abs(earned - np.log1p(series[shortest][rows[:, :-1]])))
+    if gap > _CASH_GAP:
+        raise InputError(
+            f"{name}: cash typically earns {gap:.0%} a year more or less than '{shortest}'. "
+            "'cash' is the value of a cash account, not a rate, and 'deflator' is its inverse, "
+            "not a real-world deflator. Leave the column out to roll the shortest bond."
+        )
+
+
 def _curves(table: Table) -> dict[str, Floats]:
     series, rated = {}, {}
     for position, header in enumerate(table.headers):
@@ -188,7 +205,13 @@ def _curves(table: Table) -> dict[str, Floats]:
         else:
             cells = table.column(position)
             series[name] = np.expm1(np.clip(-np.log(_positive(cells)) / maturity, -5, 5))
-            cells.refuse(np.abs(series[name] - 4.5) > 5, "is not the price of a bond that pays 1")
+            # Rates under a header such as "ZC 10" would pass for the prices of very cheap bonds.
+            times = table.require(TIME).numbers()
+            highest = np.where(times == times.min(), _HIGHEST_OPENING_YIELD, 9.5)
+            cells.refuse(
+                (series[name] < -0.5) | (series[name] > highest),
+                f"is not the price of a bond that pays 1; rates go under rate_{maturity:g}",
+            )
     if rated:
         # One unit for all the rates, judged on the opening curve, which holds no extreme.
         block = _block(table, list(rated.values()))
@@ -258,7 +281,13 @@ def _measure(table: Table) -> Measure:
         said = {simplified(text) for text in set(table.column(positions[0]).text())}
     stated = next((name for name in _MEASURES if said == {simplified(name)}), None)
     reason = f"{table.grid.name} does not say which measure its scenarios follow."
-    return cast(Measure, table.record.choose("measure", "Measure", _MEASURES, stated, reason))
+    chosen = table.record.choose("measure", "Measure", _MEASURES, stated, reason)
+    if stated and chosen != stated:
+        raise InputError(
+            f"{table.grid.name} says that its scenarios are {_MEASURES[stated]}, so they cannot "
+            f"be read as {_MEASURES[chosen]}."
+        )
+    return cast(Measure, chosen)
 
 
 def _group_size(table: Table, first_rows: Ints) -> int:

@@ -2,12 +2,13 @@
 
 import base64
 import binascii
+from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
 
 from alm_engine.arrays import Floats
-from alm_engine.compute.streams import Block
+from alm_engine.compute.streams import Block, Simulation, blocks
 from alm_engine.errors import InputError
 from alm_engine.market import columns
 from alm_engine.market.credit.paths import CreditPaths, default_losses
@@ -33,7 +34,37 @@ def imported_block(market: Market, grid: Grid, block: Block) -> ScenarioSet:
         )
     rows = slice(block.start, block.start + block.size)
     chosen = {name: values[rows] for name, values in _decoded(imported).items()}
-    return _assembled(market, grid, chosen, block)
+    return _priced(market, _assembled(market, grid, chosen, block))
+
+
+def _priced(market: Market, paths: ScenarioSet) -> ScenarioSet:
+    """Risk-neutral indices built from spreads alone must not gain or lose from their drift."""
+    imported, grid = market.imported, paths.grid
+    pairs = zip(columns.SPREADS, columns.CREDIT_INDICES, strict=True)
+    built = np.array([s in imported.columns and i not in imported.columns for s, i in pairs])
+    if imported.measure != "risk_neutral" or not built.any():
+        return paths
+    bare = Market(imported=imported, credit=market.credit)
+    scale = np.where(built, 1 / _credit_gains(bare, grid.steps_per_year)[: grid.steps + 1], 1.0)
+    losses = paths.default_loss.copy()
+    losses[:, 1:] = 1 - (1 - losses[:, 1:]) * scale[1:] / scale[:-1]
+    return replace(paths, credit=paths.credit * scale, default_loss=losses)
+
+
+@lru_cache(maxsize=2)
+def _credit_gains(market: Market, year: int) -> Floats:
+    """(date, rating) today's price of each index over that of rolling the risk-free bond."""
+    imported, term = market.imported, market.credit.maturity * year
+    grid, totals = Grid(imported.years, year, market.credit.maturity), []
+    for block in blocks(Simulation(scenarios=imported.scenarios)):
+        rows = slice(block.start, block.start + block.size)
+        chosen = {name: values[rows] for name, values in _decoded(imported).items()}
+        paths = _assembled(market, grid, chosen, block)
+        rolled = np.ones_like(paths.cash)
+        rolled[:, 1:] = (paths.discount[:, 1:, term - 1] / paths.discount[:, :-1, term]).cumprod(1)
+        totals.append((np.dstack([paths.credit, rolled]) / paths.cash[..., None]).sum(axis=0))
+    prices = np.sum(totals, axis=0)
+    return prices[:, :-1] / prices[:, -1:]
 
 
 def imported_centre(market: Market, grid: Grid, expected: bool) -> ScenarioSet:

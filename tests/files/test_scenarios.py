@@ -59,6 +59,44 @@ def test_real_world_paths_passed_off_as_risk_neutral_fail():
     }
 
 
+def test_a_monthly_set_is_validated_beside_the_default_rate_model():
+    source = STUDY.with_values({"market.rates.model": "hull_white"})
+    study = round_trip(Export("real_world", 8, 12, (1,), as_parquet=True), source)
+    result = validate(study.market, study.simulation, "real_world")
+    assert {check.name: check.passed for check in result.checks}["Log CPI: variance"]
+
+
+def test_risk_neutral_credit_built_from_spreads_is_a_martingale():
+    sink = io.BytesIO()
+    export_scenarios(STUDY, Export("risk_neutral", 10, maturities=(4, 5)), sink)
+    market = imported(
+        sink.getvalue().decode().replace("credit_", "x_"), measure="risk_neutral"
+    ).market
+    paths = generate(market, Grid(10, 1, 5), Block(0, 0, 256), "risk_neutral")
+    # Spreads widen on average, which cost the B index 4% when it lost the whole spread as well.
+    assert (paths.credit / paths.cash[..., None]).mean(axis=0) == pytest.approx(1, abs=0.005)
+    bond = paths.discount[:, 1:, 4, None] / paths.discount[:, :-1, 5, None]
+    growth = bond * np.exp(5 * paths.spread[:, :-1] - 4 * paths.spread[:, 1:])
+    np.testing.assert_allclose(
+        paths.credit[:, 1:] / paths.credit[:, :-1], growth * (1 - paths.default_loss[:, 1:])
+    )
+
+
+@pytest.mark.parametrize(
+    ("header", "values", "message"),
+    [
+        ("cash", (0.021, 0.024, 0.021, 0.017), "not a rate"),
+        ("deflator", (1, 0.8, 1, 1.2), "not a real-world deflator"),
+        ("ZC 5", (0.025, 0.028, 0.025, 0.02), "rates go under rate_5"),
+        ("measure", ("risk_neutral",) * 4, "cannot be read as real world"),
+    ],
+)
+def test_a_column_that_means_something_else_is_refused(header, values, message):
+    lines = zip(TEMPLATE.splitlines(), (header, *values), strict=True)
+    with pytest.raises(InputError, match=message):
+        imported("".join(f"{line},{value}\n" for line, value in lines))
+
+
 def test_an_imported_set_drives_the_frontier():
     from alm_engine.nonlife.evaluate import shareholder_values
 

@@ -202,7 +202,8 @@ class BlackKarasinskiRates:
         if size > MAX_LATTICE_VALUES:
             raise InputError(
                 f"Black-Karasinski would need {size:,} bond prices, and the limit is "
-                f"{MAX_LATTICE_VALUES:,}. Take fewer steps a year or a shorter horizon."
+                f"{MAX_LATTICE_VALUES:,}. Take fewer steps a year, a shorter horizon or another "
+                "rate model."
             )
         # Weighting by the CPI's own shocks moves the mean of the rates' shocks (Girsanov).
         own = setting.inflation.exposure(setting.dt, setting.grid.maturities)[1:]

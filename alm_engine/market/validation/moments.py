@@ -117,16 +117,16 @@ def _log_shifted_rate(shift: Floats, paths: ScenarioSet) -> Floats:
 def _rates(theory: Theory) -> Iterator[Probe | Surprise]:
     market, grid, dt = theory.market, theory.grid, theory.dt
     rates, dates = market.rates, np.arange(grid.steps + 1) * dt
-    model_only = market.model_copy(update={"imported": ImportedScenarios()})
+    # Only the shortest bond is read, which keeps a monthly lattice within its limit.
+    grid, credit = grid._replace(max_maturity=1), market.credit.model_copy(update={"maturity": 1})
+    model_only = market.model_copy(update={"imported": ImportedScenarios(), "credit": credit})
     if rates.model in ("cir", "cir_plus_plus"):
         # The real-world law of a square-root rate under a constant price of risk is not known.
         if theory.measure == "risk_neutral" or not rates.term_premium:
             process = SquareRoot(**dict(rates.cir))
             constant, slope = process.bond_terms(dt)
             own = process.bond_terms(np.append(dates, dates[-1] + dt))
-            forwards = _shortest_rate(
-                central(model_only, grid._replace(max_maturity=1), "risk_neutral")
-            )
+            forwards = _shortest_rate(central(model_only, grid, "risk_neutral"))
             fitted = forwards[0] + np.diff(own[0] - own[1] * process.initial) / dt
             mean = fitted + (slope * process.mean(dates) - constant) / dt
             variance = (slope / dt) ** 2 * process.variance(dates)
