@@ -6,6 +6,7 @@ import pytest
 from alm_engine.life.capital import life_capital
 from alm_engine.life.requirement import Losses
 from alm_engine.life.sensitivities import sensitivity
+from alm_engine.life.tables import MEN
 from alm_engine.solvency.aggregation import Charges
 from alm_engine.solvency.rules import rule_set
 from alm_engine.study.file import example
@@ -48,6 +49,31 @@ def test_euro_risk_is_mostly_market_and_unit_risk_mostly_underwriting(study):
     assert euro.modules["market"] > euro.modules["life"]
     assert euro.net_modules["market"] > 2 * euro.net_modules["life"]
     assert units.modules["life"] > units.modules["market"]
+    assert euro.scr > units.scr
+
+
+@pytest.fixture(scope="module")
+def unfitted(study):
+    """Units charged as the euros are, and ordinary surrenders: nothing is chosen for the thesis."""
+    plain = {"savings.0.unit_loading": 0.0073, "behaviour.surrenders": (0.04,)}
+    plain |= {"product.policy_expense": 0.0}
+    return life_capital(study.with_values({f"life.{key}": value for key, value in plain.items()}))
+
+
+def test_the_charges_on_units_are_shares_of_the_fees_summed_by_hand(unfitted):
+    alive = np.array(MEN.survivors[0][30:90]) / MEN.survivors[0][30]
+    accounts = 50e6 * alive * (0.96 * 0.97 * (1 - 0.0073)) ** np.arange(60)
+    fees = (0.0073 - 0.0025 - 0.001) * accounts.sum()
+    losses = unfitted.losses["unit_linked"].net
+    assert 50e6 - unfitted.best_estimates["unit_linked"] == pytest.approx(fees, rel=0.01)
+    assert losses.lapse_mass == pytest.approx(0.4 * fees, rel=0.01)
+    assert losses.equity_type1 == pytest.approx(0.5 * 0.39 * fees, rel=0.01)
+
+
+def test_the_main_directions_do_not_rest_on_the_fitted_inputs(unfitted):
+    euro, units = unfitted.funds.values()
+    assert euro.net_modules["market"] > 2 * euro.net_modules["life"]
+    assert units.modules["life"] > 1.5 * units.modules["market"]
     assert euro.scr > units.scr
 
 
