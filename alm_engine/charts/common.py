@@ -121,6 +121,9 @@ def histogram(
             hovertemplate=f"{hover('y', '%')} near {hover('x', unit)}",
             meta={"baseline": True, "bin": float(edges[1] - edges[0])},
         )
+    if marks:  # Their labels go in a band above the tallest bin.
+        tallest = max(trace.y.max() for trace in figure.data)
+        figure.update_yaxes(range=[0, tallest / max(0.96 - 0.08 * len(marks), 0.5)])
     for position, (name, value) in enumerate((marks or {}).items()):
         at = float(shown(value, unit))
         line = {"color": theme.INK, "dash": "dash", "width": 1.5}
@@ -129,7 +132,7 @@ def histogram(
             x=at,
             y=1 - 0.08 * position,
             yref="paper",
-            text=f"{label(name)} {rounded(value, unit)}",
+            text=f" {label(name)}: {rounded(value, unit)} ",
             showarrow=False,
             xanchor="left" if at < low + 0.8 * (high - low) else "right",
         )

@@ -38,6 +38,7 @@ SHOCK_LABELS = {
     "lapse_mass": "Mass lapse",
     "life_catastrophe": "Catastrophe",
 }
+_WRAPPED_SHOCKS = {name: name.replace(" ", "<br>") for name in SHOCK_LABELS.values()}
 INDICATORS: dict[str, tuple[str, Unit]] = {
     "financial_margin": ("Financial margin", "€m"),
     "book_yield": ("Book yield", "%"),
@@ -60,6 +61,11 @@ _HOLDER_COLOURS = {"euro": theme.PRIMARY, "unit_linked": theme.ACCENT, "total": 
 
 def funds_of(holder: str) -> tuple[str, ...]:
     return FUNDS if holder == "total" else (holder,)
+
+
+def distinct_holders(has_capital: Sequence[bool]) -> Sequence[str]:
+    """The funds and the company, or the company alone where it is just one of its funds."""
+    return HOLDERS if all(has_capital) else ("total",)
 
 
 def value_chart(value: EmbeddedValue) -> go.Figure:
@@ -102,14 +108,22 @@ def _bars(
 
 def shocks_chart(capital: LifeCapital, holder: str) -> go.Figure:
     losses = together(capital.losses, funds_of(holder))
-    gross, net = ([getattr(c, name) for name in CASES[1:]] for c in (losses.gross, losses.net))
-    return _bars(
+    sizes = {
+        name: max(abs(float(getattr(c, name))) for c in (losses.gross, losses.net))
+        for name in CASES[1:]
+    }
+    # A shock too small to see would only take the room of the others' names.
+    names = [name for name, size in sizes.items() if size >= 0.005 * max(sizes.values())]
+    gross, net = ([getattr(c, name) for name in names] for c in (losses.gross, losses.net))
+    labels = [SHOCK_LABELS[name] for name in names]
+    figure = _bars(
         "What each shock costs, before and after profit sharing absorbs it",
-        [SHOCK_LABELS[name] for name in CASES[1:]],
+        labels,
         {"Gross": (gross, theme.MUTED), "Net of profit sharing": (net, theme.PRIMARY)},
         "Fall in own funds",
         "€m",
     )
+    return figure.update_xaxes(tickfont_size=12, labelalias=_WRAPPED_SHOCKS)
 
 
 def requirement_chart(capital: LifeCapital, holder: str) -> go.Figure:
@@ -138,7 +152,7 @@ def run_off_chart(capital: LifeCapital) -> go.Figure:
         hovermode="x unified",
     )
     years = np.arange(len(future.discount))
-    for holder in HOLDERS:
+    for holder in distinct_holders([future.scr(fund, "revaluation").any() for fund in FUNDS]):
         figure.add_scatter(
             name=FUND_LABELS[holder],
             x=years,
@@ -185,9 +199,11 @@ def outlook_chart(courses: Comparison, simulated: Range, indicator: str) -> go.F
 
 def sensitivity_chart(found: Sensitivity, driver: str, measure: str) -> go.Figure:
     title, unit = MEASURES[measure]
+    holders = distinct_holders([found.scr[:, HOLDERS.index(fund)].any() for fund in FUNDS])
     series = {
         FUND_LABELS[holder]: (values, _HOLDER_COLOURS[holder])
         for holder, values in zip(HOLDERS, getattr(found, measure).T, strict=True)
+        if holder in holders
     }
     figure = _bars(f"{title} by {driver.lower()}", found.labels, series, title, unit)
     for trace, (values, _) in zip(figure.data, series.values(), strict=True):

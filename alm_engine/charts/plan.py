@@ -146,15 +146,15 @@ def stress_chart(result: Stresses, appetite: Plan) -> go.Figure:
         marker_color=colours.tolist(),
         text=[f"{percent(x, 0)} in {result.years[t]}" for x, t in zip(lowest, dates, strict=True)],
         textposition="outside",
+        textfont={"shadow": "auto"},  # a halo, where a label crosses the line of a level
         cliponaxis=False,
         hovertemplate="%{text}<extra></extra>",
         meta={"baseline": False},
     )
     for name, level, colour in _levels(target, alert)[:2]:
         line = {"color": colour, "dash": "dash", "width": 1.5}
-        figure.add_shape(
-            type="line", x0=100 * level, x1=100 * level, y0=0, y1=1, yref="paper", line=line
-        )
+        span = {"x0": 100 * level, "x1": 100 * level, "y0": 0, "y1": 1, "yref": "paper"}
+        figure.add_shape(type="line", line=line, layer="below", opacity=0.6, **span)
         side = "left" if name.startswith("Target") else "right"
         place = {"yref": "paper", "yanchor": "bottom", "xanchor": side, "showarrow": False}
         figure.add_annotation(x=100 * level, y=1, text=name, font_color=colour, **place)
@@ -195,6 +195,8 @@ def reform_waterfall(reform: Reform, date: int = 0) -> go.Figure:
         unit="%",
         colours={"2026 rules": theme.INK},
     )
+    steps = [f"{100 * change:+z.1f} pt".replace("-", "−") for change in changes.values()]
+    figure.update_traces(text=[percent(start), *steps, percent(end)])
     # The steps are a few points on a ratio near 200%, and would vanish on an axis from zero.
     levels = shown([*np.cumsum([start, *changes.values()]), end], "%")
     margin = max(np.ptp(levels), 1.0)

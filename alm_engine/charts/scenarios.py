@@ -115,7 +115,7 @@ def curve_chart(curve: Curve, others: Mapping[str, Curve]) -> go.Figure:
     for name, (rates, line) in lines.items():
         figure.add_scatter(
             x=years,
-            y=shown(rates, "%"),
+            y=shown(rates, "%").round(8),  # or a flat curve's axis zooms in on rounding errors
             name=label(name),
             mode="lines",
             line=line,
@@ -201,7 +201,7 @@ def convergence_chart(validation: Validation, check: Check) -> go.Figure:
 
 def reduction_chart(error: ReductionError) -> go.Figure:
     figure = theme.figure(
-        "Averaging keeps the final distribution and flattens the way there",
+        "What an option loses in value when the set is averaged down to fewer paths",
         axis("Expiry of an equity put", "years", showgrid=False),
         axis("Error in its value", "%"),
         hovermode="x unified",

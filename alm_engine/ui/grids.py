@@ -7,8 +7,10 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
+from alm_engine.assets.section import CLASS_LABELS
 from alm_engine.study.fields import Field, declared, describe, stored, typed, with_unit
 from alm_engine.ui.edits import edit, explain_refusal, tooltip
+from alm_engine.ui.text import option_label
 from alm_engine.ui.workspace import study, workspace
 
 MAX_CELLS = 100_000
@@ -175,7 +177,13 @@ def _column(title: str, about: Field) -> Any:
     title, hint = with_unit(title, about.unit), tooltip(about)
     if about.options:
         options = [str(option) for option in about.options]
-        return st.column_config.SelectboxColumn(title, help=hint, options=options)
+        labels = CLASS_LABELS if set(options) <= set(CLASS_LABELS) else {}
+        return st.column_config.SelectboxColumn(
+            title,
+            help=hint,
+            options=options,
+            format_func=lambda option: labels.get(str(option)) or option_label(option),
+        )
     if about.annotation in (float, int):
         return st.column_config.NumberColumn(title, help=hint, format="%g", alignment="left")
     return st.column_config.Column(title, help=hint)

@@ -52,7 +52,7 @@ def headlines(figures: Callable[[Study], Sequence[Headline]] | Sequence[Headline
     for cell, figure in zip(st.columns(len(current) or 1), current, strict=False):
         value, hints = text(figure.worded(figure.value)), [figure.help]
         if figure.error:
-            value += f" :small[:gray[± {text(figure.worded(float(figure.error)))}]]"
+            value += f" :small[:gray[± {text(_error(figure, float(figure.error)))}]]"
             hints.append("± is one Monte Carlo standard error.")
         below: dict[str, Any] = {"delta_description": text(figure.note) or None}
         if old := before.get(figure.label):
@@ -62,6 +62,14 @@ def headlines(figures: Callable[[Study], Sequence[Headline]] | Sequence[Headline
                 hints.append("The change is within Monte Carlo noise, at 95% on the same draws.")
         hint = "\n\n".join(filter(None, hints)) or None
         cell.metric(text(figure.label), value, help=hint, **below)
+
+
+def _error(figure: Headline, error: float) -> str:
+    """In millions beside millions, since €819.4k looks larger than €2,110m."""
+    millions = not isinstance(figure.value, str) and 1e6 <= abs(figure.value) < 1e10
+    if figure.unit in ("€", "€m") and millions and 5e3 <= error < 1e6:
+        return f"€{error / 1e6:.2f}m"
+    return figure.worded(error)
 
 
 def change(figure: Headline, old: Headline) -> dict[str, Any]:

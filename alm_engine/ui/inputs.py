@@ -12,7 +12,7 @@ from alm_engine.study.fields import Field, describe, stored, typed, with_unit
 from alm_engine.study.stories import RATE_SHIFT
 from alm_engine.ui.edits import edit, explain_refusal, tooltip
 from alm_engine.ui.grids import grid
-from alm_engine.ui.text import text
+from alm_engine.ui.text import option_label, text
 from alm_engine.ui.what_if import shift_rates
 from alm_engine.ui.workspace import follow, study, workspace
 
@@ -135,11 +135,6 @@ def fields(key: str, *, skip: Collection[str] = (), columns: int = 1) -> None:
             section(inner, skip=below, columns=columns)
         elif about[inner].is_list:
             field(inner)
-
-
-def option_label(option: Any) -> str:
-    words = str(option).replace("_", " ")
-    return words[:1].upper() + words[1:]
 
 
 def _draw(

@@ -9,7 +9,7 @@ from alm_engine.ui.headlines import Headline, headlines
 from alm_engine.ui.inputs import field, fields, inputs, section, slider
 from alm_engine.ui.progress import previewing, progressive
 from alm_engine.ui.tables import download, table
-from alm_engine.ui.text import answer, guard, heading, note, refuse, text, warn
+from alm_engine.ui.text import answer, balance_note, guard, heading, note, refuse, text, warn
 from alm_engine.ui.what_if import story_slider
 from alm_engine.ui.workspace import apply, set_view, study, view
 
@@ -18,6 +18,7 @@ __all__ = [
     "answer",
     "apply",
     "apply_button",
+    "balance_note",
     "baseline",
     "chart",
     "choice",

@@ -12,6 +12,7 @@ from alm_engine.study.fields import SCALE, with_unit
 from alm_engine.ui.workspace import workspace
 
 _DECIMALS = {"€m": 1, "%": 1, "years": 1, "€": 0, "bp": 0, "count": 0}
+_SMALL_AMOUNT = 30e6  # A table with nothing as large needs a second decimal to show differences.
 
 
 def table(
@@ -24,11 +25,14 @@ def table(
     frame = pd.DataFrame(data).copy()
     settings = {}
     titles = {}
+    amounts = [name for name in frame.columns if (units or {}).get(name) == "€m"]
+    small = not any((pd.to_numeric(frame[name]).abs() >= _SMALL_AMOUNT).any() for name in amounts)
+    usual = _DECIMALS | ({"€m": 2} if small else {})
     for name in frame.columns:
         unit = (units or {}).get(name, "")
         titles[name] = with_unit(str(name), unit)
         if unit or pd.api.types.is_float_dtype(frame[name]):
-            places = (decimals or {}).get(name, _DECIMALS.get(unit, 2))
+            places = (decimals or {}).get(name, usual.get(unit, 2))
             scaled = pd.to_numeric(frame[name]) * SCALE.get(unit, 1)
             frame[name] = scaled.mask(scaled.round(places) == 0, 0.0)  # No "-0.0".
             settings[titles[name]] = st.column_config.NumberColumn(format=f"%,.{places}f")

@@ -20,6 +20,11 @@ def text(name: str) -> str:
     return _PUNCTUATION.sub(lambda found: "\\" + found[0], broken)
 
 
+def option_label(option: object) -> str:
+    words = str(option).replace("_", " ")
+    return words[:1].upper() + words[1:]
+
+
 def answer(markdown: str) -> None:
     """The sentence that a page opens on."""
     st.markdown(f"##### {markdown}", anchors=False)
@@ -31,6 +36,13 @@ def heading(markdown: str) -> None:
 
 def note(markdown: str) -> None:
     st.caption(markdown)
+
+
+def balance_note(error: float) -> str:
+    """The largest gap in the books, given as a share of assets, in words."""
+    if error < 1e-9:
+        return "The books balance to within a billionth of assets."
+    return f"**The books are out of balance by {100 * error:.2g}% of assets.**"
 
 
 def warn(markdown: str) -> None:

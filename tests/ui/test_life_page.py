@@ -42,3 +42,9 @@ def test_the_scr_follows_the_equity_slider():
     after = float(life_capital(study_of(page)).total.scr)
     assert after > before
     assert page.metric[0].value.replace("\\", "").startswith(money(after))
+
+
+def test_no_two_classes_share_a_colour():
+    page = open_page("life", small(TINY), tab="frontier")
+    colours = [bar["marker"]["color"] for bar in charts(page)["life-allocations"]["data"]]
+    assert len(set(colours)) == len(colours) == 10

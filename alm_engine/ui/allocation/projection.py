@@ -20,7 +20,7 @@ _TITLES = {
 
 
 def show() -> None:
-    with st.container(horizontal=True):
+    with ui.inputs():
         ui.field(
             "portfolio.handover.projection",
             labels={"non_life": "Non-life fund", "life": "Life euro fund"},
@@ -29,7 +29,7 @@ def show() -> None:
             "portfolio.handover.allocations",
             labels={"picks": "The three picks", "efficient": "The efficient set"},
         )
-        ui.field("portfolio.handover.years")
+        ui.field("portfolio.handover.years", "Horizon")
         ui.field(
             "portfolio.handover.adverse_share",
             disabled=ui.study().portfolio.handover.projection == "life",
@@ -38,6 +38,8 @@ def show() -> None:
     handed = hand_over(ui.study(), int(point) if point.isdecimal() and len(point) < 6 else None)
     problem = problem_of(ui.study())
     _verdict(handed)
+    if ui.study().portfolio.source != "scenarios" or handed.projection == "life":
+        ui.note("“Today” is this page's allocation, which other pages may not share.")
     if len(handed.sent.mean) > len(NAMES):
         _efficient_set(handed, problem.universe)
     _indicators(handed)
@@ -106,7 +108,7 @@ def _indicators(handed: Handover) -> None:
             figure = indicator_chart(
                 case.indicators[name], title=title, unit=unit, against_today=relative
             )
-            ui.chart(figure, key=f"allocation-{word}")
+            ui.chart(figure, key=f"allocation-{word}", height=300)
     if name == "market_value":
         ui.note("After shareholders have taken the result or made good a loss.")
     ui.heading("Yearly averages")

@@ -47,13 +47,14 @@ def _shocks(problem: Problem) -> None:
     chosen = tuple(sorted(classes.names.index(name) for name in names))
     weights = shocked_picks(problem, chosen, shocked)[:, pick]
     moved = abs(weights - weights[SHOCKS.index(0.0)]).sum(axis=1).max() / 2
-    name, what = NAMES[1 + pick].lower(), _SHOCKED[shocked].lower()
+    name, what = NAMES[1 + pick].lower().replace(" ", "-"), _SHOCKED[shocked].lower()
     ui.answer(
         f"Scaling these {what} by up to {percent(SHOCKS[-1], 0)} moves at most "
         f"**{percent(moved)}** of the assets in the {name} pick."
     )
     title = f"How the {name} pick changes when the {what} are scaled"
     ui.chart(shock_chart(classes, weights, title), key="allocation-shocks")
+    ui.heading(f"Weights of the {name} pick, with the {what} multiplied by")
     columns = {f"× {1 + shock:g}": row for shock, row in zip(SHOCKS, weights, strict=True)}
     ui.table({"Class": classes.names, **columns}, dict.fromkeys(columns, "%"))
 

@@ -38,7 +38,7 @@ def show_history_fit(study: Study) -> None:
 
 def _fit(study: Study, given: History | None) -> None:
     models = {key: m.label for key, m in MODELS.items() if given is None or given.kind in m.kinds}
-    with st.container(horizontal=True):
+    with ui.inputs():
         model = ui.choice("Model", models, "model", usual_model(given) if given else "lognormal")
         target = _target(model)
         history = given or simulated_history(

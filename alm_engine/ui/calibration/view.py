@@ -15,5 +15,6 @@ _SOURCES = {
 
 def show_calibration(study: Study) -> None:
     labels = {key: label for key, (label, _) in _SOURCES.items()}
-    source = ui.choice("Calibrate to", labels, key="fit", buttons=True)
+    with ui.inputs():
+        source = ui.choice("Calibrate to", labels, key="fit", buttons=True)
     _SOURCES[source][1](study)

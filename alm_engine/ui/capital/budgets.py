@@ -1,6 +1,7 @@
 """From the target coverage to a budget for each module."""
 
 from alm_engine.capital.budgets import Budgets, risk_budgets
+from alm_engine.capital.consumption import consumption
 from alm_engine.capital.optimise import listed
 from alm_engine.charts.capital import budget_chart
 from alm_engine.nonlife.plan.statements import catastrophe_note
@@ -59,13 +60,14 @@ def _sentence(study: Study, budgets: Budgets) -> str:
 
 def _headlines(study: Study) -> list[ui.Headline]:
     budgets = risk_budgets(study)
+    date = f" {consumption(study, 'module').date}" if study.capital.source == "plan" else ""
     return [
         ui.Headline(
             "Own funds",
             budgets.own_funds,
             "€m",
             better="higher",
-            note=f"{percent(budgets.coverage, 0)} of the SCR",
+            note=f"{percent(budgets.coverage, 0)} of the SCR{date}",
         ),
         ui.Headline(
             "SCR allowed",

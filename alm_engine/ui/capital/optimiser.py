@@ -98,6 +98,8 @@ def _headlines(study: Study) -> list[ui.Headline]:
     optimum = optimise(study)
     before, after = optimum.before, optimum.after
     name = _RESULTS[study.capital.optimiser.result_basis]
+    date = f"end of {optimum.year}"
+    economic = study.capital.optimiser.result_basis == "economic"
     return [
         ui.Headline(name, after.result, "€m", better="higher", note=f"from {money(before.result)}"),
         ui.Headline(
@@ -108,21 +110,24 @@ def _headlines(study: Study) -> list[ui.Headline]:
             note=f"from {money(before.net_result)}",
             help="As in the plan's accounts, with any gains realised by rearranging the assets.",
         ),
-        ui.Headline("SCR", after.scr, "€m", better="lower", note=f"from {money(before.scr)}"),
+        ui.Headline(
+            "SCR", after.scr, "€m", better="lower", note=f"from {money(before.scr)}, {date}"
+        ),
         ui.Headline(
             "Coverage",
             after.coverage,
             "%",
             better="higher",
-            note=f"from {percent(before.coverage, 0)}",
+            note=f"from {percent(before.coverage, 0)}, {date}",
             decimals=0,
         ),
         ui.Headline(
-            "Result over SCR",
+            "Growth over SCR" if economic else "Recurring result over SCR",
             after.result_over_scr,
             "%",
             better="higher",
             note=f"from {percent(before.result_over_scr)}",
+            help=f"{name} over the SCR. The plan's accounts divide the net result instead.",
         ),
     ]
 

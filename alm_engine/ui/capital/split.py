@@ -109,7 +109,8 @@ def _objections(allocation: Allocation) -> None:
     found = [
         (method, each) for method, worst in allocation.objections.items() for each in worst[:2]
     ]
-    checked = f"{allocation.coalitions:,} coalitions{'' if allocation.exact else ' sampled'}"
+    # The count of an exact search includes the empty modules, which the page does not show.
+    checked = "coalitions" if allocation.exact else f"{allocation.coalitions:,} coalitions sampled"
     if allocation.objections["shapley"]:
         ui.warn(f"Of the {checked}, some are charged more by Shapley than they would need alone.")
     else:

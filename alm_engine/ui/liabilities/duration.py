@@ -13,9 +13,10 @@ def show(chosen: Chosen) -> None:
         ui.slider(f"{chosen.key}.inflation.beta", 0, 2, label="Claims inflation as a share of CPI")
         ui.field(f"{chosen.key}.pattern")
     short, long = cases = duration_cases(ui.study())
+    other = "also" if long.best == short.best else f"with **{long.best:g}-year** bonds"
     ui.answer(
-        f"Risk is lowest with **{short.best:g}-year** bonds behind {ui.text(short.name)}, and with "
-        f"**{long.best:g}-year** bonds behind {ui.text(long.name)}."
+        f"Risk is lowest with **{short.best:g}-year** bonds behind {ui.text(short.name)}, and "
+        f"{other} behind {ui.text(long.name)}."
     )
     ui.headlines(_headlines)
     ui.chart(lambda study: duration_chart(duration_cases(study)), key="duration-by-tail")

@@ -72,7 +72,8 @@ def show(chosen: Chosen) -> None:
     )
     ui.note(
         "Premium and loss ratio are gross, for year 1, with inflation until claims are paid. The "
-        "provisions (PPNA, PREC, PRC, PSAP) are net, at the opening. The bands come from "
+        "provisions (PPNA, PREC, PRC, PSAP) are net, at the opening; the claims provision "
+        "includes handling costs and prudence. The bands come from "
         f"{len(outlook.groups):,} scenarios."
     )
 

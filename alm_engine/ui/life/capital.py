@@ -14,7 +14,7 @@ from alm_engine.ui import kit as ui
 from alm_engine.ui.life.shared import Sidebar, chosen_holder
 from alm_engine.units import money, percent
 
-_NAMES = {"total": "the company", "euro": "the euro fund", "unit_linked": "the units"}
+_NAMES = {"total": "the life company", "euro": "the euro fund", "unit_linked": "the units"}
 
 
 def show_requirement(sidebar: Sidebar) -> None:
@@ -38,9 +38,10 @@ def show_requirement(sidebar: Sidebar) -> None:
     ui.table(
         {"Gross charge": [LABELS[name] for name in names]} | columns,
         units=dict.fromkeys(columns, "€m"),
-        height=36 * (len(names) + 1),
+        height=35 * (len(names) + 1) + 3,
     )
     ui.note(
+        "Of the opposite shocks to rates and to lapses, the one that costs most net is charged. "
         "Disability and revision do not apply to these contracts. Counterparty default is not "
         "covered: cash counts as treasury bills, and there is no reinsurance."
     )
@@ -68,9 +69,12 @@ def show_run_off(sidebar: Sidebar) -> None:
     margins = [future.risk_margin(method=method) for method in METHODS]
     present = [kept * future.present_value(method=method) for method in METHODS]
     errors = [[x / each[0] - 1 if each[0] else 0.0 for x in each] for each in (margins, present)]
+    _, proportional, duration = (
+        f"{percent(abs(error))} {'less' if error < 0 else 'more'}" for error in errors[0]
+    )
     ui.answer(
         f"By full revaluation the risk margin is **{money(margins[0])}**. The proportional "
-        f"shortcut is off by {percent(errors[0][1])}, the duration one by {percent(errors[0][2])}."
+        f"shortcut gives {proportional}, the duration one {duration}."
     )
     ui.headlines(_run_off_headlines)
     ui.chart(lambda s: charts.run_off_chart(life_capital(s)), key="life-run-off")
@@ -101,7 +105,8 @@ def _run_off_headlines(study: Study) -> list[ui.Headline]:
         ui.Headline("RoRC", values["total"].rorc, "%", better="higher", help=meaning),
         *(
             ui.Headline(f"RoRC, {FUND_LABELS[f].lower()}", values[f].rorc, "%", better="higher")
-            for f in FUNDS
+            for f in charts.distinct_holders([values[fund].pvscr > 0 for fund in FUNDS])
+            if f != "total"
         ),
     ]
 
@@ -115,8 +120,8 @@ def show_sensitivities(sidebar: Sidebar) -> None:
     found = sensitivity(ui.study(), driver)
     (first, *_, last), scr, pvscr = found.labels, found.scr[:, -1], found.pvscr[:, -1]
     ui.answer(
-        f"{drivers[driver]} from “{first}” to “{last}” takes the SCR from **{money(scr[0])}** to "
-        f"**{money(scr[-1])}**, and its present value from {money(pvscr[0])} to {money(pvscr[-1])}."
+        f"The SCR goes from **{money(scr[0])}** ({first}) to **{money(scr[-1])}** ({last}), and "
+        f"its present value from {money(pvscr[0])} to {money(pvscr[-1])}."
     )
     ui.chart(
         lambda s: charts.sensitivity_chart(sensitivity(s, driver), drivers[driver], measure),

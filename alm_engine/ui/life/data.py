@@ -34,9 +34,9 @@ _LISTS = {
 def show_data(sidebar: Sidebar) -> None:
     with ui.guard():
         _describe()
-    shown = str(
-        ui.choice("Table", {name: CONTENTS[name] for name in TEMPLATES}, key="table", buttons=True)
-    )
+    tables = {name: CONTENTS[name] for name in TEMPLATES}
+    first = "savings" if ui.study().life.savings else "annuities"
+    shown = str(ui.choice("Table", tables, key="table", default=first, buttons=True))
     _load(shown)
     if shown == "mortality":
         _tables()
@@ -53,10 +53,11 @@ def show_data(sidebar: Sidebar) -> None:
 def _describe() -> None:
     life, book = ui.study().life, open_book(Basis.of(ui.study()))
     held, count = book.held, len(life.savings) + len(life.annuities)
+    units = f" and {money(held.units[0, 0])} of units" if held.units[0, 0] else ""
     ui.answer(
-        f"In **{count:,} model point{'s' * (count != 1)}**: "
-        f"{money(held.provisions(book.terms)[0, 0])} of euro provisions and "
-        f"{money(held.units[0, 0])} of units. The euro fund's assets are worth "
+        f"The book has **{count:,} model point{'s' * (count != 1)}**, with "
+        f"{money(held.provisions(book.terms)[0, 0])} of euro provisions{units}. "
+        "The euro fund's assets are worth "
         f"**{money(held.market_value[0, 0])}**."
     )
 

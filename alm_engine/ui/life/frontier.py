@@ -4,6 +4,7 @@ from typing import cast
 
 import plotly.graph_objects as go
 
+from alm_engine.charts import theme
 from alm_engine.charts.frontier import Axis, allocations_chart, composition_chart, frontier_chart
 from alm_engine.life.assets import CLASS_LABELS, LIFE_CLASSES
 from alm_engine.life.frontier import LifeFrontier, Risk, life_frontier
@@ -11,7 +12,7 @@ from alm_engine.life.outlook import adoption
 from alm_engine.study.document import Study
 from alm_engine.ui import kit as ui
 from alm_engine.ui.life.shared import Sidebar
-from alm_engine.units import money, percent
+from alm_engine.units import listed, money, percent
 
 _RISKS = {"scr": Axis("SCR of the euro fund", "€m"), "margin_risk": Axis("Margin risk", "€m")}
 # Classes that the non-life fund also holds go by their key there, and so keep their colour.
@@ -23,6 +24,14 @@ _SHARED = {
     "cash": "cash",
 }
 _CLASSES = [_SHARED.get(name, CLASS_LABELS[name]) for name in LIFE_CLASSES]
+# The others take colours that those leave free.
+_COLOURS = {
+    "corporate": theme.colour("corporate"),
+    "floaters": theme.SEQUENTIAL[-1],
+    "diversified": theme.SERIES[6],
+    "private_equity": theme.colour("corporate_bbb"),
+    "private_debt": theme.colour("high_yield"),
+}
 
 
 def show_frontier(sidebar: Sidebar) -> None:
@@ -34,7 +43,7 @@ def show_frontier(sidebar: Sidebar) -> None:
     best, point = found.best_at_current_risk(risk), ui.view("point")
     clicked = point.isdecimal() and int(point) < len(found.value)
     selected = int(point) if clicked else best
-    ui.answer(_verdict(found, best))
+    ui.answer(_verdict(found, best, risk))
     ui.headlines(_headlines(found, selected))
 
     def chart(study: Study) -> go.Figure:
@@ -68,7 +77,8 @@ def show_frontier(sidebar: Sidebar) -> None:
         label: dict(zip(classes, found.weights[index, held].tolist(), strict=True))
         for label, index in (("Current", 0), (name, selected))
     }
-    ui.chart(allocations_chart(mixes), key="life-allocations", height=230)
+    bars = allocations_chart(mixes, f"The {name.lower()} allocation beside the current one")
+    ui.chart(_recoloured(bars), key="life-allocations", height=250)
     composition = composition_chart(
         getattr(found, risk),
         found.efficient(risk),
@@ -76,10 +86,19 @@ def show_frontier(sidebar: Sidebar) -> None:
         classes,
         risk_axis=_RISKS[risk],
     )
-    ui.chart(composition, key="life-composition")
+    ui.chart(_recoloured(composition), key="life-composition")
 
 
-def _verdict(found: LifeFrontier, best: int) -> str:
+def _recoloured(figure: go.Figure) -> go.Figure:
+    for name, colour in _COLOURS.items():
+        own = {"name": CLASS_LABELS[name]}
+        figure.update_traces(marker_color=colour, selector=own)
+        area = {"line_color": colour, "fillcolor": theme.faded(colour, 0.85)}
+        figure.update_traces(**area, selector=own | {"type": "scatter"})
+    return figure
+
+
+def _verdict(found: LifeFrontier, best: int, risk: Risk) -> str:
     gain = found.value[best] - found.value[0]
     if gain <= 2 * found.value_error[best] + 0.01:
         return (
@@ -87,11 +106,14 @@ def _verdict(found: LifeFrontier, best: int) -> str:
             f"{len(found.value) - 1} tried, within Monte Carlo noise."
         )
     mix = found.allocation(best)
-    shares = ", ".join(
-        f"{percent(mix[name], 0)} {CLASS_LABELS[name].lower()}"
-        for name in ("equity", "property", "corporate")
+    shares = listed(
+        [
+            f"{percent(mix[name], 0) if mix[name] else 'no'} {CLASS_LABELS[name].lower()}"
+            for name in ("equity", "property", "corporate")
+        ]
     )
-    return f"For no more risk, **{shares}** would add **{money(gain)}** of value."
+    limit = "For no higher SCR" if risk == "scr" else "For no more margin risk"
+    return f"{limit}, holding **{shares}** would add **{money(gain)}** of value."
 
 
 def _headlines(found: LifeFrontier, index: int) -> list[ui.Headline]:

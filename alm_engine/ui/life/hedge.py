@@ -33,7 +33,7 @@ def show_hedge(sidebar: Sidebar) -> None:
             hedge_cost(s).extra_cost,
             title="Cost of the hedge beyond the Black-Scholes price",
             x_title="Hedging error and transaction costs",
-            unit="€",
+            unit="€m" if found.price >= 1e6 else "€",
         ),
         key="life-hedge",
     )

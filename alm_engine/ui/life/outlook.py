@@ -48,7 +48,7 @@ def _headlines(study: Study) -> list[ui.Headline]:
     return [
         *(
             ui.Headline(
-                f"Margin, {name}",
+                f"Margin, {name} (PV)",
                 float(c.discounted_margin[0]),
                 "€m",
                 better="higher",
@@ -61,7 +61,7 @@ def _headlines(study: Study) -> list[ui.Headline]:
             float(courses.central.book_yield[0, 0]),
             "%",
             decimals=2,
-            help="TRC",
+            help="Investment income over the assets' book value (taux de rendement comptable).",
         ),
         ui.Headline("Bond duration, year 1", float(courses.central.duration[0, 0]), "years"),
         ui.Headline(

@@ -4,6 +4,7 @@ import streamlit as st
 
 from alm_engine.life.capital import life_capital
 from alm_engine.ui import kit as ui
+from alm_engine.ui.capital.source import rule_choice
 from alm_engine.ui.life import capital, data, frontier, hedge, outlook, simulation, value
 from alm_engine.units import percent
 
@@ -55,7 +56,7 @@ def _inputs() -> None:
     if life.savings:
         ui.field("life.product.floor", labels=_FLOORS)
         ui.field("life.product.ratchet", disabled=life.product.floor == "none")
-    ui.field("solvency.rules")
+    rule_choice()
     ui.section("life.product", "Product and costs")
     ui.section("life.behaviour", "Surrenders and switches")
     ui.section("life.assets", "Assets", skip=("bonds", "holdings"))
@@ -70,7 +71,7 @@ def _checks() -> None:
     found = life_capital(ui.study())
     leakage = found.leakage
     figures = f"{percent(leakage.share, 2)} ± {percent(leakage.error, 2)} of assets"
-    balance = f"Books balance to {found.revaluation.balance_error:.0e} on every path."
+    balance = ui.balance_note(found.revaluation.balance_error)
     if abs(found.scale - 1) > 0.02:
         balance += f" Holdings are resized ×{found.scale:,.3g} to match the liabilities."
     if leakage.passed:

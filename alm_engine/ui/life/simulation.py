@@ -37,7 +37,7 @@ def _one_year_headlines(study: Study) -> list[ui.Headline]:
         ui.Headline("Nested SCR", nested, "€m", error=error, better="lower"),
         ui.Headline("Least-squares SCR", fitted, "€m", error=fitted_error, better="lower"),
         ui.Headline(
-            "Gap between the two",
+            "Typical gap on a path",
             found.proxy_error,
             "€m",
             help="Root mean square gap between their own funds, path by path.",
@@ -54,13 +54,14 @@ def _one_year_headlines(study: Study) -> list[ui.Headline]:
 
 def show_orsa(sidebar: Sidebar) -> None:
     with sidebar:
-        ui.slider("life.nested.orsa_years", 1, 10, 1)
+        ui.slider("life.nested.orsa_years", 1, 10, 1, "ORSA horizon")
         ui.field("life.nested.orsa_paths")
     found = life_orsa(ui.study())
     coverage, breach = found.coverage, found.breach_probability
     low, median, high = np.quantile(coverage, (0.05, 0.5, 0.95), axis=0)
+    where = f"**{percent(breach[-1])}** of" if breach[-1] else "**none** of the"
     ui.answer(
-        f"By year {len(breach) - 1} coverage has fallen below 100% on **{percent(breach[-1])}** of "
+        f"By year {len(breach) - 1} coverage has fallen below 100% on {where} "
         f"paths. Its median is then **{percent(median[-1], 0)}**."
     )
     ui.headlines(_orsa_headlines)

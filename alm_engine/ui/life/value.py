@@ -80,8 +80,9 @@ def show_value(sidebar: Sidebar) -> None:
     total = summary["total"]
     cost = total["intrinsic_value"] + total["time_value"]
     ui.answer(
-        f"Own funds cover the SCR at **{percent(summary['coverage'], 0)}**. The business in force "
-        f"is worth **{money(total['vif'])}** after {money(cost)} for its options and guarantees."
+        f"The life company covers its SCR at **{percent(summary['coverage'], 0)}**. Its business "
+        f"in force is worth **{money(total['vif'])}** after {money(cost)} for options and "
+        "guarantees."
     )
     ui.headlines(life_headlines)
     ui.chart(lambda s: value_chart(embedded_value(s)[holder]), key="life-value")
@@ -91,11 +92,12 @@ def show_value(sidebar: Sidebar) -> None:
         {"": list(_ROWS.values())}
         | {FUND_LABELS[name]: [column[key] for key in _ROWS] for name, column in columns.items()},
         units=dict.fromkeys(FUND_LABELS.values(), "€m"),
-        height=36 * (len(_ROWS) + 1),
+        height=35 * (len(_ROWS) + 1) + 3,
     )
     ui.note(
         "Each fund bears its capital as if alone, so costs of capital add up to more than the "
-        "company's. Annuities are in the euro fund."
+        "company's. Annuities are in the euro fund. The life company has its own balance sheet: "
+        "the Overview and the Solvency and plan page show the non-life company."
     )
     ui.headlines(_further_headlines)
 

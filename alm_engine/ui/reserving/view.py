@@ -139,10 +139,10 @@ def _offer(study: Study, line_index: int, reserving: Reserving) -> dict[str, Any
         disabled=done,
     )
     if not done:
-        before = money(line.opening_reserves) if line.opening_reserves else "derived"
+        before = f"{money(line.opening_reserves)} →" if line.opening_reserves else "set to"
         volatility = values.get("reserve_volatility", line.reserve_volatility)
         ui.note(
-            f"{ui.text(line.name)}: reserves {before} → {money(values['opening_reserves'])}, "
+            f"{ui.text(line.name)}: reserves {before} {money(values['opening_reserves'])}, "
             f"their volatility {percent(line.reserve_volatility)} → {percent(volatility)}, and the "
             "payment pattern. Premiums and new claims stay."
         )

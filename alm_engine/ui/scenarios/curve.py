@@ -2,6 +2,8 @@
 
 from functools import partial
 
+import streamlit as st
+
 from alm_engine.charts.scenarios import curve_chart
 from alm_engine.files.curve import TEMPLATE, read_curve
 from alm_engine.market.apply import DatedCurve, apply_curve
@@ -29,6 +31,8 @@ def show_curve() -> None:
         f"The opening curve is **{ui.text(curve.name or 'unnamed')}**{shifted} with a 10-year rate "
         f"of {percent(float(curve.spot(10)), 2)}."
     )
+    ui.headlines(_headlines)
+    drawing = st.container()  # filled once the upload below has been read
     hint = "EIOPA's monthly workbook, an extract of it, or any table of maturities and rates."
     others: dict[str, Curve] = {}
     if read := upload(
@@ -40,8 +44,8 @@ def show_curve() -> None:
     smooth = fit_nelson_siegel(curve) if fitted else None
     if smooth:
         others["Nelson-Siegel"] = smooth.curve
-    ui.chart(lambda study: curve_chart(study.market.curve, others), key="opening-curve", height=330)
-    ui.headlines(_headlines)
+    with drawing:
+        ui.chart(lambda s: curve_chart(s.market.curve, others), key="opening-curve", height=290)
     if smooth:
         level, slope, hump = (
             percent(smooth.parameters[k], 2) for k in ("level", "slope", "curvature")

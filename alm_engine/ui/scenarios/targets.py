@@ -12,7 +12,8 @@ from alm_engine.units import percent
 
 def show_targets() -> None:
     with ui.inputs():
-        ui.fields("market.targets", skip=QUANTITIES)
+        ui.field("market.targets.horizon", "Horizon")
+        ui.field("market.targets.probability")
         for name in QUANTITIES:
             ui.section(f"market.targets.{name}")
     study = ui.study()

@@ -29,10 +29,7 @@ def show() -> None:
     show_statement(STATEMENTS[key](plan), key)
     if key == "result":
         show_statement(result_by_line(plan, study.liabilities.names), "lines")
-    ui.note(
-        "Equity is rolled forward from the result. The books balance to "
-        f"{plan.max_balance_error:.0e} of assets."
-    )
+    ui.note(f"Equity is rolled forward from the result. {ui.balance_note(plan.max_balance_error)}")
 
 
 def _headlines(study: Study) -> list[ui.Headline]:

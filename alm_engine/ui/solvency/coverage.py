@@ -32,11 +32,13 @@ def show() -> None:
 
 def verdict(plan: Projection, appetite: Plan) -> str:
     coverage = plan.coverage[0]
-    opening = (
-        f"Own funds cover the SCR at **{percent(coverage[0], 0)}** at the end of {plan.years[0]} "
-        f"and **{percent(coverage[-1], 0)}** in {plan.years[-1]}"
-    )
     target, alert = appetite.target_coverage, appetite.alert_coverage
+    limits = {percent(level, 0) for level in (1.0, alert, target)}
+    first, last = (percent(x, int(percent(x, 0) in limits)) for x in coverage[[0, -1]])
+    opening = (
+        f"Own funds cover the SCR at **{first}** at the end of {plan.years[0]} "
+        f"and **{last}** in {plan.years[-1]}"
+    )
     levels = (
         (1.0, "100%"),
         (alert, f"the {percent(alert, 0)} alert level"),

@@ -19,8 +19,9 @@ def show() -> None:
     target, alert = (paths.probability(key, so_far=True).value[-1] for key in ("target", "alert"))
     alerted = f"in **{percent(alert)}**" if alert else "in **none**"
     ui.answer(
-        f"By {paths.years[-1]}, coverage falls below the {percent(paths.target, 0)} target at "
-        f"least once in **{percent(target)}** of scenarios, and below the "
+        f"From {paths.years[1]} to {paths.years[-1]}, coverage is below the "
+        f"{percent(paths.target, 0)} target at least once in **{percent(target)}** of scenarios, "
+        "and below the "
         f"{percent(paths.alert, 0)} alert level {alerted}."
     )
     ui.headlines(_headlines)
@@ -29,8 +30,8 @@ def show() -> None:
     ui.note(
         f"± is one standard error. A breach that none of the {count:,} scenarios shows may still "
         f"have a chance of up to {percent(min(3 / count, 1), 2)}. Entered catastrophe charges and "
-        "own risks are not simulated, and no capital is raised. The books balance to "
-        f"{paths.max_balance_error:.0e} of assets."
+        "own risks are not simulated, and no capital is raised. "
+        + ui.balance_note(paths.max_balance_error)
     )
     date = chosen_date(first=1)
     ui.chart(

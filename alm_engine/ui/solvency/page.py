@@ -4,6 +4,7 @@ from functools import partial
 
 from alm_engine.nonlife.plan.statements import catastrophe_note
 from alm_engine.ui import kit as ui
+from alm_engine.ui.capital.source import rule_choice
 from alm_engine.ui.solvency import accounts, coverage, distribution, reform, requirement, stresses
 from alm_engine.ui.solvency.shared import chosen_date
 
@@ -16,7 +17,6 @@ _TABS = {
     "reverse": "Reverse stress tests",
     "reform": "2026 against 2027",
 }
-_RULES = {"2026": "2026", "2027": "From 30 January 2027", "qis5": "QIS5 (2010)"}
 
 
 def show() -> None:
@@ -33,7 +33,7 @@ def show() -> None:
         ui.slider("plan.payout", 0, 1, 0.05)
         ui.slider("plan.target_coverage", 1, 3, 0.05)
         ui.slider("plan.alert_coverage", 1, 3, 0.05)
-        ui.field("solvency.rules", labels=_RULES, disabled=tab == "reform")
+        rule_choice(disabled=tab == "reform")
         ui.field("solvency.catastrophe.non_life")
         if tab == "distribution":
             ui.section("simulation")

@@ -3,6 +3,7 @@
 from alm_engine.charts.plan import reform_waterfall
 from alm_engine.nonlife.plan.reform import compare_rules
 from alm_engine.nonlife.plan.statements import rule_comparison
+from alm_engine.solvency.rules import rule_set
 from alm_engine.study.document import Study
 from alm_engine.ui import kit as ui
 from alm_engine.ui.solvency.shared import show_statement
@@ -19,6 +20,8 @@ def show(date: int) -> None:
         f"**{name.lower()}**, at {percent(change[date]).rstrip('%')} points."
     )
     ui.headlines(lambda study: _headlines(study, min(date, study.plan.years)))
+    if (own := ui.study().solvency.rules) not in ("2026", "2027"):
+        ui.note(f"The other tabs use {rule_set(own).title}, so their figures differ from both.")
     ui.chart(reform_waterfall(reform, date), key="reform")
     show_statement(rule_comparison(reform), "reform")
     ui.note(

@@ -80,12 +80,15 @@ def show_reverse(shock: str, limit: str) -> None:
     )
 
 
+def _in_points(result: ReverseStress) -> bool:
+    return result.shock.field in ("loss_ratio", "retention", "inflation")
+
+
 def _sized(result: ReverseStress, size: float) -> str:
     if result.shock.unit == "bp":
         return basis_points(abs(size))
-    in_points = result.shock.field in ("loss_ratio", "retention", "inflation")
     text = percent(abs(size), 0 if abs(size) >= 1 else 1)
-    return text.replace("%", " points") if in_points else text
+    return text.replace("%", " points") if _in_points(result) else text
 
 
 def _breaking_point(result: ReverseStress, limit: str) -> str:
@@ -110,5 +113,8 @@ def _reverse_headlines(result: ReverseStress) -> list[ui.Headline]:
         value = "Never" if np.isnan(size) else size or "Already"
         meaning = f"The shock in {result.years[0]}, to the whole company, that leads to {words}."
         label = f"To {_LIMIT_NAMES[limit].lower()} in {result.years[0]}"
-        figures.append(ui.Headline(label, value, result.shock.unit, better="higher", help=meaning))
+        note = "in points" if _in_points(result) and not isinstance(value, str) else ""
+        figures.append(
+            ui.Headline(label, value, result.shock.unit, better="higher", help=meaning, note=note)
+        )
     return figures

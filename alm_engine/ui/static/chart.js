@@ -85,6 +85,9 @@ async function draw(root) {
       if (first) plot.on("plotly_click", ({ points }) => pick(root, points));
       root.dataset.draws = Number(root.dataset.draws ?? 0) + 1;
     }
+  } catch (error) {
+    // Leaving a tab purges its charts, which fails a drawing still under way.
+    if (root.isConnected) throw error;
   } finally {
     delete root.dataset.drawing;
   }

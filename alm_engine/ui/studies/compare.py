@@ -47,7 +47,10 @@ def _chosen() -> Study:
     saved = {
         entry.id: f"{entry.name} ({entry.saved:%d %b %Y, %H:%M:%S})" for entry in Store().named()
     }
-    examples = {name: f"Example: {name}" for name in sorted(example_names(), key="demo".__ne__)}
+    examples = {
+        name: f"Example: {example(name).name}"
+        for name in sorted(example_names(), key="demo".__ne__)
+    }
     options = ({"baseline": "The pinned baseline"} if baseline else {}) | saved | examples
     key = ui.choice("Compare with", options, key="with")
     if key in saved:

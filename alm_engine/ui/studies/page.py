@@ -15,6 +15,7 @@ from alm_engine.ui.sign_in import user_name
 from alm_engine.ui.studies.compare import compare
 from alm_engine.ui.workspace import undo_last_change, workspace
 
+_CAPTION_LENGTH = 60  # characters that fit on one line
 _LISTED = 25
 
 
@@ -81,7 +82,8 @@ def _saved() -> None:
 def _entry(key: str, name: str, about: str, load: Callable[[], Study]) -> None:
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
         with st.container(gap=None):
-            st.markdown(f"**{ui.text(name) or 'Untitled'}**")
+            long = len(about) > _CAPTION_LENGTH
+            st.markdown(f"**{ui.text(name) or 'Untitled'}**", help=ui.text(about) if long else None)
             st.caption(ui.text(about), wrap=False)
         _open_button("Open", key, name, load)
 
