@@ -106,16 +106,33 @@ def markowitz_chart(classes: Universe, found: Markowitz) -> go.Figure:
         "Classes",
         alone.volatility,
         alone.mean,
-        mode="markers+text",
-        text=[theme.label(name) for name in classes.names],
-        textposition="bottom right",
-        textfont={"size": 11},
+        mode="markers",
         marker={"color": theme.MUTED},
         showlegend=False,
     )
+    _name_points(figure, classes.names, *theme.shown([alone.volatility, alone.mean], "%"))
     for row, (name, points) in enumerate(found.named.items()):
         add(name, points.risk, points.mean, mode="markers", marker=_marker(row, 10))
     return figure
+
+
+def _name_points(figure: go.Figure, names: Sequence[str], x: Floats, y: Floats) -> None:
+    """Names run to the right of their points, so each hangs below the neighbours on its right."""
+    rows: dict[int, int] = {}
+    for point in np.argsort(-x).tolist():
+        near = (x - x[point] <= 0.12 * x.max()) & (abs(y - y[point]) <= 0.1 * np.ptp(y))
+        rows[point] = 1 + max((row for other, row in rows.items() if near[other]), default=0)
+        figure.add_annotation(
+            x=x[point],
+            y=y[point],
+            text=theme.label(names[point]),
+            font_size=11,
+            xanchor="left",
+            ax=6,
+            ay=14 * min(rows[point], 6),
+            arrowwidth=0.6,
+            arrowcolor=theme.MUTED,
+        )
 
 
 def quantile_chart(problem: Problem, found: Allocation) -> go.Figure:

@@ -30,7 +30,9 @@ def with_baseline(figure: go.Figure, baseline: go.Figure) -> go.Figure:
         elif twin is not None and _coincide(twin, trace):
             ghost = None
         elif trace.type == "bar":
-            ghost = None if twin is None else _bar_ghost(trace, twin, bars, stacked)
+            # Offset groups would pull overlaid bars apart.
+            grouped = [] if figure.layout.barmode == "overlay" else bars
+            ghost = None if twin is None else _bar_ghost(trace, twin, grouped, stacked)
         else:
             ghost = _line_ghost(trace, twin) if trace.type == "scatter" else None
         if ghost is not None and _meta(trace).get("baseline", True):

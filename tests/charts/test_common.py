@@ -69,3 +69,12 @@ def test_names_stay_text_in_charts_and_in_their_csv():
     rows = list(csv.reader(io.StringIO(to_csv(chart_rows(figure)))))[1:]
     assert [row[1] for row in rows] == ["'=1+1", *names[1:4], "a;'=1+1"]
     assert {row[2] for row in rows} == {"-1"}
+
+
+def test_a_baseline_leaves_overlaid_bars_on_top_of_each_other():
+    def bars(size):
+        figure = theme.figure(barmode="overlay").add_bar(name="Alone", x=["A"], y=[2 * size])
+        return figure.add_bar(name="Share", x=["A"], y=[size])
+
+    drawn = [trace for trace in with_baseline(bars(1), bars(2)).data if trace.type == "bar"]
+    assert [bar.offsetgroup for bar in drawn] == [None] * 4

@@ -50,9 +50,10 @@ def show() -> None:
 def _verdict(handed: Handover) -> None:
     central, adverse = (case.value[: len(NAMES)] for case in (handed.central, handed.adverse))
     verdict = "departs from" if handed.reversals else "does not contradict"
+    first, second = NAMES[central.argmax()], NAMES[adverse.argmax()]
     ui.answer(
-        f"**The projection {verdict} the asset-only ranking.** {NAMES[central.argmax()]} does best "
-        f"in the central case, and {NAMES[adverse.argmax()]} in the adverse one."
+        f"**The projection {verdict} the asset-only ranking.** {first} does best in the central "
+        f"case, and {'also' if second == first else second} in the adverse one."
     )
     ui.headlines(
         [
@@ -77,6 +78,8 @@ def _verdict(handed: Handover) -> None:
         "least. Differences carry a Monte Carlo error of up to "
         f"{money(handed.central.noise.max())} and {money(handed.adverse.noise.max())}; a reversal "
         "must exceed twice its own."
+        + " Adverse values can be the higher ones: low rates also discount less."
+        * bool((adverse > central).any() and ui.study().fund.discounting == "cash_account")
     )
 
 

@@ -4,14 +4,14 @@ import numpy as np
 import streamlit as st
 
 from alm_engine.assets.section import CLASS_LABELS
-from alm_engine.capital.optimise import Optimum, adoption, listed, optimise
+from alm_engine.capital.optimise import Optimum, adoption, optimise
 from alm_engine.charts.capital import budget_chart, candidates_chart
 from alm_engine.nonlife.plan.statements import catastrophe_note
 from alm_engine.solvency.aggregation import LABELS
 from alm_engine.study.document import Study
 from alm_engine.ui import kit as ui
 from alm_engine.ui.capital.source import METHOD_LABELS, rule_choice
-from alm_engine.units import money, percent
+from alm_engine.units import listed, money, percent
 
 _KEY = "capital.optimiser"
 _CRITERIA = {
@@ -87,10 +87,17 @@ def _line_choice() -> None:
 
 def _sentence(optimum: Optimum, result_name: str) -> str:
     before, after = optimum.before, optimum.after
+    was, now = percent(before.coverage, 0), percent(after.coverage, 0)
+    coverage = (
+        f"leaves coverage at **{now}**" if was == now else f"coverage from {was} to **{now}**"
+    )
+    kept = ui.study().capital.optimiser.budgets
+    over = [LABELS[name].lower() for name in optimum.budgets.over_budget if name in kept]
+    # Otherwise a best mix that earns less than the plan would read as a mistake.
+    why = f" The plan is over budget on {listed(over)} risk." if over else ""
     return (
         f"The best mix found takes the {result_name.lower()} in {optimum.year} from "
-        f"{money(before.result)} to **{money(after.result)}**, and coverage from "
-        f"{percent(before.coverage, 0)} to **{percent(after.coverage, 0)}**."
+        f"{money(before.result)} to **{money(after.result)}**, and {coverage}.{why}"
     )
 
 

@@ -16,7 +16,7 @@ def show(date: int) -> None:
     name, change = max(reform.steps.items(), key=lambda step: abs(step[1][date]))
     ui.answer(
         f"The 2027 rules take coverage at the end of {reform.before.years[date]} from "
-        f"**{percent(before, 0)}** to **{percent(after, 0)}**. The largest step is "
+        f"**{percent(before)}** to **{percent(after)}**. The largest step is "
         f"**{name.lower()}**, at {percent(change[date]).rstrip('%')} points."
     )
     ui.headlines(lambda study: _headlines(study, min(date, study.plan.years)))
