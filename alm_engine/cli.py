@@ -1,34 +1,40 @@
 """The `alm` command."""
 
 import sys
-from importlib import import_module
-from importlib.util import find_spec
 from typing import Annotated
 
 import typer
 
 from alm_engine import __version__
+from alm_engine.commands.capital import capital
+from alm_engine.commands.curve import curve
+from alm_engine.commands.example import example
+from alm_engine.commands.fit import fit
+from alm_engine.commands.frontier import frontier
+from alm_engine.commands.life import life
+from alm_engine.commands.plan import plan
+from alm_engine.commands.portfolio import portfolio
+from alm_engine.commands.report import report
+from alm_engine.commands.reserve import reserve
+from alm_engine.commands.scenarios import scenarios
 from alm_engine.errors import InputError
-
-COMMANDS = (
-    "example",
-    "frontier",
-    "curve",
-    "reserve",
-    "fit",
-    "plan",
-    "capital",
-    "scenarios",
-    "life",
-    "portfolio",
-    "report",
-)
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 
-for name in COMMANDS:
-    if find_spec(f"alm_engine.commands.{name}"):
-        app.command(name)(getattr(import_module(f"alm_engine.commands.{name}"), name))
+for command in (
+    example,
+    frontier,
+    curve,
+    reserve,
+    fit,
+    plan,
+    capital,
+    scenarios,
+    life,
+    portfolio,
+    report,
+):
+    app.command()(command)
 
 
 @app.callback(invoke_without_command=True)

@@ -91,7 +91,7 @@ def opening_linker_duration(company: Company, discount: Floats) -> float:
     years = (
         ladder_of(lines, discount).market_value @ MATURITIES if lines else company.linker_duration
     )
-    return nearest_rung(years) / RUNGS_PER_YEAR
+    return nearest_rung(float(years)) / RUNGS_PER_YEAR
 
 
 def nearest_rung(years: float) -> int:

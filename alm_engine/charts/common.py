@@ -185,7 +185,7 @@ def tornado(
     names: tuple[str, str] = ("Down", "Up"),
 ) -> go.Figure:
     """The change in a figure when each assumption moves down and up, the widest on top."""
-    moves = shown([lows, highs], unit)
+    moves = shown(np.array([lows, highs]), unit)
     order = np.argsort(np.ptp(np.vstack([np.nan_to_num(moves), np.zeros(len(labels))]), axis=0))
     figure = theme.figure(
         label(title),

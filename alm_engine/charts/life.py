@@ -152,7 +152,7 @@ def run_off_chart(capital: LifeCapital) -> go.Figure:
         hovermode="x unified",
     )
     years = np.arange(len(future.discount))
-    for holder in distinct_holders([future.scr(fund, "revaluation").any() for fund in FUNDS]):
+    for holder in distinct_holders([bool(future.scr(fund, "revaluation").any()) for fund in FUNDS]):
         figure.add_scatter(
             name=FUND_LABELS[holder],
             x=years,
@@ -199,7 +199,7 @@ def outlook_chart(courses: Comparison, simulated: Range, indicator: str) -> go.F
 
 def sensitivity_chart(found: Sensitivity, driver: str, measure: str) -> go.Figure:
     title, unit = MEASURES[measure]
-    holders = distinct_holders([found.scr[:, HOLDERS.index(fund)].any() for fund in FUNDS])
+    holders = distinct_holders([bool(found.scr[:, HOLDERS.index(fund)].any()) for fund in FUNDS])
     series = {
         FUND_LABELS[holder]: (values, _HOLDER_COLOURS[holder])
         for holder, values in zip(HOLDERS, getattr(found, measure).T, strict=True)

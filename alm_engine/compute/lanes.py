@@ -110,7 +110,7 @@ _define(np.sqrt, [(_lanes,)], _lanes, _llvm("sqrt"))
 def splat(_: Any, number: Any) -> Any:
     """The same number in every lane."""
     return _lanes(number), lambda context, builder, _, args: _spread(
-        context, builder, *args, number
+        context, builder, args[0], number
     )
 
 

@@ -60,7 +60,7 @@ class Frontier(Statistics):
     @property
     def classes(self) -> tuple[str, ...]:
         """The four core classes, and the others that any allocation holds."""
-        used = self.weights.any(axis=0)
+        used = self.weights.sum(axis=0) > 0
         return tuple(n for n, u in zip(ASSET_CLASSES, used, strict=True) if u or n in CORE_CLASSES)
 
     def allocation(self, position: int) -> dict[str, float]:

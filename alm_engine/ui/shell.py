@@ -18,8 +18,7 @@ _log = logging.getLogger(__name__)
 
 
 def run() -> None:
-    names = [name for name in PAGES if script(name).is_file()]
-    pages = [st.Page(script(name), title=PAGES[name].link, url_path=name) for name in names]
+    pages = [st.Page(script(name), title=PAGES[name].link, url_path=name) for name in PAGES]
     # Streamlit denies the default page an address of its own, so the default only forwards.
     entrance = st.Page(lambda: None, title="ALM", default=True, visibility="hidden")
     page = st.navigation([entrance, *pages], position="top")

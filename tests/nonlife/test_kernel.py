@@ -94,7 +94,7 @@ def test_the_balance_check_sees_a_leak():
 
 @pytest.mark.parametrize("case", ["default", "every option", "short of capital", "out of assets"])
 def test_at_the_funds_own_return_value_is_opening_assets_plus_technical_flows(case):
-    """The identity of the guide to Aboud and Chaussenery, §3.1, with provisions settled last."""
+    """What Aboud and Chaussenery, §3.1, implies before tax, with provisions settled last."""
     untaxed = CASES[case] | {"company__tax_rate": 0.0, "fund__discounting": "fund_return"}
     paths, targets = inputs(
         demo(**untaxed | {"fund__glide": (), "fund__caps__notional": 0.0}), mix(equity=1)

@@ -59,7 +59,7 @@ def nominal_market(
     )
 
 
-def rungs_used(shares: Floats) -> int:
+def rungs_used(shares: np.ndarray) -> int:
     return int(np.flatnonzero(shares).max(initial=-1)) + 1
 
 

@@ -24,9 +24,8 @@ from alm_engine.solvency.liabilities import liability_side
 from alm_engine.solvency.rules import rule_set
 from alm_engine.solvency.section import Solvency
 
-NO_CAPITAL = CapitalDrivers(
-    *(np.zeros((0,) * axes) for axes in (4, 4, 4, 3, 2, 2, 2, 2)), 0.0, 0.0, False
-)
+_2D, _3D, _4D = (np.zeros((0,) * axes) for axes in (2, 3, 4))
+NO_CAPITAL = CapitalDrivers(_4D, _4D, _4D, _3D, _2D, _2D, _2D, _2D, 0.0, 0.0, False)
 
 
 class Held(NamedTuple):

@@ -80,7 +80,7 @@ def _one_layout(inputs: Any) -> Any:
     """Numba would compile again for each array that is strided or read-only."""
     if isinstance(inputs, tuple):
         return type(inputs)(*map(_one_layout, inputs))
-    return np.require(inputs, requirements="CW") if isinstance(inputs, np.ndarray) else inputs
+    return np.require(inputs, requirements=["C", "W"]) if isinstance(inputs, np.ndarray) else inputs
 
 
 def _batched(array: Floats, batches: int) -> Floats:
