@@ -25,6 +25,7 @@ def table(
     frame = pd.DataFrame(data).copy()
     settings = {}
     titles = {}
+    places_of = {}
     amounts = [name for name in frame.columns if (units or {}).get(name) == "€m"]
     small = not any((pd.to_numeric(frame[name]).abs() >= _SMALL_AMOUNT).any() for name in amounts)
     usual = _DECIMALS | ({"€m": 2} if small else {})
@@ -36,6 +37,7 @@ def table(
             scaled = pd.to_numeric(frame[name]) * SCALE.get(unit, 1)
             frame[name] = scaled.mask(scaled.round(places) == 0, 0.0)  # No "-0.0".
             settings[titles[name]] = st.column_config.NumberColumn(format=f"%,.{places}f")
+            places_of[titles[name]] = places
     frame = frame.rename(columns=titles)
     labelled = not pd.api.types.is_integer_dtype(frame.index)
     drawn = workspace().drawn
@@ -44,7 +46,7 @@ def table(
     whole = frame.reset_index() if labelled else frame
     with st.container(gap=None, horizontal_alignment="right"):
         st.dataframe(
-            frame,
+            _ties_settled(frame, places_of),
             column_config=settings,
             hide_index=not labelled,
             height=height or ("content" if len(frame) <= 20 else "auto"),
@@ -60,6 +62,17 @@ def table(
             on_click="ignore",
             type="tertiary",
         )
+
+
+def _ties_settled(frame: pd.DataFrame, places_of: Mapping[str, int]) -> pd.DataFrame:
+    """The browser would round 413.25 up, where the headline above it rounds to even."""
+    settled = frame.copy()
+    for name, places in places_of.items():
+        settled[name] = [
+            round(x, places) if x * 10**places % 1 == 0.5 else x
+            for x in frame[name].astype(float).tolist()
+        ]
+    return settled
 
 
 def download(

@@ -27,7 +27,7 @@ def compare() -> None:
     count = {0: "No assumption differs", 1: "One assumption differs"}
     ui.answer(
         f"**{count.get(len(found), f'{len(found):,} assumptions differ')}** "
-        f"from {ui.text(other.name)}{', whose frontier is dotted' if found else ''}."
+        f"from {ui.text(other.name)}{', whose frontier is dotted if it differs' if found else ''}."
     )
     with ui.guard(), against(other):
         ui.headlines(board_figures)
