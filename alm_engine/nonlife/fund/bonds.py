@@ -22,12 +22,11 @@ class BondBook(NamedTuple):
     book: Floats
     book_yield: Floats  # for half a year, averaged over purchases by book value
     value: Floats  # at market, as of the last ageing
-    sale_rank: Floats
+    scratch: Floats  # the order of sale, or the gap to the target
 
 
 class Aged(NamedTuple):
     value: Lanes
-    book: Lanes
     income: Lanes
     redeemed: Lanes
 
@@ -50,7 +49,7 @@ def open_bonds(held: BondBook, market: BondMarket, scenario: int) -> Lanes:
 @bare_step
 def age_bonds(held: BondBook, market: BondMarket, scenario: int, date: int) -> Aged:
     """Move from `date` to the next: redeem, accrue at the book yield and revalue."""
-    value = book_total = income = redeemed = splat(0.0)
+    value = income = redeemed = splat(0.0)
     first = market.first[date + 1]
     for slot in range(market.first[date], first):
         payment = load(held.face, slot) * market.redemption[scenario, slot]
@@ -64,11 +63,19 @@ def age_bonds(held: BondBook, market: BondMarket, scenario: int, date: int) -> A
         store(held.book, slot, book + accrued)
         store(held.value, slot, worth)
         income += accrued
-        book_total += book + accrued
         value += worth
     for slot in range(market.end[date], market.strata[date + 1, -1]):
         store(held.value, slot, 0.0)  # about to be traded for the first time, or once more
-    return Aged(value, book_total, income, redeemed)
+    return Aged(value, income, redeemed)
+
+
+@bare_step
+def book_of_bonds(held: BondBook, market: BondMarket, date: int) -> Lanes:
+    """After ageing to `date`."""
+    total = splat(0.0)
+    for slot in range(market.first[date], market.end[date - 1]):
+        total += load(held.book, slot)
+    return total
 
 
 @bare_step
@@ -95,14 +102,14 @@ def _sell_lowest_gain_first(held: BondBook, start: int, stop: int, amount: Lanes
     for slot in range(start, stop):
         value = load(held.value, slot)
         rank = where(value > 0, load(held.book, slot) / value - TIE_BREAK * slot, _NOTHING_TO_SELL)
-        store(held.sale_rank, slot, rank)
+        store(held.scratch, slot, rank)
         best = np.maximum(best, rank)
     book_sold = splat(0.0)
     for _ in range(start, stop):
         best = where(amount > 0, best, np.inf)
         following = splat(_NOTHING_TO_SELL)
         for slot in range(start, stop):
-            rank = load(held.sale_rank, slot)
+            rank = load(held.scratch, slot)
             chosen = rank >= best
             if anywhere(chosen):
                 value = load(held.value, slot)
@@ -110,7 +117,7 @@ def _sell_lowest_gain_first(held: BondBook, start: int, stop: int, amount: Lanes
                 amount -= sold
                 book_sold += _reduce(held, slot, (value - sold) / np.maximum(value, TINY))
                 rank = where(chosen, _NOTHING_TO_SELL, rank)
-                store(held.sale_rank, slot, rank)
+                store(held.scratch, slot, rank)
             following = np.maximum(following, rank)
         best = following
         if not anywhere(where(best > _NOTHING_TO_SELL, amount, 0.0) > 0):
@@ -130,6 +137,38 @@ def _add_at_market(
 
 
 @bare_step
+def _buy(
+    held: BondBook,
+    market: BondMarket,
+    scenario: int,
+    date: int,
+    start: int,
+    stop: int,
+    amount: Lanes,
+    wanted: Lanes,
+) -> Lanes:
+    """Spend `wanted` on the slots that are below their share of `amount`; return what is spent."""
+    first = market.first[date]
+    profile = market.profile[date]
+    missing = spent = splat(0.0)
+    for slot in range(start, stop):
+        gap = np.maximum(amount * profile[slot - first] - load(held.value, slot), 0.0)
+        store(held.scratch, slot, gap)
+        missing += gap
+    filled = np.maximum(wanted, 0.0) / np.maximum(missing, TINY)
+    for slot in range(start, stop):
+        live = slot - first
+        if profile[live] > 0:
+            cost = filled * load(held.scratch, slot)
+            spent += cost
+            face = cost * (1 / market.price[scenario, date, live])
+            store(held.face, slot, load(held.face, slot) + face)
+            market_yield = market.purchase_yield[scenario, date, live]
+            _add_at_market(held, slot, load(held.book, slot), cost, market_yield)
+    return spent
+
+
+@bare_step
 def trade_bonds(
     held: BondBook, market: BondMarket, scenario: int, date: int, amount: Lanes, pro_rata: bool
 ) -> tuple[Lanes, Lanes]:
@@ -140,13 +179,10 @@ def trade_bonds(
         start, stop = market.strata[date, stratum], market.strata[date, stratum + 1]
         if start == stop:
             break
-        value = missing = splat(0.0)
-        share = 0.0
+        value, share = splat(0.0), 0.0
         for slot in range(start, stop):
-            worth, wanted = load(held.value, slot), market.profile[date, slot - first]
-            value += worth
-            missing += np.maximum(amount * wanted - worth, 0.0)
-            share += wanted
+            value += load(held.value, slot)
+            share += market.profile[date, slot - first]
         excess = value - amount * share
         if anywhere(excess > 0):
             sold = np.maximum(excess, 0.0)
@@ -156,18 +192,7 @@ def trade_bonds(
             else:
                 gain += sold - _sell_lowest_gain_first(held, start, stop, sold)
         if anywhere(excess < 0):
-            # Purchases fill the maturities that are furthest below their share.
-            filled = np.maximum(-excess, 0.0) / np.maximum(missing, TINY)
-            for slot in range(start, stop):
-                live = slot - first
-                if market.profile[date, live] > 0:
-                    gap = amount * market.profile[date, live] - load(held.value, slot)
-                    cost = filled * np.maximum(gap, 0.0)
-                    raised -= cost
-                    face = cost * (1 / market.price[scenario, date, live])
-                    store(held.face, slot, load(held.face, slot) + face)
-                    market_yield = market.purchase_yield[scenario, date, live]
-                    _add_at_market(held, slot, load(held.book, slot), cost, market_yield)
+            raised -= _buy(held, market, scenario, date, start, stop, amount, -excess)
     return raised, gain
 
 

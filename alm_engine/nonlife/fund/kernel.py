@@ -11,6 +11,7 @@ from alm_engine.nonlife.fund.bonds import (
     TINY,
     BondBook,
     age_bonds,
+    book_of_bonds,
     open_bonds,
     realise_bonds,
     trade_bonds,
@@ -187,7 +188,9 @@ def _follow_path(
         harvested, on_funds, funds_at_gain = harvest_gains(
             held.funds, rules.gain_threshold, rules.gain_share
         )
-        on_bonds, on_linkers = bonds.value - bonds.book, linkers.value - linkers.book
+        bond_book = book_of_bonds(held.bonds, paths.bonds, date + 1)
+        linker_book = book_of_bonds(held.linkers, paths.linkers, date + 1)
+        on_bonds, on_linkers = bonds.value - bond_book, linkers.value - linker_book
         cap_value, cap_book = caps.closing_value[scenario, date], caps.closing_book[scenario, date]
         unrealised = Gains(
             on_bonds + on_linkers + on_funds + (cap_value - cap_book),
@@ -202,7 +205,7 @@ def _follow_path(
         books = closed.books
         cash += closed.injection - closed.dividend - closed.tax
 
-        book_value = cash + cap_book + bonds.book + linkers.book
+        book_value = cash + cap_book + bond_book + linker_book
         book_value += realise_funds(held.funds, closed.fund_share)
         share = where(on_bonds > 0, closed.bond_share, 0.0)
         book_value += realise_bonds(held.bonds, paths.bonds, scenario, date + 1, share)
