@@ -34,3 +34,8 @@ def basis_points(fraction: float) -> str:
 def listed(items: Sequence[str]) -> str:
     """As in a sentence: a, b and c."""
     return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
+
+
+def lower_first(label: str) -> str:
+    """A label inside a sentence, its ratings and acronyms left as they are."""
+    return label[:1].lower() + label[1:]

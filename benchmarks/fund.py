@@ -2,9 +2,11 @@
 
 import os
 
+import numba
 import numpy as np
 
 from alm_engine.compute.cache import no_cache
+from alm_engine.compute.lanes import WIDTH, load, store
 from alm_engine.compute.streams import blocks
 from alm_engine.nonlife.evaluate import evaluate
 from alm_engine.nonlife.frontier import coarse, run_frontier
@@ -56,6 +58,24 @@ def against_twin(study, frontier, seconds):
     ]
 
 
+@numba.njit(fastmath={"contract"})
+def multiply_adds(memory, turns):
+    """Three independent chains keep both of a core's multiply-add units busy."""
+    a, b, c = load(memory, 0), load(memory, 1), load(memory, 2)
+    for _ in range(turns):
+        a, b, c = a * 0.5 + 1, b * 0.5 + 1, c * 0.5 + 1
+    store(memory, 0, a + b + c)
+
+
+def arithmetic_peak(turns=100_000_000):
+    _, seconds = timed(lambda: multiply_adds(np.zeros((3, WIDTH)), turns))
+    return Row(
+        "Multiply-adds alone, one thread",
+        seconds,
+        note=f"{6 * WIDTH * turns / seconds / 1e9:.0f} GFLOP/s",
+    )
+
+
 def run() -> list[Row]:
     study = example("demo")
 
@@ -64,7 +84,7 @@ def run() -> list[Row]:
 
     with no_cache():
         frontier, default = sweep({}, 5)
-        rows = against_twin(study, frontier, default)
+        rows = [*against_twin(study, frontier, default), arithmetic_peak()]
         _, with_scr = sweep({"fund.cost_of_capital": 0.06})
         rows.append(
             Row("With the yearly SCR", with_scr, note=f"{with_scr / default:.2f} × default")
@@ -79,14 +99,13 @@ def run() -> list[Row]:
         np.testing.assert_array_equal(single.mean, double.mean)
         rows.append(Row("Two threads", two, "one thread", one))
 
+        # Against ten runs in a row, since a long run cannot pick its quietest moment.
+        _, ten = timed(lambda: [run_frontier(study) for _ in range(10)], 1)
         _, longer = sweep({"simulation.scenarios": 10_000}, 1)
-        rows.append(
-            Row("Ten times the scenarios", longer, note=f"{longer / default:.1f} × default")
-        )
         _, wider = timed(lambda: evaluate(study, np.repeat(frontier.weights, 10, axis=0)), 1)
-        rows.append(
-            Row("Ten times the allocations", wider, note=f"{wider / default:.1f} × default")
-        )
+        for what, seconds in (("scenarios", longer), ("allocations", wider)):
+            note = f"{10 * seconds / ten:.1f} × the mean of ten default runs"
+            rows.append(Row(f"Ten times the {what}", seconds, note=note))
 
         classes = (*frontier.classes, "corporate", "corporate_bbb", "high_yield", "cash")
         for count in (4, 8):

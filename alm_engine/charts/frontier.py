@@ -184,7 +184,7 @@ def frontiers_chart(
             x=theme.shown(risk[chosen], risk_axis.unit),
             y=theme.shown(reward[chosen], reward_axis.unit),
             mode="lines+markers",
-            line={"color": theme.SERIES[order], "width": 2},
+            line={"color": theme.SERIES[order], "width": 2, "dash": "dot" if order == 2 else None},
             marker={
                 "symbol": "star",
                 "size": np.where(chosen == starred, 16, 0),
@@ -212,11 +212,12 @@ def _mark_appetite(figure: go.Figure, appetite: float, axis: Axis) -> None:
     figure.add_shape(type="line", x0=x, x1=x, y0=0, y1=1, yref="paper", line=line)
     figure.add_annotation(
         x=x,
-        y=0,
+        y=0.01,
         yref="paper",
         text="Risk appetite",
         xanchor="left",
         yanchor="bottom",
+        bgcolor=theme.BAD,
         showarrow=False,
-        font={"color": theme.BAD},
+        font={"color": "white"},
     )

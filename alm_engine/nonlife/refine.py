@@ -19,7 +19,7 @@ from alm_engine.portfolio.efficient import corners, efficient_mask
 PERCENT = 100
 MOVES = (10, 5, 2, 1)
 MAX_ROUNDS = 40  # for each size of move
-_LEADS_A_ROUND = 24
+_LEADS_A_ROUND = 96
 _FRONTIER_POINTS, _FRONTIER_ROUNDS = 10, 2
 
 

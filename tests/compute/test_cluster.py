@@ -1,4 +1,6 @@
 import socket
+import sys
+from types import ModuleType
 
 import numpy as np
 import pytest
@@ -17,6 +19,8 @@ from alm_engine.study.file import example
 
 @pytest.fixture(scope="module")
 def local():
+    # Workers import `__main__` again, and Streamlit's page tests leave a page script there.
+    sys.modules["__main__"] = ModuleType("__main__")
     with LocalCluster(
         n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None
     ) as started:

@@ -31,7 +31,7 @@ from alm_engine.section import Unit
 from alm_engine.study.document import Study
 from alm_engine.study.fields import rounded
 from alm_engine.study.noise import paired_margin
-from alm_engine.units import money, percent
+from alm_engine.units import listed, lower_first, money, percent
 
 Measure = tuple[str, Unit, Estimate | np.ndarray]
 
@@ -78,7 +78,7 @@ def recommendation_chapter(study: Study, frontier: Frontier) -> Chapter:
 
 def frontier_chapter(study: Study, frontier: Frontier) -> Chapter:
     axis, tied = RISK_AXES[frontier.risk_measure], tied_with_optimal(study, frontier)
-    risk = axis.title[0].lower() + axis.title[1:]
+    risk = lower_first(axis.title)
     now = frontier.risk[frontier.current]
     beyond = now < frontier.appetite if axis.reversed else now > frontier.appetite
     standing = Topic(
@@ -131,8 +131,7 @@ def _moves(before: Mapping[str, float], after: Mapping[str, float]) -> str:
         labels = [CLASS_LABELS[name] for _, name in moved]
         if len(labels) > 3:
             labels[2:] = [f"{len(labels) - 2} other classes"]
-        *first, last = (label[0].lower() + label[1:] for label in labels)
-        return f"{', '.join(first)} and {last}" if first else last
+        return listed([lower_first(label) for label in labels])
 
     size = sum(shift for shift in shifts.values() if shift > 0)
     return f"{size * 100:.3g}% of the assets from {named(-1)} into {named(1)}"

@@ -11,7 +11,7 @@ from alm_engine.nonlife.reasons import SHIFT, shifts_from_current
 from alm_engine.study.document import Study
 from alm_engine.ui import kit as ui
 from alm_engine.ui.frontier import shared
-from alm_engine.units import money, percent
+from alm_engine.units import lower_first, money, percent
 
 
 def show() -> None:
@@ -52,7 +52,7 @@ def _reasons(study: Study, frontier: Frontier) -> list[str]:
         shared.risk_in_words(frontier, risk)
         for risk in (frontier.appetite, *frontier.risk[[frontier.min_risk, current, best]])
     )
-    name = measure.title[0].lower() + measure.title[1:]
+    name = lower_first(measure.title)
     appetite = f"The appetite allows **{limit}** of {name}"
     if measure.reversed:
         appetite = f"The appetite asks for an {name} of **{limit}**"
@@ -72,10 +72,12 @@ def _reasons(study: Study, frontier: Frontier) -> list[str]:
             f"It takes the SCR from {money(frontier.scr[current])} to {money(frontier.scr[best])}."
         )
     if frontier.coverage[best] < study.plan.target_coverage:
-        reasons.append(
-            f":orange[Its coverage is below the {percent(study.plan.target_coverage, 0)} target.] "
-            "Set a lowest coverage under *Classes, bounds and constraints* to rule that out."
-        )
+        highest = frontier.coverage[: frontier.searched].max()
+        advice = "Set a lowest coverage under *Classes, bounds and constraints* to rule that out."
+        if highest < study.plan.target_coverage:
+            advice = f"No allocation reaches it: the best gives {percent(highest, 0)}."
+        target = percent(study.plan.target_coverage, 0)
+        reasons.append(f":orange[Its coverage is below the {target} target.] {advice}")
     return reasons
 
 
@@ -83,7 +85,7 @@ def _shifts(study: Study) -> None:
     shifts = shifts_from_current(study)
     if not shifts.classes:
         return
-    source = CLASS_LABELS[shifts.source].lower()
+    source = lower_first(CLASS_LABELS[shifts.source])
     ui.heading(f"What moving {SHIFT:.0%} of today's assets out of {source} would change")
     columns = {
         "Value": shifts.mean.value,

@@ -59,8 +59,7 @@ def _frontier() -> None:
     ui.note(
         f"Click a point to see its accounts. {shared.as_shown(study).simulation.scenarios:,} "
         f"scenarios over {study.fund.horizon} years, discounted "
-        f"{_DISCOUNTING[study.fund.discounting]}. The books balance to "
-        f"{frontier.max_balance_error:.0e} of assets."
+        f"{_DISCOUNTING[study.fund.discounting]}. " + ui.balance_note(frontier.max_balance_error)
     )
     positions = {label: getattr(frontier, name) for name, label in PORTFOLIOS.items()}
     if (selected := _position(frontier, picked)) is not None:

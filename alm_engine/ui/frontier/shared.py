@@ -20,7 +20,7 @@ from alm_engine.nonlife.frontier import (
 from alm_engine.study.document import Study
 from alm_engine.study.fields import rounded
 from alm_engine.ui import kit as ui
-from alm_engine.units import listed, percent
+from alm_engine.units import listed, lower_first, percent
 
 
 def _preview(study: Study) -> Frontier:
@@ -70,12 +70,10 @@ def inputs() -> None:
 
 def in_words(allocation: Mapping[str, float]) -> str:
     held = sorted(allocation.items(), key=lambda item: -item[1])
-    parts = [f"{share * 100:.3g}% {_lower(CLASS_LABELS[name])}" for name, share in held if share]
+    parts = [
+        f"{share * 100:.3g}% {lower_first(CLASS_LABELS[name])}" for name, share in held if share
+    ]
     return listed(parts)
-
-
-def _lower(label: str) -> str:
-    return label[0].lower() + label[1:]
 
 
 def risk_in_words(frontier: Frontier, risk: float) -> str:
@@ -176,6 +174,7 @@ def portfolio_table(frontier: Frontier, positions: Mapping[str, int]) -> None:
     weights = {
         CLASS_LABELS[name]: [frontier.allocation(row)[name] for row in rows]
         for name in frontier.classes
+        if any(frontier.allocation(row)[name] for row in rows)
     }
     amounts = {
         "Value": frontier.mean.value,

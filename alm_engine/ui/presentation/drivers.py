@@ -7,7 +7,7 @@ from alm_engine.arrays import Floats
 from alm_engine.charts.common import tornado
 from alm_engine.study.sensitivity import Sensitivities, sensitivities
 from alm_engine.ui import kit as ui
-from alm_engine.units import money
+from alm_engine.units import lower_first, money
 
 
 def drivers() -> None:
@@ -39,8 +39,6 @@ def drivers() -> None:
 
 
 def _widest(found: Sensitivities, moves: Floats) -> tuple[str, float]:
-    """The driver on top of the tornado, and its larger move."""
-    sizes = np.nan_to_num(moves)
-    row = int(np.ptp(np.column_stack([sizes, np.zeros(len(sizes))]), axis=1).argmax())
-    label = found.labels[row]
-    return label[0].lower() + label[1:], float(np.abs(sizes[row]).max())
+    """The driver with the largest move, and that move."""
+    sizes = np.abs(np.nan_to_num(moves)).max(axis=1)
+    return lower_first(found.labels[int(sizes.argmax())]), float(sizes.max())
