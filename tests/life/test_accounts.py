@@ -118,6 +118,15 @@ def test_the_book_yield_stays_in_its_corridor(market, book_yield):
     assert accounts(shares(market, 1000), rate=0.0)["book_yield"][0] == pytest.approx(book_yield)
 
 
+def test_the_corridor_spreads_gains_over_the_years_and_creates_no_income():
+    year = accounts(shares(1500, 1000), {"life.horizon": 40}, rate=0.0, years=30)
+    np.testing.assert_allclose(year["book_yield"][:4], [0.031, 0.033, 0.035, 0.037])
+    # Markets earn nothing, so all income comes out of the opening gain.
+    left = year["market_value"] - year["book_value"]
+    np.testing.assert_allclose(year["income"].cumsum() + left, 500)
+    assert left.min() >= 0 and year["book_yield"][-1] < 0.001
+
+
 def test_gains_are_realised_for_the_guarantee_even_in_the_lowest_band():
     year = accounts(shares(1040, 1000), rate=0.0, guaranteed_rate=0.02)
     assert (year["income"][0], year["financial_margin"][0]) == pytest.approx((20, 0))

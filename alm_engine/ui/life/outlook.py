@@ -37,6 +37,11 @@ def show_outlook(sidebar: Sidebar) -> None:
         units=dict(INDICATORS[name] for name in _COLUMNS),
         decimals={"Book yield": 2},
     )
+    ui.note(
+        "The book yield can stand well above the curve. It includes spreads, risk premiums and "
+        "the gains of earlier years, which the financial policy and a shrinking fund's sales "
+        "realise, and it is measured on book value."
+    )
 
 
 def _headlines(study: Study) -> list[ui.Headline]:
