@@ -11,13 +11,17 @@ from alm_engine.market.imported_section import ImportedScenarios
 from alm_engine.market.scenarios import RATINGS, Grid
 from alm_engine.market.section import Market
 
-_LAST_MONTH = np.datetime64("2025-12")
+# Dates near the years 1 and 9999 are valid in a study, but leave no room for a history.
+_CALENDAR = np.datetime64("1000-01"), np.datetime64("9000-01")
 _MATURITIES = (1, 2, 3, 5, 7, 10)
 
 
 @cached
 def simulated_history(market: Market, model: str, target: str, years: int, seed: int) -> History:
-    """Monthly values. `target` is the asset or the rating, where the model has one."""
+    """Monthly values, dated so as to end at the last month end up to the valuation date.
+
+    `target` is the asset or the rating, where the model has one.
+    """
     # Other factors need some rate model, and Hull-White is the quickest to build.
     rates = "hull_white" if model in (*RISKY_MODELS, "inflation", "spread") else model
     changes = {
@@ -41,5 +45,6 @@ def simulated_history(market: Market, model: str, target: str, years: int, seed:
         series = {f"{n}Y": -np.log(paths.discount[0, :, 12 * n]) / n for n in _MATURITIES}
     else:
         series = {"Short rate": -12 * np.log(paths.discount[0, :, 1])}
-    month_ends = (_LAST_MONTH + np.arange(-grid.steps, 1) + 1).astype("datetime64[D]") - 1
+    next_month = np.clip((np.datetime64(market.valuation_date) + 1).astype("M8[M]"), *_CALENDAR)
+    month_ends = (next_month + np.arange(-grid.steps, 1)).astype("datetime64[D]") - 1
     return History(tuple(series), month_ends, np.column_stack(list(series.values())), kind, "month")

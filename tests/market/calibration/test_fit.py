@@ -201,3 +201,13 @@ def test_market_files_are_told_from_claims(reference_data):
     assert set(MARKET_MODELS) == set(MODELS)
     assert all(map(is_market_history, (reference_data / "market").iterdir()))
     assert not is_market_history(reference_data / "claims" / "danish.csv")
+
+
+@pytest.mark.parametrize(
+    ("valued", "last"),
+    [("2009-12-31", "2009-12-31"), ("2012-03-15", "2012-02-29"), ("0001-01-01", "0999-12-31")],
+)
+def test_a_simulated_history_ends_at_the_valuation_date(valued, last):
+    market = STUDY.with_values({"market.valuation_date": valued}).market
+    dates = simulated_history(market, "vasicek", "", 2, 1).dates
+    assert (str(dates[-1]), len(dates)) == (last, 25)
