@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
+from alm_engine.market.targets import achieved
 from alm_engine.nonlife.plan.central import run_plan
 from alm_engine.nonlife.plan.reverse import reverse_stress
 from alm_engine.solvency.aggregation import Charges, aggregate
@@ -101,3 +102,9 @@ def test_the_gap_to_table_12_is_in_the_printed_gross_best_estimate(plan):
     stated = thousands(plan.provisions.claims)[:4] / 1.1 + unearned
     assert_allclose(thousands(side.recoverables + side.best_estimate)[:4], stated, rtol=0.012)
     assert_allclose(gross[:4], stated / 1.1, rtol=0.003)
+
+
+@pytest.mark.parametrize("scenarios", [1000, 10_000])
+def test_the_scenario_targets_are_those_of_its_own_market(scenarios):
+    study = example("three-lines").with_values({"simulation.scenarios": scenarios})
+    assert not achieved(study.market, study.simulation).missed().any()
