@@ -16,7 +16,7 @@ from alm_engine.compute import estimates
 from alm_engine.compute.streams import Simulation
 from alm_engine.errors import InputError
 from alm_engine.life import assets as life_assets
-from alm_engine.nonlife.evaluate import fund_accounts, samples
+from alm_engine.nonlife.evaluate import Accounts, fund_accounts, samples
 from alm_engine.nonlife.fund.paths import fund_model
 from alm_engine.portfolio.allocation import NAMED, Points, problem_of, solve
 from alm_engine.portfolio.search import PICK_LABELS
@@ -44,6 +44,8 @@ class Case:
     # (named, named) standard errors of the differences in value; zero on a deterministic path.
     noise: Floats
     indicators: dict[str, Floats]  # (followed allocation, year) for each of INDICATORS
+    # (named,) the value if every scenario had the mean discount factors; non-life only.
+    evenly_discounted: Floats | None = None
 
 
 @dataclass(frozen=True)
@@ -157,7 +159,11 @@ def _non_life(study: "Study", weights: Floats, followed: list[int]) -> tuple[Cas
     settings, count = study.portfolio.handover, min(study.simulation.scenarios, MAX_SCENARIOS)
     simulation = Simulation(scenarios=count, seed=study.simulation.seed)
     values, groups = samples(fund_model(study), simulation, weights)
-    accounts = [fund_accounts(study, weights[row], count).items for row in followed]
+    recorded = [fund_accounts(study, weights[row], count) for row in followed]
+    accounts = [each.items for each in recorded]
+    evenly = np.array(
+        [_evenly_discounted(each, study.fund.cost_of_capital) for each in recorded[: len(NAMED)]]
+    )
     today = {name: item[:, : settings.years] for name, item in accounts[0].items()}
     unrealised = today["market_value"][:, -1] - today["book_value"][:, -1]
     earned = today["financial_result"].sum(axis=1) + unrealised
@@ -172,6 +178,17 @@ def _non_life(study: "Study", weights: Floats, followed: list[int]) -> tuple[Cas
             for name, item in zip(INDICATORS, _NON_LIFE_ITEMS, strict=True)
         }
         noise = estimates.mean(named[:, None] - named, groups[scenarios]).error
-        return Case(values[:, scenarios].mean(axis=1), noise, indicators)
+        value, even_value = (each[:, scenarios].mean(axis=1) for each in (values, evenly))
+        return Case(value, noise, indicators, even_value)
 
     return case(np.arange(count)), case(worst)
+
+
+def _evenly_discounted(accounts: Accounts, cost_of_capital: float) -> Floats:
+    """(scenario,) shareholder values, with each year's mean discount factor on every path."""
+    items = accounts.items
+    discount = items["discount_factor"]
+    flows = items["dividend"] - items["injection"] - cost_of_capital * items.get("scr", 0.0)
+    # The surplus at the horizon is not recorded: it is what the flows leave of the value.
+    flows[:, -1] += (accounts.values - (discount * flows).sum(axis=1)) / discount[:, -1]
+    return flows @ discount.mean(axis=0)

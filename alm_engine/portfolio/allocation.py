@@ -141,6 +141,13 @@ class Markowitz:
     frontiers: dict[str, EfficientSet]
     named: dict[str, Points]  # one allocation each
 
+    @property
+    def best_ratio_is_safest(self) -> bool:
+        """Whether the best ratio's volatility is within a tenth of the least."""
+        best = self.named.get("Best ratio")
+        least = self.named["Minimum variance"].risk[0]
+        return best is not None and bool(best.risk[0] <= 1.1 * least)
+
 
 @cached
 def markowitz(problem: Problem, risk_free: float) -> Markowitz:

@@ -51,6 +51,21 @@ def test_the_non_life_figures_are_those_of_the_adopted_allocation():
     assert margins[0] < margins[1]
 
 
+def test_discounting_alone_lifts_the_adverse_value_above_the_central_one():
+    small = {"portfolio.step": 0.04, "portfolio.draws": 512, "simulation.scenarios": 256}
+    handed = hand_over(example("three-lines").with_values(small))
+    assert np.all(handed.adverse.value > handed.central.value)
+    assert np.all(handed.adverse.evenly_discounted < handed.central.evenly_discounted)
+
+
+def test_even_discounting_changes_nothing_when_rates_are_certain():
+    certain = {"market.rates.model": "hull_white", "market.rates.hull_white.volatility": 0.0}
+    handed = hand_over(SEVEN.with_values(certain))
+    for case in (handed.central, handed.adverse):
+        np.testing.assert_allclose(case.evenly_discounted, case.value)
+    assert np.all(handed.adverse.value < handed.central.value)
+
+
 def test_in_the_life_fund_risk_pays_in_the_central_case_and_costs_in_the_adverse_one():
     study = SEVEN.with_values({"portfolio.handover.projection": "life"})
     handed = hand_over(study)

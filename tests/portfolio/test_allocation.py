@@ -64,6 +64,17 @@ def test_each_constraint_raises_the_least_variance():
     assert free < long_only < reachable < allocate(SEVEN).named.risk[1]
 
 
+@pytest.mark.parametrize(("risk_free", "safest"), [(0.0, True), (0.0205, False)])
+def test_cash_has_the_best_ratio_until_the_risk_free_return_nears_its_own(risk_free, safest):
+    problem = problem_of(example("demo").with_values({"portfolio.draws": 512}))
+    found, returns = markowitz(problem, risk_free), problem.universe.returns
+    tangent = np.linalg.solve(np.cov(returns.T), returns.mean(axis=0) - risk_free)
+    np.testing.assert_allclose(
+        found.named["Best ratio"].weights[0], tangent / tangent.sum(), atol=1e-8
+    )
+    assert found.best_ratio_is_safest == safest
+
+
 def test_typed_returns_have_the_typed_moments_and_scale_with_the_period():
     typed = SEVEN.portfolio.typed
     given = np.array([(c.mean, c.volatility, c.skewness, c.kurtosis) for c in typed.classes]).T

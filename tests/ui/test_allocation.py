@@ -47,3 +47,12 @@ def test_a_typed_class_can_be_added():
 def test_without_a_history_the_page_asks_for_one():
     page = open_page("allocation", SEVEN.with_values({"portfolio.source": "history"}))
     assert any("Import a table" in item.value for item in page.markdown)
+
+
+@pytest.mark.parametrize(
+    ("tab", "reason"),
+    [("alm", "low returns also discount"), ("markowitz", "risk-free return set at 0")],
+)
+def test_a_surprising_figure_comes_with_its_reason(tab, reason):
+    page = open_page("allocation", example("three-lines").with_values(SMALL), tab=tab)
+    assert any(reason in note.value for note in page.caption)

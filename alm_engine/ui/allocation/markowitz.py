@@ -8,6 +8,8 @@ from alm_engine.units import percent
 
 
 def show() -> None:
+    with ui.inputs():
+        risk_free = ui.field("portfolio.risk_free")
     classes, found = problem_of(ui.study()).universe, _markowitz(ui.study())
     reachable = list(found.frontiers.values())[-1]
     ui.answer(
@@ -21,6 +23,13 @@ def show() -> None:
         ui.note(
             "No portfolio has the best return-to-volatility ratio: the minimum-variance one is "
             "riskless, or earns no more than the risk-free return."
+        )
+    if found.best_ratio_is_safest:
+        safest = found.named["Minimum variance"]
+        ui.note(
+            "**The best ratio is almost the minimum variance**, which earns "
+            f"{percent(safest.mean[0], 2)} against a risk-free return set at "
+            f"{percent(risk_free, 2)}. They part as that return nears {percent(safest.mean[0], 2)}."
         )
     weights = {name: points.weights[0] for name, points in found.named.items()}
     weights["Least variance within the constraints"] = reachable.weights[0]

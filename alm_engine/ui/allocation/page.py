@@ -13,7 +13,7 @@ _TABS = {
     "alm": ("In the ALM model", projection.show),
 }
 _SOURCES = {"scenarios": "Scenario generator", "typed": "Typed assumptions", "history": "History"}
-_IN_TABS = ("groups", "generated", "typed", "history", "handover")
+_IN_TABS = ("groups", "generated", "typed", "history", "handover", "risk_free")
 
 
 def show() -> None:

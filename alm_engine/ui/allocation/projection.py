@@ -78,8 +78,20 @@ def _verdict(handed: Handover) -> None:
         "least. Differences carry a Monte Carlo error of up to "
         f"{money(handed.central.noise.max())} and {money(handed.adverse.noise.max())}; a reversal "
         "must exceed twice its own."
-        + " Adverse values can be the higher ones: low rates also discount less."
-        * bool((adverse > central).any() and ui.study().fund.discounting == "cash_account")
+    )
+    if (adverse > central).any():
+        ui.note(_why_adverse_is_higher(handed, int((adverse - central).argmax())))
+
+
+def _why_adverse_is_higher(handed: Handover, row: int) -> str:
+    central, adverse = handed.central.evenly_discounted, handed.adverse.evenly_discounted
+    opening = f"**{NAMES[row]} is worth more in the adverse case**"
+    if central is None or adverse is None or adverse[row] >= central[row]:
+        return f"{opening}, whose scenarios are chosen on today's investments alone."
+    return (
+        f"{opening}, because low returns also discount future profits less. With the same "
+        f"discount factors in every scenario it would be worth {money(adverse[row])}, against "
+        f"{money(central[row])} in the central case."
     )
 
 
