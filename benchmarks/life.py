@@ -33,7 +33,7 @@ POINTS, SCENARIOS, YEARS = 1000, 1000, 50
 LIFELIB_POINTS = 5000
 
 
-def large_study() -> Study:
+def large_study(points: int = POINTS) -> Study:
     random = np.random.default_rng(0)
     savings = [
         {
@@ -46,7 +46,7 @@ def large_study() -> Study:
             "premium": random.uniform(0, 2e4),
             "premium_unit_share": 0.4,
         }
-        for _ in range(POINTS)
+        for _ in range(points)
     ]
     sizes = {"life.horizon": YEARS, "simulation.scenarios": SCENARIOS}
     return Study().with_values({"life.savings": savings, **sizes})
@@ -102,6 +102,9 @@ def run() -> list[Row]:
     rows = [_against_twin(study), _whole_valuation()]
     with no_cache():
         seconds = timed(lambda: _valued(study))[1]
+        tenth = large_study(POINTS // 10)
+        note = f"{seconds / timed(lambda: _valued(tenth))[1]:.1f} × a tenth of the points"
+        rows.append(Row("Ten times the model points, 100 to 1,000", seconds, note=note))
         rows.append(Row("Life SCR with its run-off, demo", timed(lambda: life_capital(demo))[1]))
         rows.append(Row("Nested one-year SCR, demo", timed(lambda: one_year_scr(demo), 1)[1]))
         rows.append(Row("Five-year ORSA, pension", timed(lambda: life_orsa(pension), 1)[1]))

@@ -108,9 +108,10 @@ def _cases() -> None:
         for case in cases.values()
     )
     ui.answer(
-        f"The safest allocation holds **{plain:.0%}** in linkers without claims inflation and "
-        f"**{inflated:.0%}** with it. The recommended one holds **{before:.0%}** in equity and "
-        f"property before the cost of capital and **{after:.0%}** after."
+        f"The safest allocation holds **{plain:.0%}** in linkers if no line follows CPI, and "
+        f"**{inflated:.0%}** if all follow {BETA:.0%} of it. The recommended one holds "
+        f"**{before:.0%}** in equity and property "
+        f"before the cost of capital and **{after:.0%}** after."
     )
     left, right = st.columns([4, 5])
     with left:

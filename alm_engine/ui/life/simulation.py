@@ -25,7 +25,8 @@ def show_one_year(sidebar: Sidebar) -> None:
     ui.note(
         f"{len(found.nested):,} real-world years, each followed by {found.inner} risk-neutral "
         f"paths (nested) or by {FITTING_PATHS} and a regression (least squares). Market risk only, "
-        "before tax. The year's expected profit lowers the loss; the standard formula counts none."
+        "before tax. The year's expected profit lowers the loss; the standard formula counts none. "
+        "The SCR is today's own funds less the quantile once discounted by a year."
     )
     ui.chart(proxy_chart(found), key="life-proxy")
 

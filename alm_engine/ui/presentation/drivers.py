@@ -15,8 +15,8 @@ def drivers() -> None:
     value, value_move = _widest(found, found.value)
     coverage, coverage_move = _widest(found, found.coverage)
     ui.answer(
-        f"Value moves most with **{value}** (up to {money(value_move)}), and coverage with "
-        f"**{coverage}** (up to {coverage_move * 100:.0f} pt)."
+        f"The largest single move in value is **{value}** ({money(value_move)}), and in coverage "
+        f"**{coverage}** ({coverage_move * 100:.0f} pt). The bars are ranked by their whole span."
     )
     noisy = ((np.abs(found.value) <= found.value_margin) & (found.value != 0)).any(axis=1)
     marked = [label + " *" * bool(noise) for label, noise in zip(found.labels, noisy, strict=True)]
