@@ -7,6 +7,9 @@ from alm_engine.section import Section, param
 HoldingClass = Literal["equity", "diversified", "property", "private_equity", "private_debt"]
 HOLDING_CLASSES: tuple[HoldingClass, ...] = get_args(HoldingClass)
 MAX_HOLDINGS = 1000
+# How far the classes that the generator lacks follow listed shares.
+DIVERSIFIED_EQUITY = 0.5
+PRIVATE_EQUITY_LEVERAGE = 1.3
 
 
 class Holding(Section):

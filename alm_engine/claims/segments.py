@@ -21,5 +21,4 @@ Segment = Literal[
     "np_health",
 ]
 SEGMENTS: tuple[Segment, ...] = get_args(Segment)
-NON_LIFE_SEGMENTS = SEGMENTS[:12]
 HEALTH_SEGMENTS = SEGMENTS[12:]

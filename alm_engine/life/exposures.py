@@ -6,9 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from alm_engine.arrays import Floats
+from alm_engine.assets.holding import DIVERSIFIED_EQUITY
 from alm_engine.life.book import Book
 from alm_engine.life.projection.layout import BOND_COUNT, CORPORATE, FLOATERS, GOVERNMENT
-from alm_engine.life.projection.paths import CORPORATE_RATING, DIVERSIFIED_EQUITY
+from alm_engine.life.projection.paths import CORPORATE_RATING
 from alm_engine.life.projection.position import Position
 from alm_engine.solvency.market import concentration_charges, equity_charges, spread_shock
 from alm_engine.solvency.rules import Rules

@@ -11,6 +11,7 @@ import numpy as np
 
 from alm_engine.arrays import Floats
 from alm_engine.assets.bond import Bond
+from alm_engine.assets.holding import DIVERSIFIED_EQUITY, PRIVATE_EQUITY_LEVERAGE
 from alm_engine.assets.ladder import RUNGS_PER_YEAR, cash_flows, even_ladder, nearest_rung
 from alm_engine.assets.opening import held_weights, lines_of
 from alm_engine.assets.section import ASSET_CLASSES, CREDIT_RATINGS, MAX_MATURITY, Company
@@ -22,7 +23,11 @@ from alm_engine.market.section import Market
 REVALUED_KEYS = ("company.unrealised_gains", "company.held", "company.bonds")
 LIFE_EQUITY_KEYS = ("life.assets.holdings", "life.savings")
 # How far each of the life fund's holdings follows listed shares, as in its projection.
-_EQUITY_EXPOSURE = {"equity": 1.0, "diversified": 0.5, "private_equity": 1.3}
+_EQUITY_EXPOSURE = {
+    "equity": 1.0,
+    "diversified": DIVERSIFIED_EQUITY,
+    "private_equity": PRIVATE_EQUITY_LEVERAGE,
+}
 _TODAY = Grid(1, RUNGS_PER_YEAR, MAX_MATURITY)
 
 

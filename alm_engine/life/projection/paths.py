@@ -4,6 +4,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from alm_engine.arrays import Floats, Ints
+from alm_engine.assets.holding import DIVERSIFIED_EQUITY, PRIVATE_EQUITY_LEVERAGE
 from alm_engine.compute.lanes import WIDTH
 from alm_engine.compute.streams import Block
 from alm_engine.life.assets import UnitFund
@@ -14,8 +15,6 @@ from alm_engine.market.scenarios import RATINGS, Grid, Measure, ScenarioSet
 from alm_engine.market.section import Market
 
 # Classes that the generator lacks are made of those it has.
-DIVERSIFIED_EQUITY = 0.5
-PRIVATE_EQUITY_LEVERAGE = 1.3
 CORPORATE_RATING, PRIVATE_DEBT_RATING = "A", "BB"
 
 
