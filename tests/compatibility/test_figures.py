@@ -1,0 +1,20 @@
+"""Stored studies keep their results, and optional flags their JSON keys."""
+
+import pytest
+
+from tests.compatibility.figures import CALLS, figures, pinned
+
+
+@pytest.mark.parametrize("call", CALLS)
+def test_a_released_figure_stays_within_a_thousandth(call):
+    then, now = pinned()[call], figures(call)
+    assert then.keys() - now.keys() == set()
+    # An amount that is nil but for rounding has no relative size.
+    dust = 1e-12 * max(abs(value) for value in then.values() if value is not None)
+    moved = {
+        path: (value, now[path])
+        for path, value in then.items()
+        if value is not None
+        and now[path] != pytest.approx(value, rel=1e-3, abs=dust if abs(value) < dust else 0)
+    }
+    assert moved == {}
