@@ -8,9 +8,9 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from alm_engine.api.frontier import run_frontier
+    from alm_engine.api.plan import run_plan
     from alm_engine.errors import InputError
-    from alm_engine.nonlife.frontier import run_frontier
-    from alm_engine.nonlife.plan.central import run_plan
     from alm_engine.study.document import Study
     from alm_engine.study.file import load_study, save_study
 
@@ -22,8 +22,8 @@ _HOMES = {
     "InputError": "errors",
     "Study": "study.document",
     "load_study": "study.file",
-    "run_frontier": "nonlife.frontier",
-    "run_plan": "nonlife.plan.central",
+    "run_frontier": "api.frontier",
+    "run_plan": "api.plan",
     "save_study": "study.file",
 }
 

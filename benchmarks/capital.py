@@ -5,12 +5,12 @@ from math import factorial
 import numpy as np
 import solvency2
 
+from alm_engine.api.capital import optimise
+from alm_engine.api.inputs import plan_model
 from alm_engine.capital.allocation import Cost, allocate
 from alm_engine.capital.decisions import Decisions
 from alm_engine.capital.games import sub_module_cost
-from alm_engine.capital.optimise import optimise
 from alm_engine.compute.cache import no_cache
-from alm_engine.nonlife.plan.projection import plan_model
 from alm_engine.solvency.aggregation import SUB_MODULES
 from alm_engine.solvency.interest import shocked_discount
 from alm_engine.solvency.rules import rule_set

@@ -11,11 +11,11 @@ from alm_engine.claims.section import Liabilities, Line, Severity
 from alm_engine.claims.simulate import simulate_lines
 from alm_engine.claims.yearly_total import ClaimDraws, yearly_totals
 from alm_engine.compute.streams import BLOCK_SIZE, Block
-from alm_engine.files.claims import read_claims
-from alm_engine.files.table.file import UserFile
 from alm_engine.market.generator import generate
 from alm_engine.market.scenarios import Grid
 from alm_engine.market.section import Market
+from alm_engine.readers.claims import read_claims
+from alm_engine.readers.table.file import UserFile
 from benchmarks.harness import Row, timed
 
 MU, SIGMA = 9.0, 1.2

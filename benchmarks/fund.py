@@ -5,13 +5,14 @@ import os
 import numba
 import numpy as np
 
+from alm_engine.api.frontier import coarse, run_frontier
+from alm_engine.api.fund import evaluate
+from alm_engine.api.inputs import fund_model
 from alm_engine.compute.cache import no_cache
 from alm_engine.compute.lanes import WIDTH, load, store
 from alm_engine.compute.streams import blocks
-from alm_engine.nonlife.evaluate import evaluate
-from alm_engine.nonlife.frontier import coarse, run_frontier
 from alm_engine.nonlife.fund.kernel import project
-from alm_engine.nonlife.fund.paths import fund_model, prepare, targets_for
+from alm_engine.nonlife.fund.paths import prepare, targets_for
 from alm_engine.study.file import example
 from benchmarks.harness import Row, timed
 from tests.nonlife import twin

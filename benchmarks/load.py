@@ -6,7 +6,7 @@ from pathlib import Path
 
 import psutil
 
-from alm_engine.nonlife.frontier import run_frontier
+from alm_engine.api.frontier import run_frontier
 from alm_engine.study.file import example
 from alm_engine.study.store import Store
 from alm_engine.units import money

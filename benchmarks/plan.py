@@ -2,10 +2,15 @@
 
 import numpy as np
 
+from alm_engine.api.plan import (
+    adopt_candidate,
+    reverse_stress,
+    run_candidates,
+    run_plan,
+    simulate_plan,
+)
 from alm_engine.compute.cache import no_cache
-from alm_engine.nonlife.plan.central import Candidates, adoption, evaluate, run_plan
-from alm_engine.nonlife.plan.distribution import simulate_plan
-from alm_engine.nonlife.plan.reverse import reverse_stress
+from alm_engine.nonlife.plan.central import Candidates
 from alm_engine.study.file import example
 from benchmarks.harness import Row, timed
 
@@ -18,11 +23,13 @@ def run() -> list[Row]:
     one_year = paper.with_values({"plan.years": 1})
 
     def one_at_a_time() -> list[float]:
-        changes = (adoption(one_year, Candidates(premium=mix[None])) for mix in premium[:SAMPLED])
+        changes = (
+            adopt_candidate(one_year, Candidates(premium=mix[None])) for mix in premium[:SAMPLED]
+        )
         return [run_plan(one_year.with_values(change)).scr[0, 1] for change in changes]
 
     with no_cache():
-        together, seconds = timed(lambda: evaluate(paper, Candidates(premium=premium)))
+        together, seconds = timed(lambda: run_candidates(paper, Candidates(premium=premium)))
         alone, sampled = timed(one_at_a_time, repeats=1)
         np.testing.assert_allclose(together.scr[:SAMPLED, 1], alone, rtol=1e-9)
         paths, simulating = timed(lambda: simulate_plan(demo))

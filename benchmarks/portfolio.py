@@ -4,13 +4,13 @@ import numpy as np
 from skfolio import RiskMeasure
 from skfolio.optimization import MeanRisk
 
-from alm_engine.portfolio.allocation import problem_of
-from alm_engine.portfolio.measures import Risk, measure_risk
-from alm_engine.portfolio.search import efficient_set
-from alm_engine.portfolio.solver import Solver
+from alm_engine.allocation.measures import Risk, measure_risk
+from alm_engine.allocation.search import efficient_set
+from alm_engine.allocation.solver import Solver
+from alm_engine.api.portfolio import problem_of
 from alm_engine.study.file import example
 from benchmarks.harness import Row, timed
-from tests.portfolio.samples import fat_tailed, long_only, risk_twin
+from tests.allocation.samples import fat_tailed, long_only, risk_twin
 
 
 def run() -> list[Row]:

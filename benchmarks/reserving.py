@@ -12,9 +12,9 @@ from alm_engine.claims.reserving.bootstrap import bootstrap_reserves
 from alm_engine.claims.reserving.estimate import estimate_reserves
 from alm_engine.claims.reserving.section import Reserving
 from alm_engine.compute.cache import no_cache
-from alm_engine.files.table.file import UserFile
-from alm_engine.files.table.table import Column
-from alm_engine.files.triangles.reader import read_triangle
+from alm_engine.readers.table.file import UserFile
+from alm_engine.readers.table.table import Column
+from alm_engine.readers.triangles.reader import read_triangle
 from benchmarks.harness import Row, timed
 
 SAMPLES = 10_000

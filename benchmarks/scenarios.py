@@ -12,11 +12,11 @@ from alm_engine.arrays import Floats
 from alm_engine.compute.execution import map_blocks
 from alm_engine.compute.streams import Block, Simulation, blocks
 from alm_engine.market.curve import Curve
+from alm_engine.market.draws import Draws
 from alm_engine.market.gaussian import accumulated
 from alm_engine.market.generator import generate
 from alm_engine.market.scenarios import Grid
 from alm_engine.market.section import FACTORS, Market
-from alm_engine.market.shocks import Shocks
 from benchmarks.harness import Row, timed
 
 PATHS, STEPS = 10_000, 30
@@ -39,7 +39,7 @@ print(json.dumps([time.perf_counter() - start, peak, len(result.failed)]))
 
 def _brownian_block(block: Block) -> Floats:
     """(date, factor, path), from the draws and the running sum that `generate` uses."""
-    shocks = Shocks(block, STEPS, "random", MARKET.dependence)
+    shocks = Draws(block, STEPS, "random", MARKET.dependence)
     return accumulated(shocks.correlated().swapaxes(0, 1))
 
 

@@ -10,7 +10,7 @@ from alm_engine.assets.bond import Bond
 from alm_engine.assets.section import ASSET_CLASSES, AssetClass, Company, Shares, Weights
 
 
-class Holdings(NamedTuple):
+class OpeningValues(NamedTuple):
     """Arrays are (..., class). Book value is equity, reserve, provisions and first-day gains."""
 
     market_value: Floats
@@ -66,7 +66,7 @@ def book_ratios(company: Company) -> Floats:
 
 def opening_holdings(
     company: Company, provisions: float, weights: Floats | None = None
-) -> Holdings:
+) -> OpeningValues:
     """The assets after the first day's trade into `weights`, by default the company's own.
 
     `weights` is (..., class). The total market value does not depend on it.
@@ -77,4 +77,4 @@ def opening_holdings(
     sold = total * np.maximum(held - weights, 0)
     realised = sold * (1 - ratios)
     unrealised = total * held * (1 - ratios) - realised
-    return Holdings(total * weights, total * weights - unrealised, realised)
+    return OpeningValues(total * weights, total * weights - unrealised, realised)

@@ -30,7 +30,7 @@ class Objection(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Allocation:
+class CapitalSplit:
     players: tuple[str, ...]
     total: float
     alone: Floats  # (player,)
@@ -46,7 +46,7 @@ class Allocation:
         return self.amounts["shapley"] / (self.total or 1.0)
 
 
-def allocate(players: tuple[str, ...], cost: Cost, seed: int = 0) -> Allocation:
+def allocate(players: tuple[str, ...], cost: Cost, seed: int = 0) -> CapitalSplit:
     """Shapley values are exact up to `MAX_EXACT_PLAYERS`, and sampled with `seed` above."""
     count = len(players)
     one = np.eye(count)
@@ -88,7 +88,7 @@ def allocate(players: tuple[str, ...], cost: Cost, seed: int = 0) -> Allocation:
             found.append(Objection(members, float(charged[index]), float(values[index])))
         objections[method] = tuple(found)
     checked = values.size - exact
-    return Allocation(players, total, alone, amounts, exact, error, checked, objections)
+    return CapitalSplit(players, total, alone, amounts, exact, error, checked, objections)
 
 
 def coalition_values(count: int, cost: Cost) -> Floats:

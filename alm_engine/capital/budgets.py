@@ -2,22 +2,17 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 from scipy.optimize import brentq
 
-from alm_engine.capital.allocation import Allocation
-from alm_engine.capital.consumption import by_module, chosen_year, modules_at
+from alm_engine.capital.allocation import CapitalSplit
+from alm_engine.capital.consumption import by_module, modules_at
 from alm_engine.capital.section import Capital, EnteredAmounts
-from alm_engine.nonlife.plan.central import run_plan
-from alm_engine.nonlife.plan.projection import PlanModel, plan_model
+from alm_engine.nonlife.plan.projection import PlanModel
 from alm_engine.nonlife.plan.results import Projection
 from alm_engine.solvency.aggregation import MODULES, Charges, aggregate, basic_scr, tax_capacity
 from alm_engine.solvency.own_funds import eligible_funds
 from alm_engine.solvency.rules import Rules, rule_set
-
-if TYPE_CHECKING:
-    from alm_engine.study.document import Study
 
 # For any BSCR, the company's SCR and eligible own funds, all else staying as it is.
 Position = Callable[[float], tuple[float, float]]
@@ -27,7 +22,7 @@ Position = Callable[[float], tuple[float, float]]
 class Budgets:
     modules: dict[str, float]  # each on its own, as they stand
     budgets: dict[str, float]  # the same measure; together they aggregate to the envelope
-    allocation: Allocation  # of the BSCR, by module
+    allocation: CapitalSplit  # of the BSCR, by module
     scr: float
     own_funds: float
     envelope: float
@@ -43,25 +38,12 @@ class Budgets:
         return [name for name in MODULES if self.modules[name] > self.budgets[name] * (1 + 1e-9)]
 
 
-def risk_budgets(study: "Study", replaced: dict[str, float] | None = None) -> Budgets:
-    """`replaced` holds module amounts to use in place of the study's."""
-    capital, entered = study.capital, study.capital.entered
-    if capital.source == "plan":
-        plan, year = run_plan(study), chosen_year(study)
-        modules, position = modules_at(plan, year), _plan_position(plan_model(study), plan, year)
-    else:
-        modules = {name: getattr(entered, name) for name in MODULES}
-        position = _entered_position(entered)
-    rules, target = rule_set(study.solvency.rules), study.plan.target_coverage
-    return _budgets(rules, capital, modules | (replaced or {}), position, target)
-
-
 def plan_budgets(model: PlanModel, capital: Capital, plan: Projection, year: int) -> Budgets:
-    rules, position = rule_set(model.solvency.rules), _plan_position(model, plan, year)
-    return _budgets(rules, capital, modules_at(plan, year), position, model.plan.target_coverage)
+    rules, position = rule_set(model.solvency.rules), plan_position(model, plan, year)
+    return budgets_of(rules, capital, modules_at(plan, year), position, model.plan.target_coverage)
 
 
-def _plan_position(model: PlanModel, plan: Projection, year: int) -> Position:
+def plan_position(model: PlanModel, plan: Projection, year: int) -> Position:
     rules, solvency = rule_set(model.solvency.rules), model.solvency
     deferred_tax = plan.deferred_tax[0, year]
 
@@ -105,14 +87,14 @@ def envelope_for(position: Position, target: float) -> float:
     return float(brentq(surplus, 1.0, ceiling, rtol=1e-13))
 
 
-def _entered_position(entered: EnteredAmounts) -> Position:
+def entered_position(entered: EnteredAmounts) -> Position:
     return lambda bscr: (
         max(bscr + entered.operational - entered.adjustments, 0),
         entered.own_funds,
     )
 
 
-def _budgets(
+def budgets_of(
     rules: Rules, capital: Capital, modules: dict[str, float], position: Position, target: float
 ) -> Budgets:
     shared = by_module(rules, modules)

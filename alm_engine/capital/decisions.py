@@ -6,7 +6,7 @@ import numpy as np
 
 from alm_engine.arrays import Floats
 from alm_engine.assets.opening import as_vector
-from alm_engine.capital.levers import Lever
+from alm_engine.capital.levers import SearchAxis
 from alm_engine.capital.section import Optimiser, RetentionLever
 from alm_engine.claims.simulate import Steering
 from alm_engine.errors import InputError, suggestion
@@ -38,21 +38,23 @@ class Decisions:
         retention = np.array([line.reinsurance.retention for line in lines])
         self.current = Decision(weights[None], premium[None], retention[None])
         self._ceding = _ceding_lines(choices.retention, list(model.liabilities.names), premium)
-        levers: list[tuple[Lever, Floats]] = []
+        levers: list[tuple[SearchAxis, Floats]] = []
         if choices.assets.optimise:
             least, most = as_vector(choices.assets.least), as_vector(choices.assets.most)
-            levers.append((Lever(ASSETS, least, most, True, _ASSET_STEPS, _ASSET_GRID), weights))
+            levers.append(
+                (SearchAxis(ASSETS, least, most, True, _ASSET_STEPS, _ASSET_GRID), weights)
+            )
         growing = np.array([line.book != "run_off" for line in lines]) & (premium > 0)
         if choices.premium.optimise and growing.sum() > 1:
             mix = premium / premium.sum()
             least = mix * np.where(growing, choices.premium.least, 1.0)
             most = np.minimum(mix * np.where(growing, choices.premium.most, 1.0), 1.0)
-            levers.append((Lever(PREMIUM, least, most, True, choices.premium.steps), mix))
+            levers.append((SearchAxis(PREMIUM, least, most, True, choices.premium.steps), mix))
         if len(self._ceding):
             rates = (self._ceding @ (premium * retention)) / (self._ceding @ premium)
             least = np.full(rates.size, choices.retention.least)
             most = np.full(rates.size, choices.retention.most)
-            levers.append((Lever(RETENTION, least, most, False, _RETENTION_STEPS), rates))
+            levers.append((SearchAxis(RETENTION, least, most, False, _RETENTION_STEPS), rates))
         if not levers:
             raise InputError(
                 "The optimiser has nothing to move. Let it change the asset mix, the retentions, "

@@ -6,15 +6,15 @@ import numpy as np
 from scipy.optimize import brentq
 from scipy.stats import qmc
 
+from alm_engine.allocation.grid import count_grid, simplex_grid
 from alm_engine.arrays import Floats
 from alm_engine.errors import InputError
-from alm_engine.portfolio.grid import count_grid, simplex_grid
 
 MAX_GRID = 6000
 
 
 @dataclass(frozen=True)
-class Lever:
+class SearchAxis:
     """Fractions between bounds. Those of a mix add up to 1."""
 
     name: str

@@ -1,7 +1,6 @@
 """The best asset mix, premium mix and retentions for plan year 1, within the risk budgets."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -10,17 +9,14 @@ from alm_engine.capital.budgets import Budgets, plan_budgets
 from alm_engine.capital.consumption import by_owner, exposures_at, modules_at
 from alm_engine.capital.decisions import ASSETS, PREMIUM, RETENTION, Decision, Decisions
 from alm_engine.capital.search import Search, Trials
-from alm_engine.capital.section import Capital, EnteredAmounts, Optimiser
+from alm_engine.capital.section import Capital, Optimiser
 from alm_engine.compute.cache import cached
 from alm_engine.compute.execution import report
 from alm_engine.nonlife.plan import central
-from alm_engine.nonlife.plan.projection import PlanModel, plan_model
+from alm_engine.nonlife.plan.projection import PlanModel
 from alm_engine.nonlife.plan.results import Projection, ratio
 from alm_engine.solvency.aggregation import LABELS, MODULES
 from alm_engine.units import listed, money, percent
-
-if TYPE_CHECKING:
-    from alm_engine.study.document import Study
 
 COVERAGE, ENVELOPE = "coverage", "envelope"
 # The limits that each step of the sequence answers for.
@@ -71,18 +67,6 @@ class Optimum:
     tried: int
     cloud: Floats  # (candidate, 2) result and SCR of a sample of those tried
     cloud_allowed: Bools
-
-
-def optimise(study: "Study") -> Optimum:
-    """Always on the plan's modules in year 1, whatever `capital.source` and `capital.year` say."""
-    unread = {"source": "plan", "year": 1, "entered": EnteredAmounts()}
-    return _optimise(plan_model(study), study.capital.model_copy(update=unread))
-
-
-def adoption(study: "Study", outcome: Outcome) -> dict[str, Any]:
-    """The changes to the study that make the outcome its central plan."""
-    chosen = (outcome.weights[None], outcome.premium[None], outcome.retention[None])
-    return central.adoption(study, central.Candidates(*chosen))
 
 
 class _Problem:
@@ -187,7 +171,7 @@ def _score(choices: Optimiser, result: Floats, scr: Floats) -> Floats:
 
 
 @cached
-def _optimise(model: PlanModel, capital: Capital) -> Optimum:
+def optimum_of(model: PlanModel, capital: Capital) -> Optimum:
     problem = _Problem(model, capital)
     decisions, limits = problem.decisions, problem.limits
     search = Search(decisions.levers, problem.measure)

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.optimize import minimize
 
 from alm_engine.arrays import Floats
-from alm_engine.capital.levers import Lever
+from alm_engine.capital.levers import SearchAxis
 from alm_engine.compute.execution import report
 
 # A breach of 1% of a limit outweighs the whole score, which is of the order of 1.
@@ -46,7 +46,7 @@ class Search:
     """`measure` maps points (candidate, entry) to their score and slack."""
 
     def __init__(
-        self, levers: Sequence[Lever], measure: Callable[[Floats], tuple[Floats, Floats]]
+        self, levers: Sequence[SearchAxis], measure: Callable[[Floats], tuple[Floats, Floats]]
     ) -> None:
         self.levers, self._measure = levers, measure
         self._owner = np.repeat(np.arange(len(levers)), [lever.lower.size for lever in levers])

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from functools import partial
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,9 +18,6 @@ from alm_engine.compute.streams import Block, Simulation, blocks
 from alm_engine.market.generator import central, generate
 from alm_engine.market.scenarios import Grid
 from alm_engine.market.section import Market
-
-if TYPE_CHECKING:
-    from alm_engine.study.document import Study
 
 LEVELS = (0.005, 0.05, 0.25, 0.5, 0.75, 0.95, 0.995)
 # Enough for the outer bands, and it bounds the memory that all paths take together.
@@ -59,16 +56,16 @@ class FirstYear(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Outlook:
+class LiabilityOutlook:
     fans: dict[str, Floats]  # by `FAN_ITEMS`: (level, row, year) for years 1 to the horizon
     net: FirstYear
     gross: FirstYear
     groups: Ints
 
 
-def central_case(study: "Study") -> Central:
-    first_year, long_run = _expected_inflation(study.market)
-    flows = expected_lines(study.liabilities, 1, long_run, Steering(inflation=first_year))
+def central_case_of(liabilities: Liabilities, market: Market) -> Central:
+    first_year, long_run = _expected_inflation(market)
+    flows = expected_lines(liabilities, 1, long_run, Steering(inflation=first_year))
 
     def at(year: int, values: Floats) -> Floats:
         return _with_total(values[:, 0, year])
@@ -100,23 +97,10 @@ def _expected_inflation(market: Market) -> tuple[float, float]:
     return float(path.cpi[0, -1] - 1), float(path.expected_inflation)
 
 
-def opening_provisions(study: "Study") -> float:
-    """Net, of all lines."""
-    return float(central_case(study).provisions[-1])
-
-
-def liability_outlook(study: "Study") -> Outlook:
-    """On the fund's own paths, or the first `MOST_SCENARIOS` of them."""
-    simulation = Simulation(
-        scenarios=min(study.simulation.scenarios, MOST_SCENARIOS), seed=study.simulation.seed
-    )
-    return _outlook(study.liabilities, study.market, simulation, study.fund.horizon)
-
-
 @cached
-def _outlook(
+def outlook_of(
     liabilities: Liabilities, market: Market, simulation: Simulation, years: int
-) -> Outlook:
+) -> LiabilityOutlook:
     work = partial(_simulate_block, liabilities, market, years)
     parts, labels = zip(*map_blocks(work, blocks(simulation), "Simulating the claims"), strict=True)
     groups = np.concatenate(labels)
@@ -130,7 +114,9 @@ def _outlook(
         return FirstYear(samples, estimates.standard_deviation(samples, groups), worst)
 
     fans = {name: np.quantile(joined(name), LEVELS, axis=1) for name in FAN_ITEMS}
-    return Outlook(fans, first_year("technical_result"), first_year("gross_result"), groups)
+    return LiabilityOutlook(
+        fans, first_year("technical_result"), first_year("gross_result"), groups
+    )
 
 
 def _simulate_block(

@@ -58,11 +58,11 @@ def capital(
     as_json: JsonOption = False,
 ) -> None:
     """Share out the capital by Shapley and three other methods, and set risk budgets."""
-    from alm_engine.capital import optimise as optimiser
-    from alm_engine.capital.budgets import risk_budgets
-    from alm_engine.capital.consumption import Consumption, consumption
-    from alm_engine.nonlife.plan.statements import catastrophe_note
+    from alm_engine.api.capital import consumption, risk_budgets
+    from alm_engine.api.capital import optimise as run_optimiser
+    from alm_engine.capital.consumption import Consumption
     from alm_engine.solvency.aggregation import MODULES
+    from alm_engine.views.statements import catastrophe_note
 
     typed = _typed_amounts(module or [])
     if study is None and not typed:
@@ -80,7 +80,7 @@ def capital(
         budgets = risk_budgets(opened, typed)
         entered = Consumption(budgets.allocation, MODULES, "BSCR", "as entered")
         shared = entered if typed else consumption(opened, by)
-        optimum = optimiser.optimise(opened) if optimise else None
+        optimum = run_optimiser(opened) if optimise else None
     if optimum and optimum.conflict:
         raise InputError(optimum.message)
     from_plan = opened.capital.source == "plan" or optimise

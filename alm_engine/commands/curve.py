@@ -30,7 +30,7 @@ def curve(
     """Read a zero-coupon curve and print its annual spot rates."""
     import numpy as np
 
-    from alm_engine.files.curve import read_curve
+    from alm_engine.readers.curve import read_curve
 
     with reading(file, read, sheet=sheet, country=country, va="yes" if va else None) as opened:
         found, day = read_curve(opened)

@@ -17,8 +17,8 @@ from alm_engine.claims.fitting.severity import (
 from alm_engine.commands.common import print_json, print_table
 from alm_engine.commands.reading import reading
 from alm_engine.errors import InputError
-from alm_engine.files.claims import AMOUNT, COUNT, DEVELOPMENT, read_claims
-from alm_engine.files.table.file import UserFile
+from alm_engine.readers.claims import AMOUNT, COUNT, DEVELOPMENT, read_claims
+from alm_engine.readers.table.file import UserFile
 
 _LEVELS = (0.5, 0.9, 0.99, 0.995)
 

@@ -46,9 +46,9 @@ MaturityOption = Annotated[
 
 def is_market_history(path: str | Path, sheet: str | None = None) -> bool:
     """Whether the file is a table of dated series rather than of claims or policies."""
-    from alm_engine.files.history import DATE
-    from alm_engine.files.table.file import UserFile
-    from alm_engine.files.table.record import words
+    from alm_engine.readers.history import DATE
+    from alm_engine.readers.table.file import UserFile
+    from alm_engine.readers.table.record import words
 
     try:
         table = UserFile.open(path, {"sheet": sheet} if sheet else {}).table(DATE)
@@ -78,10 +78,10 @@ def fit_market_file(
     read: Sequence[str] | None = None,
     as_json: bool = False,
 ) -> None:
-    from alm_engine.files.history import read_history
     from alm_engine.market.calibration.fit import fit_history, usual_model
     from alm_engine.market.calibration.history import maturity_of
     from alm_engine.market.calibration.model import Settings
+    from alm_engine.readers.history import read_history
 
     for flag, value, most in (
         ("--dividend-yield", dividend_yield, 0.2),

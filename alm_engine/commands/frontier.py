@@ -11,7 +11,7 @@ from alm_engine.errors import InputError, suggestion
 from alm_engine.units import money, percent
 
 if TYPE_CHECKING:
-    from alm_engine.nonlife.frontier import Frontier
+    from alm_engine.allocation.frontier import Frontier
     from alm_engine.study.document import Study
 
 _ESTIMATES = ("mean", "sd", "default_probability", "var", "tvar")
@@ -43,7 +43,8 @@ def frontier(
 
     With both files, say which a reading option is for: --read triangle.sheet=Paid.
     """
-    from alm_engine.nonlife.frontier import NAMED, run_frontier
+    from alm_engine.allocation.frontier import NAMED
+    from alm_engine.api.frontier import run_frontier
 
     flags = {
         "simulation.scenarios": scenarios,
@@ -90,16 +91,16 @@ def _options(read: list[str] | None, ours: str, other: str) -> list[str]:
 def _with_curve(
     study: "Study", path: Path, read: list[str], country: str | None, va: bool
 ) -> "Study":
-    from alm_engine.files.curve import read_curve
-    from alm_engine.market.apply import apply_curve
+    from alm_engine.readers.curve import read_curve
+    from alm_engine.study.market_edits import apply_curve
 
     with reading(path, read, country=country, va="yes" if va else None) as file:
         return apply_curve(study, read_curve(file))
 
 
 def _with_triangle(study: "Study", path: Path, read: list[str], name: str | None) -> "Study":
-    from alm_engine.claims.reserving.apply import apply_triangle, size_mismatch
-    from alm_engine.files.triangles.reader import read_triangle
+    from alm_engine.api.reserving import apply_triangle, size_mismatch
+    from alm_engine.readers.triangles.reader import read_triangle
 
     names = list(study.liabilities.names)
     if name is not None and name not in names:
@@ -132,7 +133,7 @@ def _entry(result: "Frontier", position: int) -> dict[str, Any]:
 
 def _print(study: "Study", result: "Frontier") -> None:
     from alm_engine.assets.section import CLASS_LABELS
-    from alm_engine.nonlife.frontier import cautions
+    from alm_engine.views.frontier import cautions
 
     named = {
         "Minimum risk": result.min_risk,

@@ -73,9 +73,8 @@ def life(
     scheduler: SchedulerOption = None,
 ) -> None:
     """Best estimate, SCR and embedded value of the savings and pension business."""
-    from alm_engine.life.embedded_value import new_business
-    from alm_engine.life.outlook import outlook
-    from alm_engine.life.summary import life_summary
+    from alm_engine.api.life import new_business, outlook
+    from alm_engine.api.life_summary import life_summary
     from alm_engine.study.file import save_study
 
     flags = {"simulation.scenarios": scenarios, "solvency.rules": rules}
@@ -97,8 +96,8 @@ def _with_files(study: "Study", paths: list[Path], read: list[str] | None) -> "S
     if read and len(paths) != 1:
         raise InputError("--read corrects one --load file. Load them in turn, with --save.")
     for path in paths:
-        from alm_engine.files.life.apply import life_import
-        from alm_engine.files.life.reader import read_life_file
+        from alm_engine.readers.life.apply import life_import
+        from alm_engine.readers.life.reader import read_life_file
 
         with reading(path, read) as file:
             found = life_import(study, read_life_file(file))
@@ -114,7 +113,7 @@ def _analyses(study: "Study", one_year: bool, orsa: bool, hedge: bool) -> dict[s
 
     found: dict[str, Any] = {}
     if one_year:
-        from alm_engine.life.one_year import one_year_scr
+        from alm_engine.api.life import one_year_scr
 
         year = one_year_scr(study)
         found["one_year"] = {
@@ -124,7 +123,7 @@ def _analyses(study: "Study", one_year: bool, orsa: bool, hedge: bool) -> dict[s
             "standard_formula": year.standard_formula,
         }
     if orsa:
-        from alm_engine.life.orsa import life_orsa
+        from alm_engine.api.life import life_orsa
 
         paths = life_orsa(study)
         low, median, high = np.quantile(paths.coverage, (0.05, 0.5, 0.95), axis=0)
@@ -134,7 +133,7 @@ def _analyses(study: "Study", one_year: bool, orsa: bool, hedge: bool) -> dict[s
             for t, breach in enumerate(paths.breach_probability)
         ]
     if hedge:
-        from alm_engine.life.hedge import hedge_cost
+        from alm_engine.api.life import hedge_cost
 
         cost = hedge_cost(study)
         found["hedge"] = {

@@ -41,12 +41,15 @@ def plan(
     as_json: common.JsonOption = False,
 ) -> None:
     """Project the non-life company's accounts and solvency over its plan."""
-    from alm_engine.nonlife.plan import statements
-    from alm_engine.nonlife.plan.central import run_plan
-    from alm_engine.nonlife.plan.distribution import simulate_plan
-    from alm_engine.nonlife.plan.reform import compare_rules
-    from alm_engine.nonlife.plan.reverse import LIMITS, reverse_stress
-    from alm_engine.nonlife.plan.stresses import run_stresses
+    from alm_engine.api.plan import (
+        compare_rules,
+        reverse_stress,
+        run_plan,
+        run_stresses,
+        simulate_plan,
+    )
+    from alm_engine.nonlife.plan.reverse import LIMITS
+    from alm_engine.views import statements
 
     flags = {"solvency.rules": rules, "simulation.scenarios": scenarios}
     opened = common.open_study(study, settings, flags)

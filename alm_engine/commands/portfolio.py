@@ -21,8 +21,8 @@ from alm_engine.commands.reading import ReadOption, SheetOption, reading
 from alm_engine.units import money, percent
 
 if TYPE_CHECKING:
-    from alm_engine.capital.handover import Handover
-    from alm_engine.portfolio.allocation import Allocation, Problem
+    from alm_engine.allocation.picks import Allocation, Problem
+    from alm_engine.api.projected_picks import ProjectedPicks
 
 MeasureOption = Annotated[
     str | None,
@@ -51,13 +51,14 @@ def portfolio(
     as_json: JsonOption = False,
 ) -> None:
     """Find the prudent, same-risk and aggressive allocations on asset risk alone."""
-    from alm_engine.portfolio.allocation import problem_of, solve
+    from alm_engine.allocation.picks import solve
+    from alm_engine.api.portfolio import problem_of
 
     flags: dict[str, Any] = {"portfolio.measure": measure, "portfolio.handover.projection": project}
     opened = open_study(study, None)
     if history:
-        from alm_engine.files.history import read_history
-        from alm_engine.portfolio.importing import history_changes
+        from alm_engine.allocation.importing import history_changes
+        from alm_engine.readers.history import read_history
 
         with reading(history, read, sheet=sheet) as file:
             series = read_history(file, ask_income=False)
@@ -83,7 +84,7 @@ def portfolio(
         problem = problem_of(opened)
         found, handed = solve(problem), None
         if project:
-            from alm_engine.capital.handover import hand_over
+            from alm_engine.api.projected_picks import hand_over
 
             handed = hand_over(opened)
     if as_json:
@@ -95,7 +96,7 @@ def portfolio(
 
 
 def _summary(problem: "Problem", found: "Allocation") -> dict[str, Any]:
-    from alm_engine.portfolio.allocation import NAMED
+    from alm_engine.allocation.picks import NAMED
 
     classes, named = problem.universe, found.named
     return {
@@ -119,8 +120,8 @@ def _summary(problem: "Problem", found: "Allocation") -> dict[str, Any]:
     }
 
 
-def _alm_summary(handed: "Handover") -> dict[str, Any]:
-    from alm_engine.portfolio.allocation import NAMED
+def _alm_summary(handed: "ProjectedPicks") -> dict[str, Any]:
+    from alm_engine.allocation.picks import NAMED
 
     values = {
         name: {"central": handed.central.value[row], "adverse": handed.adverse.value[row]}
@@ -130,8 +131,8 @@ def _alm_summary(handed: "Handover") -> dict[str, Any]:
 
 
 def _print_picks(problem: "Problem", found: "Allocation") -> None:
+    from alm_engine.allocation.search import PICK_LABELS
     from alm_engine.market.calibration.periods import ADJECTIVES
-    from alm_engine.portfolio.search import PICK_LABELS
 
     classes, named = problem.universe, found.named
     figures = {
@@ -150,8 +151,8 @@ def _print_picks(problem: "Problem", found: "Allocation") -> None:
         typer.echo(note)
 
 
-def _print_alm(handed: "Handover") -> None:
-    from alm_engine.portfolio.search import PICK_LABELS
+def _print_alm(handed: "ProjectedPicks") -> None:
+    from alm_engine.allocation.search import PICK_LABELS
 
     courses = {"Central": handed.central, "Adverse": handed.adverse}
     rows = [

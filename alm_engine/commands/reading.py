@@ -10,7 +10,7 @@ import typer
 from alm_engine.errors import InputError
 
 if TYPE_CHECKING:
-    from alm_engine.files.table.file import UserFile
+    from alm_engine.readers.table.file import UserFile
 
 ReadOption = Annotated[
     list[str] | None,
@@ -31,7 +31,7 @@ def reading(
 
     `flags` are reading options that have a flag of their own; None leaves one unset.
     """
-    from alm_engine.files.table.file import UserFile
+    from alm_engine.readers.table.file import UserFile
 
     options = {key: value for key, value in flags.items() if value is not None}
     for setting in settings or ():

@@ -58,9 +58,9 @@ def report(
     as_json: JsonOption = False,
 ) -> None:
     """Write a report: an offline web page, an Excel workbook or a PowerPoint deck."""
-    from alm_engine.files.report.content import build_report
-    from alm_engine.files.report.formats import check_destination, save_report
-    from alm_engine.files.report.parts import PARTS, usual_parts
+    from alm_engine.reports.content import build_report
+    from alm_engine.reports.formats import check_destination, save_report
+    from alm_engine.reports.parts import PARTS, usual_parts
 
     for path in output:
         check_destination(path)

@@ -52,7 +52,7 @@ def reserve(
 ) -> None:
     """Project a claims triangle: reserve, Mack error and one-year error."""
     from alm_engine.claims.reserving.estimate import estimate_reserves
-    from alm_engine.files.triangles.reader import read_triangle
+    from alm_engine.readers.triangles.reader import read_triangle
 
     form = None if incremental is None else "incremental" if incremental else "cumulative"
     with reading(file, read, sheet=sheet, triangle=triangle, form=form) as opened:

@@ -13,9 +13,9 @@ from alm_engine.errors import InputError
 from alm_engine.units import basis_points, percent
 
 if TYPE_CHECKING:
-    from alm_engine.files.scenario_export import Export
     from alm_engine.market.targets import Achieved
     from alm_engine.market.validation.verdicts import Check, Validation
+    from alm_engine.reports.scenario_export import Export
     from alm_engine.study.document import Study
 
 
@@ -55,12 +55,12 @@ def scenarios(
     as_json: common.JsonOption = False,
 ) -> None:
     """Generate economic scenarios and test them against theory."""
-    from alm_engine.market.apply import apply_curve, apply_scenarios
     from alm_engine.market.generator import horizon_within
     from alm_engine.market.scenarios import Measure
     from alm_engine.market.targets import achieved, calibrate_to_targets
     from alm_engine.market.validation.verdicts import scenarios_needed, validate
     from alm_engine.study.file import save_study
+    from alm_engine.study.market_edits import apply_curve, apply_scenarios
 
     if output and output.suffix.lower() not in (".csv", ".parquet"):
         raise InputError(f"--output takes a .csv or .parquet file, not '{output.name}'.")
@@ -71,14 +71,14 @@ def scenarios(
     measure: Measure = "risk_neutral" if risk_neutral else "real_world"
     opened = common.open_study(study, settings)
     if curve:
-        from alm_engine.files.curve import read_curve
+        from alm_engine.readers.curve import read_curve
 
         with reading(
             curve, None if own else read, country=country, va="yes" if va else None
         ) as file:
             opened = apply_curve(opened, read_curve(file))
     if own:
-        from alm_engine.files.scenarios import read_scenarios
+        from alm_engine.readers.scenarios import read_scenarios
 
         with reading(own, read, measure=measure if risk_neutral else None) as file:
             opened = apply_scenarios(opened, read_scenarios(file))
@@ -98,7 +98,7 @@ def scenarios(
         result = None if skipped else validate(opened.market, opened.simulation, measure, years)
         reached = achieved(opened.market, opened.simulation) if measure == "real_world" else None
         if output:
-            from alm_engine.files.scenario_export import DEFAULT_MATURITIES, Export
+            from alm_engine.reports.scenario_export import DEFAULT_MATURITIES, Export
 
             terms = _numbers(maturities) if maturities else DEFAULT_MATURITIES
             as_parquet = output.suffix.lower() == ".parquet"
@@ -122,8 +122,8 @@ def _numbers(text: str) -> list[float]:
 
 def _write(study: "Study", export: "Export", path: Path) -> dict[str, Any]:
     """The file appears whole or not at all."""
-    from alm_engine.files.scenario_export import export_scenarios
     from alm_engine.market.reduction import reduction_error
+    from alm_engine.reports.scenario_export import export_scenarios
 
     try:
         with tempfile.TemporaryDirectory(dir=path.parent, prefix=".writing-") as folder:

@@ -19,7 +19,7 @@ def _share(title: str, what: str) -> float:
     return rate(0.0, title, f"Target share of {what}; government bonds take the rest.")
 
 
-class Target(Section):
+class TargetAllocation(Section):
     corporate: float = _share("Corporate bonds", "fixed-rate corporate bonds")
     linkers: float = _share("Linkers", "inflation-linked bonds")
     floaters: float = _share("Floaters", "floating-rate bonds")
@@ -44,7 +44,7 @@ class Target(Section):
 
 
 CLASS_LABELS = {"government": "Government bonds"} | {
-    name: str(field.title) for name, field in Target.model_fields.items()
+    name: str(field.title) for name, field in TargetAllocation.model_fields.items()
 }
 
 
@@ -139,8 +139,8 @@ class Assets(Section):
         "Strategy",
         "Trade into the target before the valuation, move to it year by year, or keep today's mix.",
     )
-    target: Target = param(
-        Target(
+    target: TargetAllocation = param(
+        TargetAllocation(
             corporate=0.28,
             linkers=0.04,
             floaters=0.02,
@@ -171,7 +171,7 @@ class Assets(Section):
         return self
 
 
-class Policy(Section):
+class CreditingPolicy(Section):
     """How much income is shown, and how much of it is credited."""
 
     gain_bands: tuple[float, float] = param(

@@ -1,6 +1,6 @@
 """The parts of a Study that the life calculations read."""
 
-from typing import TYPE_CHECKING, Any, NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 from alm_engine.compute.streams import Simulation
 from alm_engine.life.section import Life
@@ -9,9 +9,6 @@ from alm_engine.market.section import Market
 from alm_engine.solvency.extrapolation import regulatory_curve
 from alm_engine.solvency.rules import Rules, rule_set
 from alm_engine.solvency.section import Solvency
-
-if TYPE_CHECKING:
-    from alm_engine.study.document import Study
 
 FUNDS = ("euro", "unit_linked")
 FUND_LABELS = {"euro": "Euro fund", "unit_linked": "Unit-linked", "total": "Company"}
@@ -23,15 +20,6 @@ class Basis(NamedTuple):
     solvency: Solvency
     simulation: Simulation
     tax_rate: float
-
-    @classmethod
-    def of(cls, study: "Study") -> Self:
-        """Without the sections that one analysis alone reads, which would spoil the cache."""
-        apart = ("outlook", "allocations", "nested", "hedge")
-        life = study.life.model_copy(
-            update={name: Life.model_fields[name].default for name in apart}
-        )
-        return cls(life, study.market, study.solvency, study.simulation, study.company.tax_rate)
 
     @property
     def rules(self) -> Rules:

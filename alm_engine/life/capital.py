@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import partial
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -33,9 +33,6 @@ from alm_engine.life.valuation import (
 from alm_engine.solvency.aggregation import Amount, Requirement, tax_capacity
 from alm_engine.solvency.own_funds import life_linear_mcr, minimum_capital
 from alm_engine.solvency.rules import rule_set
-
-if TYPE_CHECKING:
-    from alm_engine.study.document import Study
 
 # Model points and lines × scenarios × years: some minutes of work on one core, shocks included.
 MAX_WORK = 5e9
@@ -135,10 +132,6 @@ class BlockValues(NamedTuple):
     values: Floats  # (case, value, scenario)
     groups: Ints
     balance_error: float
-
-
-def life_capital(study: "Study") -> LifeCapital:
-    return capital_of(Basis.of(study))
 
 
 def first_paths(book: Book, count: int) -> Paths:

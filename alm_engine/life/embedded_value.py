@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 from functools import partial
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -17,9 +16,6 @@ from alm_engine.life.capital import capital_of, value_block
 from alm_engine.life.projection.paths import forward_path
 from alm_engine.life.run_off import HOLDERS
 from alm_engine.life.valuation import EURO_PROFIT, TAX, UNIT_PROFIT, Case, controlled
-
-if TYPE_CHECKING:
-    from alm_engine.study.document import Study
 
 
 @dataclass(frozen=True)
@@ -66,15 +62,6 @@ class NewBusiness:
     @property
     def margin(self) -> float:
         return self.value / self.premiums if self.premiums > 0 else 0.0
-
-
-def embedded_value(study: "Study") -> dict[str, EmbeddedValue]:
-    """By fund, and for "total"."""
-    return embedded_value_of(Basis.of(study))
-
-
-def new_business(study: "Study") -> NewBusiness:
-    return _new_business(Basis.of(study))
 
 
 def _profits(values: Floats, tax_rate: float) -> Floats:
@@ -140,7 +127,7 @@ def _provisions_held(book: Book) -> float:
 
 
 @cached
-def _new_business(basis: Basis) -> NewBusiness:
+def new_business_of(basis: Basis) -> NewBusiness:
     """What the new policies add to the PVFP, less costs of capital in proportion to provisions."""
     today, in_force = capital_of(basis).revaluation, embedded_value_of(basis)["total"]
     sold = basis.life.valuation.new_business.model_copy(update={"euro": 0.0, "unit_linked": 0.0})

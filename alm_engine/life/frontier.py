@@ -3,10 +3,11 @@
 from dataclasses import dataclass
 from functools import partial
 from itertools import product
-from typing import TYPE_CHECKING, Literal
+from typing import Literal
 
 import numpy as np
 
+from alm_engine.allocation.efficient import efficient_mask
 from alm_engine.arrays import Bools, Floats
 from alm_engine.compute import estimates
 from alm_engine.compute.cache import cached
@@ -23,10 +24,6 @@ from alm_engine.life.projection.paths import joined
 from alm_engine.life.requirement import fund_losses
 from alm_engine.life.run_off import Revaluer
 from alm_engine.life.section import Allocations
-from alm_engine.portfolio.efficient import efficient_mask
-
-if TYPE_CHECKING:
-    from alm_engine.study.document import Study
 
 Risk = Literal["scr", "margin_risk"]
 _REAL_WORLD_SCENARIOS = 1024
@@ -53,10 +50,6 @@ class LifeFrontier:
 
     def allocation(self, index: int) -> dict[str, float]:
         return dict(zip(LIFE_CLASSES, self.weights[index].tolist(), strict=True))
-
-
-def life_frontier(study: "Study") -> LifeFrontier:
-    return _frontier(Basis.of(study), study.life.allocations, study.life.outlook.years)
 
 
 def candidates(target: Floats, grid: Allocations) -> Floats:
@@ -89,7 +82,7 @@ def _measure(
 
 
 @cached
-def _frontier(basis: Basis, grid: Allocations, years: int) -> LifeFrontier:
+def frontier_of(basis: Basis, grid: Allocations, years: int) -> LifeFrontier:
     book, inner = open_book(basis), basis.life.valuation.run_off_scenarios
     classes = book.opening.state.classes[0]
     weights = candidates(classes["target"][:, 0], grid)

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from functools import partial
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from scipy.special import ndtr
@@ -12,14 +12,10 @@ from alm_engine.compute import estimates
 from alm_engine.compute.cache import cached
 from alm_engine.compute.execution import map_blocks
 from alm_engine.compute.streams import BLOCK_SIZE, Block, Simulation, blocks
-from alm_engine.life.basis import Basis
 from alm_engine.life.decrements import column
 from alm_engine.life.projection.terms import point_years
 from alm_engine.life.section import Hedge, Life
 from alm_engine.market.pricing import black
-
-if TYPE_CHECKING:
-    from alm_engine.study.document import Study
 
 MAX_PATHS = 10_000
 # Floors are pooled into at most this many bands of moneyness.
@@ -57,13 +53,6 @@ class HedgeCost:
     def worst(costs: Floats) -> float:
         """The 99.5% quantile."""
         return float(-estimates.lower_tail(-costs, 0.005)[0].value)
-
-
-def hedge_cost(study: "Study") -> HedgeCost:
-    """Of today's floors on today's units, whether or not the product has one."""
-    basis, settings = Basis.of(study), study.life.hedge
-    puts, accounts = death_floor(basis.life, basis.valuation_year, settings.years)
-    return simulate_hedge(puts, accounts, settings, basis.at_most(MAX_PATHS).simulation)
 
 
 def death_floor(life: Life, valuation_year: int, years: int) -> tuple[Puts, float]:

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 from functools import partial
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -25,9 +24,6 @@ from alm_engine.life.proxy import (
     polynomials,
 )
 from alm_engine.life.valuation import Case
-
-if TYPE_CHECKING:
-    from alm_engine.study.document import Study
 
 RUIN_PROBABILITY = 0.005
 FITTING_PATHS = 4
@@ -57,10 +53,6 @@ class OneYear:
         return float(np.sqrt(np.mean(np.square(self.nested - self.least_squares))))
 
 
-def one_year_scr(study: "Study") -> OneYear:
-    return _one_year(Basis.of(study), study.life.nested.outer, study.life.nested.inner)
-
-
 def _after_one_year(
     book: Book, generator: Generator, inner: InnerPaths, today: Floats, count: int, block: Block
 ) -> tuple[Floats, Ints]:
@@ -77,7 +69,7 @@ def _after_one_year(
 
 
 @cached
-def _one_year(basis: Basis, outer: int, inner: int) -> OneYear:
+def one_year_of(basis: Basis, outer: int, inner: int) -> OneYear:
     inner = min(inner, basis.simulation.scenarios)
     # One valuation of each path, where the limit allows for a dozen shocks.
     require_manageable(basis, outer * inner / 12)

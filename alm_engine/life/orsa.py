@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 from functools import partial
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -35,9 +34,6 @@ from alm_engine.life.shocks import cases
 from alm_engine.solvency.aggregation import tax_capacity
 from alm_engine.solvency.own_funds import risk_margin
 
-if TYPE_CHECKING:
-    from alm_engine.study.document import Study
-
 FITTING_PATHS = 3
 
 
@@ -66,11 +62,6 @@ class Orsa:
     def breach_error(self) -> float:
         """Standard error at the last date, as if the paths were independent."""
         return float(estimates.mean(self.breached[:, -1]).error)
-
-
-def life_orsa(study: "Study") -> Orsa:
-    nested = study.life.nested
-    return _orsa(Basis.of(study), min(nested.orsa_years, study.life.horizon - 1), nested.orsa_paths)
 
 
 def _as_losses(worths: Floats) -> Floats:
@@ -118,7 +109,7 @@ def _solvency(basis: Basis, capital: LifeCapital, year: int, *sample: Floats) ->
 
 
 @cached
-def _orsa(basis: Basis, years: int, count: int) -> Orsa:
+def orsa_of(basis: Basis, years: int, count: int) -> Orsa:
     require_manageable(basis, count * years * FITTING_PATHS)
     capital, book = capital_of(basis), open_book(basis)
     today = capital.revaluation

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, fields, replace
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -11,20 +11,16 @@ from alm_engine.arrays import Floats, Ints
 from alm_engine.compute.cache import cached
 from alm_engine.compute.execution import map_blocks
 from alm_engine.compute.streams import Block, blocks
-from alm_engine.errors import InputError
-from alm_engine.life.assets import LIFE_CLASSES, Target
+from alm_engine.life.assets import LIFE_CLASSES, TargetAllocation
 from alm_engine.life.basis import Basis
 from alm_engine.life.book import Book, open_book
 from alm_engine.life.capital import require_manageable
 from alm_engine.life.projection.layout import Paths
 from alm_engine.life.projection.paths import Generator, by_lane, by_path
 from alm_engine.life.projection.position import Position
-from alm_engine.life.section import MAX_ALLOCATIONS, Outlook
+from alm_engine.life.section import Outlook
 from alm_engine.market.generator import central
 from alm_engine.market.scenarios import ScenarioSet
-
-if TYPE_CHECKING:
-    from alm_engine.study.document import Study
 
 QUANTILES = (0.05, 0.25, 0.5, 0.75, 0.95)
 # A margin counts as negative below this many euros, so that rounding never does.
@@ -32,7 +28,7 @@ _LOSS = -0.01
 
 
 @dataclass(frozen=True)
-class Course:
+class EuroFundYears:
     """The euro fund year by year. Arrays are (case, year), a case being an allocation or a path."""
 
     financial_margin: Floats  # the provisions' income, less interest and the sharing of that income
@@ -62,14 +58,14 @@ class Course:
     def worst_margin(self) -> Floats:
         return self.financial_margin.min(axis=1)
 
-    def first(self, count: int) -> "Course":
-        return Course(*(getattr(self, field.name)[:count] for field in fields(self)))
+    def first(self, count: int) -> "EuroFundYears":
+        return EuroFundYears(*(getattr(self, field.name)[:count] for field in fields(self)))
 
 
 @dataclass(frozen=True)
 class Comparison:
-    central: Course
-    adverse: Course
+    central: EuroFundYears
+    adverse: EuroFundYears
 
 
 @dataclass(frozen=True)
@@ -83,34 +79,11 @@ class Range:
 
 def adoption(weights: Mapping[str, float]) -> dict[str, Any]:
     """The changes to a Study that move the euro fund to these weights at once."""
-    target = Target(**{name: weights.get(name, 0.0) for name in LIFE_CLASSES[1:]})
+    target = TargetAllocation(**{name: weights.get(name, 0.0) for name in LIFE_CLASSES[1:]})
     return {"life.assets.target": target, "life.assets.strategy": "move_now"}
 
 
-def outlook(study: "Study") -> Comparison:
-    """Of the study's own allocation: one case."""
-    return _comparison(Basis.of(study), study.life.outlook, None)
-
-
-def compare_allocations(study: "Study", weights: Floats) -> Comparison:
-    """`weights` (allocation, class) are targets in the order of LIFE_CLASSES, reached at once
-    unless the study moves gradually."""
-    weights = np.atleast_2d(np.asarray(weights, float))
-    if weights.shape[1:] != (len(LIFE_CLASSES),) or not 1 <= len(weights) <= MAX_ALLOCATIONS:
-        raise InputError(
-            f"The life projection takes 1 to {MAX_ALLOCATIONS:,} allocations of "
-            f"{len(LIFE_CLASSES)} classes, not an array of shape {weights.shape}."
-        )
-    if not (np.all(weights >= -1e-7) and np.allclose(weights.sum(axis=1), 1, rtol=0, atol=1e-6)):
-        raise InputError("The life fund takes no short position, and weights must add up to 100%.")
-    return _comparison(Basis.of(study), study.life.outlook, np.maximum(weights, 0.0))
-
-
-def simulated_range(study: "Study") -> Range:
-    return _range(Basis.of(study), study.life.outlook.years)
-
-
-def course(book: Book, position: Position, paths: Paths) -> Course:
+def course(book: Book, position: Position, paths: Paths) -> EuroFundYears:
     """Every group of the position on every group of paths, results being paid out each year.
 
     Cases are in the order (group of paths, group of the position, lane).
@@ -126,8 +99,10 @@ def course(book: Book, position: Position, paths: Paths) -> Course:
     reserved = fund["capitalisation_reserve"] - book.basis.life.accounts.capitalisation_reserve
     margin = discount @ ledger["financial_margin"] + discount[-1] * (shared - owed)
     profit = discount @ ledger["euro_profit"] + discount[-1] * (gains - owed + reserved)
-    yearly = (field.name for field in fields(Course) if field.name in (ledger.dtype.names or ()))
-    return Course(
+    yearly = (
+        field.name for field in fields(EuroFundYears) if field.name in (ledger.dtype.names or ())
+    )
+    return EuroFundYears(
         **{name: by_path(ledger[name]) for name in yearly},
         discounted_margin=margin.ravel(),
         discounted_profit=profit.ravel(),
@@ -168,13 +143,13 @@ def _adverse(scenarios: ScenarioSet, settings: Outlook) -> ScenarioSet:
 
 
 @cached
-def _comparison(basis: Basis, settings: Outlook, weights: Floats | None) -> Comparison:
+def comparison_of(basis: Basis, settings: Outlook, weights: Floats | None) -> Comparison:
     book = open_book(basis)
     generator = real_world_generator(book, settings.years)
     expected = central(basis.market, generator.grid, expected=True)
     at_once = basis.life.assets.strategy != "move_gradually"
 
-    def followed(scenarios: ScenarioSet) -> Course:
+    def followed(scenarios: ScenarioSet) -> EuroFundYears:
         paths = generator.paths(scenarios)
         if weights is None:
             return course(book, book.opening, paths).first(1)
@@ -184,18 +159,21 @@ def _comparison(basis: Basis, settings: Outlook, weights: Floats | None) -> Comp
     return Comparison(followed(expected), followed(_adverse(expected, settings)))
 
 
-def _joined(parts: list[Course]) -> Course:
-    return Course(
-        *(np.concatenate([getattr(part, field.name) for part in parts]) for field in fields(Course))
+def _joined(parts: list[EuroFundYears]) -> EuroFundYears:
+    return EuroFundYears(
+        *(
+            np.concatenate([getattr(part, field.name) for part in parts])
+            for field in fields(EuroFundYears)
+        )
     )
 
 
-def _block_course(book: Book, generator: Generator, block: Block) -> Course:
+def _block_course(book: Book, generator: Generator, block: Block) -> EuroFundYears:
     return course(book, book.opening, generator.draw(block)[0]).first(block.size)
 
 
 @cached
-def _range(basis: Basis, years: int) -> Range:
+def range_of(basis: Basis, years: int) -> Range:
     # Quantiles need every path at once; this many fix them well enough to draw.
     basis = basis.at_most(10_000)
     require_manageable(basis, basis.simulation.scenarios)

@@ -4,7 +4,7 @@ from typing import Literal, Self
 
 from pydantic import model_validator
 
-from alm_engine.life.assets import Assets, Policy
+from alm_engine.life.assets import Assets, CreditingPolicy
 from alm_engine.life.contracts import (
     AnnuityPoint,
     Behaviour,
@@ -169,7 +169,9 @@ class Life(Section):
     mortality: Mortality = param(Mortality(), "Mortality", "Tables by age or by generation.")
     accounts: Accounts = param(Accounts(), "Accounts", "Opening equity and reserves.")
     assets: Assets = param(Assets(), "Assets", "Holdings and their target.")
-    policy: Policy = param(Policy(), "Financial policy", "Realising gains and crediting.")
+    policy: CreditingPolicy = param(
+        CreditingPolicy(), "Financial policy", "Realising gains and crediting."
+    )
     valuation: Valuation = param(Valuation(), "Valuation", "Run-off and embedded value.")
     outlook: Outlook = param(Outlook(), "Outlook", "The central and adverse projections.")
     allocations: Allocations = param(Allocations(), "Allocations", "Those of the frontier.")

@@ -2,20 +2,11 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, NamedTuple
-
-import numpy as np
+from typing import Any, NamedTuple
 
 from alm_engine.arrays import Floats
-from alm_engine.life.basis import FUNDS, Basis
-from alm_engine.life.book import open_book
-from alm_engine.life.capital import capital_of
-from alm_engine.life.embedded_value import embedded_value_of
-from alm_engine.life.run_off import HOLDERS
+from alm_engine.life.basis import Basis
 from alm_engine.section import Section
-
-if TYPE_CHECKING:
-    from alm_engine.study.document import Study
 
 
 def _changed(section: Section, **changes: Any) -> Any:
@@ -70,23 +61,23 @@ def with_rating(basis: Basis, rating: str) -> Basis:
     return basis.with_life(assets=_changed(assets, bonds=bonds, units=units))
 
 
-class Driver(NamedTuple):
+class Variation(NamedTuple):
     title: str
     change: Callable[[Basis, Any], Basis]
     settings: dict[str, Any]
 
 
 DRIVERS = {
-    "age": Driver(
+    "age": Variation(
         "Age", older, {"10 years younger": -10, "As now": 0, "10 older": 10, "20 older": 20}
     ),
-    "unit_share": Driver(
+    "unit_share": Variation(
         "Unit-linked share", with_unit_share, {f"{s:.0%}": s for s in (0.0, 0.25, 0.5, 0.75)}
     ),
-    "profit_share": Driver(
+    "profit_share": Variation(
         "Profit share", with_profit_share, {f"{s:.0%}": s for s in (0.85, 0.9, 0.95, 1.0)}
     ),
-    "rating": Driver("Corporate rating", with_rating, {r: r for r in ("AAA", "AA", "A", "BBB")}),
+    "rating": Variation("Corporate rating", with_rating, {r: r for r in ("AAA", "AA", "A", "BBB")}),
 }
 
 
@@ -97,23 +88,3 @@ class Sensitivity:
     pvscr: Floats
     vif: Floats
     rorc: Floats
-
-
-def sensitivity(study: "Study", driver: str) -> Sensitivity:
-    """Each setting is a whole valuation on the study's draws, cached as any other."""
-    basis, (_, change, settings) = Basis.of(study), DRIVERS[driver]
-    if not basis.life.assets.scale_to_liabilities:
-        # The provisions move, so the assets must follow them for equity to stay.
-        equity = float(open_book(basis).held.state.fund["equity"][0, 0])
-        basis = basis.with_life(
-            accounts=_changed(basis.life.accounts, equity=equity),
-            assets=_changed(basis.life.assets, scale_to_liabilities=True),
-        )
-    rows = []
-    for setting in settings.values():
-        variant = change(basis, setting)
-        capital, values = capital_of(variant), embedded_value_of(variant)
-        scr = [*(capital.scr_of((fund,)) for fund in FUNDS), capital.scr_of(FUNDS)]
-        others = [[getattr(values[h], name) for h in HOLDERS] for name in ("pvscr", "vif", "rorc")]
-        rows.append([scr, *others])
-    return Sensitivity(tuple(settings), *np.array(rows).swapaxes(0, 1))

@@ -9,14 +9,14 @@ from alm_engine.arrays import Floats
 from alm_engine.market.section import FACTORS, Dependence
 
 if TYPE_CHECKING:
-    from alm_engine.market.shocks import Shocks
+    from alm_engine.market.draws import Draws
 
 _CURVE_FACTORS = ("short_rate", "long_rate", "curvature", "inflation")
 _ASSET_GAINS = {"equity": 1, "property": 1, "credit": -1}
 _TINY = 1e-300
 
 
-def joined(shocks: "Shocks", dependence: Dependence) -> dict[str, Floats]:
+def joined(shocks: "Draws", dependence: Dependence) -> dict[str, Floats]:
     """(step, scenario) shocks of every factor."""
     common = special.ndtr(shocks.independent("copula"))
     gaussian = dict(zip(FACTORS, shocks.correlated(), strict=True))
@@ -35,7 +35,7 @@ def _student(gaussian: dict[str, Floats], common: Floats, freedom: float) -> dic
 
 
 def _clayton(
-    shocks: "Shocks", gaussian: dict[str, Floats], common: Floats, dependence: Dependence
+    shocks: "Draws", gaussian: dict[str, Floats], common: Floats, dependence: Dependence
 ) -> dict[str, Floats]:
     """Rising rates, falling equity, falling property and widening spreads share a lower tail."""
     theta = dependence.clayton_theta

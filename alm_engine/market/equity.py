@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from alm_engine.arrays import Floats
+from alm_engine.market.draws import Draws
 from alm_engine.market.scenarios import Measure
 from alm_engine.market.section import Regimes, RiskyAsset
-from alm_engine.market.shocks import Shocks
 
 MONTHS = 12
 
@@ -64,7 +64,7 @@ def stress_months(regimes: Regimes, months: int) -> Floats:
 
 
 def excess_returns(
-    asset: RiskyAsset, factor: str, shocks: Shocks, steps_per_year: int, measure: Measure
+    asset: RiskyAsset, factor: str, shocks: Draws, steps_per_year: int, measure: Measure
 ) -> Floats:
     """(step, scenario) log total returns less that of cash. The central path earns their mean."""
     dt, real_world = 1 / steps_per_year, measure == "real_world"
@@ -82,7 +82,7 @@ def excess_returns(
     return drift - variance / 2 + np.sqrt(variance) * shocks.step(factor)
 
 
-def _jumps(terms: JumpTerms, factor: str, shocks: Shocks, dt: float) -> Floats:
+def _jumps(terms: JumpTerms, factor: str, shocks: Draws, dt: float) -> Floats:
     from alm_engine.market.square_root import poisson_counts  # SciPy is slow to import.
 
     if shocks.central:
@@ -93,7 +93,7 @@ def _jumps(terms: JumpTerms, factor: str, shocks: Shocks, dt: float) -> Floats:
 
 
 def _time_in_stress(
-    regimes: Regimes, share: float, factor: str, shocks: Shocks, steps_per_year: int
+    regimes: Regimes, share: float, factor: str, shocks: Draws, steps_per_year: int
 ) -> Floats:
     """Years spent stressed in each step: the monthly chain, drawn exactly with one uniform."""
     from scipy.special import ndtr

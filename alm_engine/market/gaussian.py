@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from alm_engine.arrays import Floats
-from alm_engine.market.passes import carry_forward, exponentiate
+from alm_engine.market.array_kernels import carry_forward, exponentiate
 
 # Keeps prices and their products finite under absurd parameters; no sensible path comes near.
 _LOG_LIMIT = 150.0

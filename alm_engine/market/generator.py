@@ -12,6 +12,7 @@ from alm_engine.compute.streams import Block
 from alm_engine.errors import InputError
 from alm_engine.market.credit.paths import CreditSetting, credit_paths, default_losses
 from alm_engine.market.curve import Curve
+from alm_engine.market.draws import GROUP_SIZES, Draws, NoDraws, groups
 from alm_engine.market.equity import MONTHS, excess_returns
 from alm_engine.market.gaussian import Reverting, accumulated, exponential
 from alm_engine.market.inflation import InflationModel
@@ -22,7 +23,6 @@ from alm_engine.market.rates.nelson_siegel import NelsonSiegelRates
 from alm_engine.market.rates.section import Rates
 from alm_engine.market.scenarios import Grid, Measure, ScenarioSet
 from alm_engine.market.section import Inflation, Market
-from alm_engine.market.shocks import GROUP_SIZES, NoShocks, Shocks, groups
 
 MAX_YEARS = 300
 MAX_PRICES_A_PATH = 100_000
@@ -41,7 +41,7 @@ def generate(
     dependence = market.dependence
     if measure == "risk_neutral":
         dependence = dependence.model_copy(update={"copula": "gaussian"})
-    shocks = Shocks(block, grid.steps, market.sampling, dependence)
+    shocks = Draws(block, grid.steps, market.sampling, dependence)
     paths = _simulated(market, grid, shocks, measure)
     return replace(paths, groups=groups(block, GROUP_SIZES[market.sampling]))
 
@@ -67,7 +67,7 @@ def central(
             for name in ("equity", "property")
         }
         market = market.model_copy(update=calm)
-    return _simulated(market, grid, NoShocks(grid.steps), measure)
+    return _simulated(market, grid, NoDraws(grid.steps), measure)
 
 
 def on_curve(scenarios: ScenarioSet, base: Curve, shocked: Curve) -> ScenarioSet:
@@ -134,7 +134,7 @@ def _rate_model(rates: Rates, setting: Setting) -> RateModel:
     return SquareRootRates(rates.cir, setting, fitted=rates.model == "cir_plus_plus")
 
 
-class _CentralRealWorld(NoShocks):
+class _CentralRealWorld(NoDraws):
     """No shocks but the real world's drift, for a model that runs under either measure."""
 
     def __init__(self, steps: int, drift: float) -> None:
@@ -170,7 +170,7 @@ def _curves(
     return _Curves(model, prices, model.exposure(grid.maturities))
 
 
-def _simulated(market: Market, grid: Grid, shocks: Shocks, measure: Measure) -> ScenarioSet:
+def _simulated(market: Market, grid: Grid, shocks: Draws, measure: Measure) -> ScenarioSet:
     year, correlations = grid.steps_per_year, market.dependence.correlations
     priced = grid._replace(max_maturity=max(grid.max_maturity, market.credit.maturity))
     with _building:
@@ -226,7 +226,7 @@ def _certainty_equivalent(market: Market, grid: Grid) -> ScenarioSet:
 
         opening = _shifted(imported_block(market, reach, Block(0, 0, 1)), market)
     else:
-        opening = _simulated(market, reach, NoShocks(reach.steps), "risk_neutral")
+        opening = _simulated(market, reach, NoDraws(reach.steps), "risk_neutral")
     nominal, real = np.log(opening.discount[0, 0]), np.log(opening.real_discount[0, 0])
     dates = grid.steps + 1
     cash = np.exp(-nominal[None, :dates])

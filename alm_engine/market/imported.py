@@ -12,11 +12,11 @@ from alm_engine.compute.streams import Block, Simulation, blocks
 from alm_engine.errors import InputError
 from alm_engine.market import columns
 from alm_engine.market.credit.paths import CreditPaths, default_losses
+from alm_engine.market.draws import groups
 from alm_engine.market.gaussian import accumulated, annuity, exponential
 from alm_engine.market.imported_section import ImportedScenarios
 from alm_engine.market.scenarios import Grid, ScenarioSet
 from alm_engine.market.section import Market
-from alm_engine.market.shocks import groups
 
 Series = dict[str, Floats]  # (scenario, date) by column
 

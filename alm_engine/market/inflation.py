@@ -9,12 +9,12 @@ from typing import NamedTuple
 import numpy as np
 
 from alm_engine.arrays import Floats
+from alm_engine.market.array_kernels import add_affine
+from alm_engine.market.draws import Draws
 from alm_engine.market.gaussian import accumulated, annuity
-from alm_engine.market.passes import add_affine
 from alm_engine.market.rates.model import INFLATION, RateModel, RatePaths, Setting, on_factor, spans
 from alm_engine.market.scenarios import Measure
 from alm_engine.market.section import Inflation
-from alm_engine.market.shocks import Shocks
 
 _LONG_RUN_YEARS = 60
 
@@ -58,7 +58,7 @@ class InflationModel:
         yearly[year:] -= exposure[: len(yearly) - year]
         self.yearly_volatility = float(np.sqrt(self._variances(yearly).sum()))
 
-    def simulate(self, shocks: Shocks, rates: RatePaths) -> InflationPaths:
+    def simulate(self, shocks: Draws, rates: RatePaths) -> InflationPaths:
         deviation, integrals = self._setting.inflation.sample(
             self._setting.dt, shocks.step("inflation"), shocks.bridge("inflation")
         )

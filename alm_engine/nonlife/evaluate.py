@@ -4,24 +4,21 @@ import tempfile
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
-from typing import IO, TYPE_CHECKING, NamedTuple
+from typing import IO, NamedTuple
 
 import numpy as np
 
+from alm_engine.allocation.frontier import Statistics
 from alm_engine.arrays import Floats, Ints
-from alm_engine.assets.opening import as_vector
 from alm_engine.compute import estimates
 from alm_engine.compute.cache import cached
 from alm_engine.compute.estimates import Estimate
 from alm_engine.compute.execution import map_blocks, report
 from alm_engine.compute.streams import Block, Simulation, blocks
 from alm_engine.errors import InputError
-from alm_engine.nonlife.fund.inputs import ACCOUNT_ITEMS, Targets
+from alm_engine.nonlife.fund.inputs import ACCOUNT_ITEMS, WeightTargets
 from alm_engine.nonlife.fund.kernel import project
-from alm_engine.nonlife.fund.paths import FundModel, fund_model, prepare, targets_for
-
-if TYPE_CHECKING:
-    from alm_engine.study.document import Study
+from alm_engine.nonlife.fund.paths import FundModel, prepare, targets_for
 
 MAX_PATHS = 500_000_000  # allocations × scenarios
 # Beyond this, the outcomes wait in a temporary file until they are summed up.
@@ -30,19 +27,7 @@ _PATHS_AT_ONCE = 250_000
 
 
 @dataclass(frozen=True)
-class Statistics:
-    """Of shareholder value, by allocation. VaR and TVaR are shortfalls below the mean."""
-
-    mean: Estimate
-    sd: Estimate
-    default_probability: Estimate
-    var: Estimate
-    tvar: Estimate
-    max_balance_error: float
-
-
-@dataclass(frozen=True)
-class Accounts:
+class FundAccounts:
     """One allocation's accounts; `items` are (scenario, year) for years 1 to the horizon.
 
     Balances stand at year end, after dividends and injections. `bond_duration` and `scr` are
@@ -69,7 +54,9 @@ def _outcomes(
     return map_blocks(work, blocks(simulation), "Projecting the fund")
 
 
-def _project_block(model: FundModel, targets: Targets, record: bool, block: Block) -> BlockOutcome:
+def _project_block(
+    model: FundModel, targets: WeightTargets, record: bool, block: Block
+) -> BlockOutcome:
     paths, targets, groups = prepare(model, targets, block)
     out = project(paths, targets, record=record)
     if not np.isfinite(out.value).all():
@@ -80,11 +67,6 @@ def _project_block(model: FundModel, targets: Targets, record: bool, block: Bloc
     defaulted = (out.defaulted > 0).T.copy()
     error = float(out.balance_error.max())
     return BlockOutcome(out.value.T.copy(), defaulted, error, out.accounts, groups)
-
-
-def evaluate(study: "Study", weights: Floats) -> Statistics:
-    """`weights` is (allocation, class) in the order of `ASSET_CLASSES`."""
-    return statistics(fund_model(study), study.simulation, weights, study.frontier.confidence)
 
 
 @cached
@@ -156,22 +138,8 @@ def samples(model: FundModel, simulation: Simulation, weights: Floats) -> tuple[
     return np.concatenate(values, axis=1), np.concatenate(groups)
 
 
-def shareholder_values(study: "Study", weights: Floats | None = None) -> tuple[Floats, Ints]:
-    """(scenario,) values of one allocation, by default the company's, and the scenarios' groups."""
-    weights = as_vector(study.company.weights) if weights is None else weights
-    values, groups = samples(fund_model(study), study.simulation, weights[None])
-    return values[0], groups
-
-
-def fund_accounts(study: "Study", weights: Floats, max_scenarios: int = 10_000) -> Accounts:
-    """The accounts of one allocation, on the first `max_scenarios` paths."""
-    scenarios = min(study.simulation.scenarios, max_scenarios)
-    simulation = Simulation(scenarios=scenarios, seed=study.simulation.seed)
-    return _accounts(fund_model(study), simulation, weights)
-
-
 @cached
-def _accounts(model: FundModel, simulation: Simulation, weights: Floats) -> Accounts:
+def accounts_of(model: FundModel, simulation: Simulation, weights: Floats) -> FundAccounts:
     outcomes = list(_outcomes(model, simulation, weights[None], record=True))
     record = np.concatenate([outcome.accounts[0] for outcome in outcomes])
     items = dict(zip(ACCOUNT_ITEMS, np.moveaxis(record, -1, 0), strict=True))
@@ -184,30 +152,8 @@ def _accounts(model: FundModel, simulation: Simulation, weights: Floats) -> Acco
     items["book_yield"] = np.divide(
         items["financial_result"], base, out=np.zeros_like(base), where=base > 1
     )
-    return Accounts(
+    return FundAccounts(
         items,
         np.concatenate([outcome.value[0] for outcome in outcomes]),
         np.concatenate([outcome.groups for outcome in outcomes]),
-    )
-
-
-def duration_sweep(study: "Study", durations: Sequence[float]) -> Statistics:
-    """The company's allocation with each target duration, all from the same opening bonds."""
-    weights = as_vector(study.company.weights)[None]
-    return joined(
-        [evaluate(study.with_values({"fund.durations": (years,)}), weights) for years in durations]
-    )
-
-
-def joined(parts: Sequence[Statistics]) -> Statistics:
-    def column(name: str) -> Estimate:
-        return Estimate(*np.concatenate([getattr(part, name) for part in parts], axis=-1))
-
-    return Statistics(
-        column("mean"),
-        column("sd"),
-        column("default_probability"),
-        column("var"),
-        column("tvar"),
-        max(part.max_balance_error for part in parts),
     )

@@ -1,18 +1,15 @@
 """The opening SCR of many allocations, from the plan's own balance sheet so that pages agree."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from alm_engine.arrays import Floats
 from alm_engine.compute.cache import cached
 from alm_engine.nonlife.plan.central import central_markets, expected_flows
-from alm_engine.nonlife.plan.projection import PlanModel, plan_model, project
+from alm_engine.nonlife.plan.projection import PlanModel, project
 from alm_engine.nonlife.plan.results import Projection
-
-if TYPE_CHECKING:
-    from alm_engine.study.document import Study
 
 _AT_ONCE = 5000
 
@@ -25,13 +22,8 @@ class OpeningCapital(NamedTuple):
     coverage: Floats
 
 
-def opening_capital(study: "Study", weights: Floats) -> OpeningCapital:
-    """`weights` is (allocation, class); each is taken as adopted."""
-    return _opening_capital(plan_model(study), weights)
-
-
 @cached
-def _opening_capital(model: PlanModel, weights: Floats) -> OpeningCapital:
+def opening_capital_of(model: PlanModel, weights: Floats) -> OpeningCapital:
     parts = [(sheet.own_funds, sheet.scr, sheet.coverage) for sheet in openings(model, weights)]
     return OpeningCapital(*np.concatenate(parts, axis=1)[..., 0])
 

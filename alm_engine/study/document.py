@@ -5,6 +5,7 @@ from typing import Any, Self
 
 from pydantic import ValidationError
 
+from alm_engine.allocation.section import Portfolio
 from alm_engine.assets.section import Company
 from alm_engine.capital.section import Capital
 from alm_engine.claims.section import Liabilities
@@ -14,7 +15,6 @@ from alm_engine.life.section import Life
 from alm_engine.market.section import Market
 from alm_engine.nonlife.plan.section import Plan
 from alm_engine.nonlife.section import FrontierSearch, Fund
-from alm_engine.portfolio.section import Portfolio
 from alm_engine.section import Section, param
 from alm_engine.solvency.section import Solvency
 

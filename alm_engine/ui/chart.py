@@ -14,13 +14,13 @@ import plotly
 import plotly.graph_objects as go
 import streamlit as st
 
-from alm_engine.charts import theme
-from alm_engine.charts.baseline import with_baseline
-from alm_engine.charts.data import chart_rows, to_csv
 from alm_engine.study.document import Study
 from alm_engine.ui.comparing import baseline, for_baseline
 from alm_engine.ui.progress import previewing
 from alm_engine.ui.workspace import set_view, workspace
+from alm_engine.views.charts import theme
+from alm_engine.views.charts.baseline import with_baseline
+from alm_engine.views.charts.data import chart_rows, to_csv
 
 Result = TypeVar("Result")
 _REMEMBERED = 48

@@ -9,10 +9,10 @@ import numpy as np
 import streamlit as st
 
 from alm_engine.arrays import Floats, Ints
+from alm_engine.compute.noise import paired_margin
 from alm_engine.section import Unit
 from alm_engine.study.document import Study
 from alm_engine.study.fields import rounded
-from alm_engine.study.noise import paired_margin
 from alm_engine.ui.comparing import for_baseline
 from alm_engine.ui.text import text
 from alm_engine.ui.workspace import study

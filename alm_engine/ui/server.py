@@ -93,8 +93,8 @@ def _warm_up(stopping: threading.Event) -> None:
             raise InterruptedError
 
     try:
+        from alm_engine.api.frontier import run_frontier
         from alm_engine.compute.execution import reporting
-        from alm_engine.nonlife.frontier import run_frontier
         from alm_engine.ui.address import opening_study
 
         with suppress(InputError, InterruptedError), reporting(stop_with_server):

@@ -6,10 +6,10 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from alm_engine.charts.data import to_csv
 from alm_engine.section import Unit
 from alm_engine.study.fields import SCALE, with_unit
 from alm_engine.ui.workspace import workspace
+from alm_engine.views.charts.data import to_csv
 
 _DECIMALS = {"€m": 1, "%": 1, "years": 1, "€": 0, "bp": 0, "count": 0}
 _SMALL_AMOUNT = 30e6  # A table with nothing as large needs a second decimal to show differences.

@@ -1,7 +1,7 @@
 from alm_engine import __version__
-from alm_engine.files.report.formats import save_report
+from alm_engine.reports.formats import save_report
 from alm_engine.study.file import from_toml, load_study
-from tests.files.report.studies import LINES, TITLE, hostile, hostile_report
+from tests.reports.studies import LINES, TITLE, hostile, hostile_report
 
 
 def test_the_html_report_works_with_the_network_blocked(browser, tmp_path):

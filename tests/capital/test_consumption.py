@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from alm_engine.capital.budgets import envelope_for, risk_budgets
-from alm_engine.capital.consumption import consumption
+from alm_engine.api.capital import consumption, risk_budgets
+from alm_engine.api.life import life_capital
+from alm_engine.api.plan import run_plan
+from alm_engine.capital.budgets import envelope_for
 from alm_engine.errors import InputError
-from alm_engine.life.capital import life_capital
-from alm_engine.nonlife.plan.central import run_plan
 from alm_engine.solvency.aggregation import basic_scr
 from alm_engine.solvency.rules import rule_set
 from alm_engine.study.file import example

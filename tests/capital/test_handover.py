@@ -1,10 +1,16 @@
 import numpy as np
 import pytest
 
-from alm_engine.capital.handover import Case, adoption, class_mapping, find_reversals, hand_over
-from alm_engine.nonlife.evaluate import fund_accounts
-from alm_engine.portfolio.allocation import Points
-from alm_engine.portfolio.universe import universe
+from alm_engine.allocation.picks import Points
+from alm_engine.api.fund import fund_accounts
+from alm_engine.api.portfolio import universe
+from alm_engine.api.projected_picks import (
+    ProjectedCase,
+    adoption,
+    class_mapping,
+    find_reversals,
+    hand_over,
+)
 from alm_engine.study.file import example
 
 SEVEN = example("seven-classes").with_values({"portfolio.step": 0.025, "simulation.scenarios": 128})
@@ -82,10 +88,10 @@ def test_in_the_life_fund_risk_pays_in_the_central_case_and_costs_in_the_adverse
 
 def test_a_reversal_is_reported_only_beyond_the_noise():
     sent = Points(np.eye(4), mean=np.array([2, 1, 3, 4.0]), risk=np.array([2, 1, 2, 4.0]))
-    adverse = Case(np.array([5e6, 6e6, 4e6, 1e6]), np.zeros((4, 4)), {})
+    adverse = ProjectedCase(np.array([5e6, 6e6, 4e6, 1e6]), np.zeros((4, 4)), {})
     values = np.array([20e6, 10e6, 31e6, 30e6])
-    assert find_reversals(sent, Case(values, np.full((4, 4), 0.6e6), {}), adverse) == ()
-    assert find_reversals(sent, Case(values, np.full((4, 4), 0.4e6), {}), adverse) == (
+    assert find_reversals(sent, ProjectedCase(values, np.full((4, 4), 0.6e6), {}), adverse) == ()
+    assert find_reversals(sent, ProjectedCase(values, np.full((4, 4), 0.4e6), {}), adverse) == (
         "Against Same risk, Aggressive has the higher mean return, yet is worth €1.00m less in the "
         "central case.",
     )

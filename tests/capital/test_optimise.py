@@ -4,9 +4,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
 
-from alm_engine.capital.optimise import adoption, optimise
+from alm_engine.api.capital import adopt_outcome, optimise
+from alm_engine.api.plan import run_candidates, run_plan
 from alm_engine.errors import InputError
-from alm_engine.nonlife.plan.central import Candidates, evaluate, run_plan
+from alm_engine.nonlife.plan.central import Candidates
 from alm_engine.study.file import example
 
 DEMO, PAPER = example("demo"), example("three-lines")
@@ -22,7 +23,7 @@ def choosing(study, choices):
 def test_adopting_gives_the_same_figures_in_the_plan():
     optimum = optimise(DEMO)
     assert not optimum.conflict
-    adopted = DEMO.with_values(adoption(DEMO, optimum.after))
+    adopted = DEMO.with_values(adopt_outcome(DEMO, optimum.after))
     for study, outcome in ((DEMO, optimum.before), (adopted, optimum.after)):
         plan = run_plan(study)
         assert (plan.net_result[0, 1], plan.scr[0, 1], plan.coverage[0, 1]) == approx(
@@ -47,7 +48,7 @@ def test_no_premium_mix_of_the_plan_beats_the_optimum(criterion):
     choices = PREMIUM_ONLY | {"criterion": criterion, "budgets": ["non_life"], "premium.steps": 15}
     optimum = optimise(choosing(PAPER, choices))
     premium = 2e6 + 10.5e6 * np.random.default_rng(1).dirichlet(np.full(3, 0.5), 400)
-    plan = evaluate(PAPER, Candidates(premium=premium))
+    plan = run_candidates(PAPER, Candidates(premium=premium))
     results, scrs = (
         np.append(plan.net_result[:, 1], optimum.after.result),
         np.append(plan.scr[:, 1], optimum.after.scr),
@@ -69,7 +70,7 @@ def test_no_asset_mix_nearby_beats_the_optimum():
     moves = np.random.default_rng(2).normal(0, 0.01, (500, 8))
     weights = np.clip(optimum.after.weights + moves, 0, most)
     weights[:, 0] += 1 - weights.sum(axis=1)
-    plan = evaluate(study, Candidates(weights=weights))
+    plan = run_candidates(study, Candidates(weights=weights))
     results = plan.net_result[:, 1] - plan.first_day_gains * (1 - study.company.tax_rate)
     market = plan.capital.requirement.modules["market"][:, 1]
     allowed = (market <= optimum.budgets.budgets["market"]) & (weights[:, 0] >= 0.4)

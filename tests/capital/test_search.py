@@ -3,12 +3,12 @@
 import numpy as np
 from pytest import approx
 
-from alm_engine.capital.levers import Lever
+from alm_engine.capital.levers import SearchAxis
 from alm_engine.capital.search import Search
 
 
 def mix(size, lower=0.0, upper=1.0, steps=4):
-    return Lever("mix", np.full(size, lower), np.full(size, upper), True, steps)
+    return SearchAxis("mix", np.full(size, lower), np.full(size, upper), True, steps)
 
 
 def test_the_premium_grid_of_gondran_lagresle():
@@ -45,6 +45,6 @@ def test_the_conflict_leaves_out_innocent_constraints():
         x, y = points.T
         return x, np.column_stack([y - 0.4, x - 0.7, 0.9 - y, 0.3 - x])
 
-    search = Search([Lever("rates", np.zeros(2), np.ones(2), False, 3)], measure)
+    search = Search([SearchAxis("rates", np.zeros(2), np.ones(2), False, 3)], measure)
     search.improve(search.trial(np.zeros((1, 2))), 0, range(4))
     assert search.conflict(range(4)) == [1, 3]

@@ -3,8 +3,8 @@ import sys
 
 import pytest
 
+from alm_engine.api.frontier import run_frontier
 from alm_engine.commands.common import open_study
-from alm_engine.nonlife.frontier import run_frontier
 from alm_engine.study.file import example, from_toml
 from alm_engine.study.stories import moved
 from tests.commands.alm import alm

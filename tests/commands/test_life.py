@@ -3,8 +3,8 @@ import json
 from pytest import approx
 from typer.testing import CliRunner
 
+from alm_engine.api.life import life_capital
 from alm_engine.cli import app
-from alm_engine.life.capital import life_capital
 from alm_engine.study.file import load_study
 
 SMALL = "savings --scenarios 16 --set life.horizon=4"

@@ -8,10 +8,10 @@ import pytest
 from alm_engine.commands.fit import fit
 from alm_engine.commands.portfolio import portfolio
 from alm_engine.errors import InputError
-from alm_engine.files.history import read_history
-from alm_engine.files.table.file import UserFile
 from alm_engine.market.calibration.history import History
-from tests.files.workbooks import xlsx
+from alm_engine.readers.history import read_history
+from alm_engine.readers.table.file import UserFile
+from tests.readers.workbooks import xlsx
 
 MONTHS = np.arange("2016-01", "2026-01", dtype="datetime64[M]")
 LOGS = np.random.default_rng(5).normal(0.002, [0.03, 0.01], (len(MONTHS), 2))

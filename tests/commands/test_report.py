@@ -2,10 +2,10 @@ import os
 
 import pytest
 
-from alm_engine.files.report import content
+from alm_engine.reports import content
 from alm_engine.study.file import load_study
 from tests.commands.alm import alm
-from tests.files.report.studies import QUICK, quick
+from tests.reports.studies import QUICK, quick
 
 SETTINGS = [f"--set={key}={value}" for key, value in QUICK.items()]
 

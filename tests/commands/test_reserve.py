@@ -5,7 +5,7 @@ from typer.testing import CliRunner
 
 from alm_engine.cli import app
 from alm_engine.errors import InputError
-from alm_engine.files.triangles.reader import TEMPLATE
+from alm_engine.readers.triangles.reader import TEMPLATE
 
 
 def run(path, *flags):

@@ -10,7 +10,7 @@ from typer.main import get_command
 
 import alm_engine
 from alm_engine.cli import app
-from alm_engine.files.triangles.reader import TEMPLATE
+from alm_engine.readers.triangles.reader import TEMPLATE
 from alm_engine.study.file import example_names
 from alm_engine.ui.places import PAGES
 from tests.commands.alm import alm

@@ -6,14 +6,13 @@ import numpy as np
 import pytest
 from distributed import LocalCluster
 
+from alm_engine.api.frontier import run_frontier
+from alm_engine.api.life import life_capital, one_year_scr
 from alm_engine.compute import cluster
 from alm_engine.compute.cache import no_cache
 from alm_engine.compute.execution import map_blocks, on_cluster, reporting
 from alm_engine.compute.streams import BLOCK_SIZE
 from alm_engine.errors import InputError
-from alm_engine.life.capital import life_capital
-from alm_engine.life.one_year import one_year_scr
-from alm_engine.nonlife.frontier import run_frontier
 from alm_engine.study.file import example
 
 

@@ -1,6 +1,6 @@
 """Small life companies for tests."""
 
-from alm_engine.life.basis import Basis
+from alm_engine.api.inputs import life_basis
 from alm_engine.life.book import open_book
 from alm_engine.market.curve import Curve
 from alm_engine.study.document import Study
@@ -61,4 +61,4 @@ def only(*savings, annuities=()):
 
 
 def book_of(study):
-    return open_book(Basis.of(study))
+    return open_book(life_basis(study))

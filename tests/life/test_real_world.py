@@ -4,16 +4,21 @@ import numpy as np
 import pytest
 from scipy.stats import norm
 
+from alm_engine.api.life import (
+    compare_allocations,
+    life_capital,
+    life_frontier,
+    one_year_scr,
+    outlook,
+    simulated_range,
+)
 from alm_engine.compute import estimates
 from alm_engine.compute.cache import no_cache
 from alm_engine.compute.streams import Simulation
 from alm_engine.errors import InputError
 from alm_engine.life import orsa
-from alm_engine.life.capital import life_capital
-from alm_engine.life.frontier import life_frontier
 from alm_engine.life.hedge import Puts, simulate_hedge
-from alm_engine.life.one_year import one_year_scr
-from alm_engine.life.outlook import adoption, compare_allocations, outlook, simulated_range
+from alm_engine.life.outlook import adoption
 from alm_engine.life.section import Hedge
 from alm_engine.study.file import example
 from tests.life.studies import ALL_CASH, NO_BEHAVIOUR, NO_COSTS, NO_RESERVES, flat, only, small

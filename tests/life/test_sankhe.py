@@ -3,9 +3,8 @@
 import numpy as np
 import pytest
 
-from alm_engine.life.capital import life_capital
+from alm_engine.api.life import life_capital, sensitivity
 from alm_engine.life.requirement import Losses
-from alm_engine.life.sensitivities import sensitivity
 from alm_engine.life.tables import MEN
 from alm_engine.solvency.aggregation import Charges
 from alm_engine.solvency.rules import rule_set

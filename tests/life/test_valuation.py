@@ -8,19 +8,16 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.stats import norm
 
+from alm_engine.api.life import embedded_value, hedge_cost, life_capital, new_business, outlook
+from alm_engine.api.life_summary import life_summary
 from alm_engine.compute import estimates
 from alm_engine.compute.cache import no_cache
 from alm_engine.errors import InputError
 from alm_engine.life.basis import FUNDS
-from alm_engine.life.capital import life_capital
-from alm_engine.life.embedded_value import embedded_value, new_business
-from alm_engine.life.hedge import hedge_cost
-from alm_engine.life.outlook import outlook
 from alm_engine.life.projection import paths
 from alm_engine.life.projection.paths import forward_path
 from alm_engine.life.section import Life
 from alm_engine.life.shocks import cases
-from alm_engine.life.summary import life_summary
 from alm_engine.life.tables import MEN
 from alm_engine.life.valuation import FLOOR, leakage
 from alm_engine.section import Section

@@ -2,11 +2,11 @@ import numpy as np
 import pytest
 
 from alm_engine.errors import InputError
-from alm_engine.market.apply import DatedCurve, apply_curve
 from alm_engine.market.curve import Curve
 from alm_engine.market.curve_fit import fit_nelson_siegel, fit_rate_model
 from alm_engine.market.generator import central
 from alm_engine.market.scenarios import Grid
+from alm_engine.study.market_edits import DatedCurve, apply_curve
 from tests.market.sets import market_with, study_with
 
 

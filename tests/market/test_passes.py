@@ -1,7 +1,7 @@
 import numpy as np
 
+from alm_engine.market.array_kernels import add_affine
 from alm_engine.market.gaussian import accumulated, autoregression, exponential
-from alm_engine.market.passes import add_affine
 
 RANDOM = np.random.default_rng(5)
 

@@ -7,14 +7,14 @@ from alm_engine.compute.streams import Block
 from alm_engine.errors import InputError
 from alm_engine.market.copulas import shock_correlations
 from alm_engine.market.correlation import correlation_problem, lower_root, nearest_correlation
+from alm_engine.market.draws import GROUP_SIZES, Draws, groups
 from alm_engine.market.section import FACTORS, Dependence
-from alm_engine.market.shocks import GROUP_SIZES, Shocks, groups
 from alm_engine.market.tail_effect import Mix, tail_effect
 from tests.market.sets import market_with
 
 
 def draws(copula, count=16384):
-    shocks = Shocks(Block(5, 0, count), 1, "random", Dependence(copula=copula, clayton_theta=2))
+    shocks = Draws(Block(5, 0, count), 1, "random", Dependence(copula=copula, clayton_theta=2))
     return np.array([shocks.step(factor)[0] for factor in FACTORS])
 
 
@@ -52,7 +52,7 @@ def test_reported_errors_match_the_scatter_between_seeds_for_each_sampling():
         found = []
         for seed in range(150):
             block = Block(seed, 0, 512)
-            total = Shocks(block, 3, sampling, Dependence()).step("short_rate").sum(axis=0)
+            total = Draws(block, 3, sampling, Dependence()).step("short_rate").sum(axis=0)
             found.append(estimates.mean(np.exp(0.2 * total), groups(block, size)))
         values, errors = np.array(found).T
         scatter[sampling] = values.std()
@@ -62,7 +62,7 @@ def test_reported_errors_match_the_scatter_between_seeds_for_each_sampling():
 
 
 def test_each_sobol_scramble_fills_every_stratum():
-    sample = Shocks(Block(1, 0, 128), 40, "sobol", Dependence()).independent("equity shock")
+    sample = Draws(Block(1, 0, 128), 40, "sobol", Dependence()).independent("equity shock")
     strata = np.sort((special.ndtr(sample) * 64).astype(int).reshape(80, 64))
     assert (strata == np.arange(64)).all()
 

@@ -2,12 +2,13 @@
 
 import numpy as np
 
+from alm_engine.api.inputs import fund_model
 from alm_engine.assets.opening import as_vector
 from alm_engine.assets.section import Shares
 from alm_engine.compute.streams import Block
 from alm_engine.nonlife.fund.inputs import ACCOUNT_ITEMS
 from alm_engine.nonlife.fund.kernel import project
-from alm_engine.nonlife.fund.paths import fund_model, prepare, targets_for
+from alm_engine.nonlife.fund.paths import prepare, targets_for
 from alm_engine.study.file import example
 
 

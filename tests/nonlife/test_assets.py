@@ -6,15 +6,16 @@ import numpy as np
 import pytest
 import QuantLib as ql
 
+from alm_engine.api.inputs import fund_model
 from alm_engine.assets.section import Weights
 from alm_engine.claims.simulate import expected_lines
 from alm_engine.market.curve import Curve
 from alm_engine.market.generator import central
 from alm_engine.nonlife.fund.bond_markets import floored
 from alm_engine.nonlife.fund.caps import cap_flows, cap_value
-from alm_engine.nonlife.fund.inputs import Business
+from alm_engine.nonlife.fund.inputs import BusinessFlows
 from alm_engine.nonlife.fund.margin import target_margin
-from alm_engine.nonlife.fund.paths import fund_grid, fund_model, kernel_inputs, targets_for
+from alm_engine.nonlife.fund.paths import fund_grid, kernel_inputs, targets_for
 from alm_engine.nonlife.section import Caps, Margin
 from tests.nonlife.funds import demo, mix, run
 
@@ -42,7 +43,7 @@ def idle_fund(held, rate=0.03, inflation=0.0, weights=None, **changes):
     paths, targets = kernel_inputs(model, targets, scenarios, flows)
     nothing = np.zeros((1, study.fund.horizon + 1))
     rules = paths.rules._replace(pay_above=100.0, pay_all_above=100.0)
-    paths = paths._replace(business=Business(nothing, nothing, nothing + 500), rules=rules)
+    paths = paths._replace(business=BusinessFlows(nothing, nothing, nothing + 500), rules=rules)
     return {item: amounts[0, 0] for item, amounts in run(paths, targets)[1].items()}
 
 

@@ -1,14 +1,14 @@
 import numpy as np
 import pytest
 
+from alm_engine.api.class_shifts import shifts_from_current
+from alm_engine.api.frontier import coarse, frontier_is_ready, run_frontier, tied_with_optimal
+from alm_engine.api.inputs import fund_model
 from alm_engine.assets.opening import adoption
 from alm_engine.compute import estimates
 from alm_engine.compute.cache import no_cache
 from alm_engine.errors import InputError
 from alm_engine.nonlife import evaluate
-from alm_engine.nonlife.frontier import coarse, frontier_is_ready, run_frontier, tied_with_optimal
-from alm_engine.nonlife.fund.paths import fund_model
-from alm_engine.nonlife.reasons import shifts_from_current
 from tests.nonlife.funds import demo, mix
 
 

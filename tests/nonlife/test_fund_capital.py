@@ -3,6 +3,9 @@
 import numpy as np
 import pytest
 
+from alm_engine.api.fund import opening_capital
+from alm_engine.api.inputs import fund_model
+from alm_engine.api.plan import run_plan
 from alm_engine.assets.bond import Bond
 from alm_engine.assets.opening import adoption
 from alm_engine.assets.section import ASSET_CLASSES
@@ -10,10 +13,8 @@ from alm_engine.claims.simulate import simulate_lines
 from alm_engine.compute.streams import Block
 from alm_engine.market.generator import generate
 from alm_engine.nonlife.fund.bond_markets import linker_issues
-from alm_engine.nonlife.fund.paths import fund_grid, fund_model
-from alm_engine.nonlife.opening_capital import opening_capital
+from alm_engine.nonlife.fund.paths import fund_grid
 from alm_engine.nonlife.plan.break_even import at_break_even
-from alm_engine.nonlife.plan.central import run_plan
 from alm_engine.solvency.company import AssetExposures, assess
 from alm_engine.solvency.interest import shocked_discount
 from alm_engine.solvency.liabilities import liability_side

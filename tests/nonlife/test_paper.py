@@ -3,9 +3,9 @@
 import numpy as np
 import pytest
 
-from alm_engine.nonlife.cases import inflation_cases
-from alm_engine.nonlife.evaluate import evaluate
-from alm_engine.nonlife.frontier import run_frontier
+from alm_engine.api.frontier import run_frontier
+from alm_engine.api.fund import evaluate
+from alm_engine.api.inflation_cases import inflation_cases
 from alm_engine.study.file import example
 from tests.nonlife.funds import mix
 

@@ -3,10 +3,11 @@
 import numpy as np
 import pytest
 
+from alm_engine.allocation.frontier import NAMED
+from alm_engine.allocation.grid import simplex_grid
+from alm_engine.allocation.refine import Standing, refine
+from alm_engine.api.frontier import run_frontier
 from alm_engine.assets.section import ASSET_CLASSES
-from alm_engine.nonlife.frontier import NAMED, run_frontier
-from alm_engine.nonlife.refine import Standing, refine
-from alm_engine.portfolio.grid import simplex_grid
 from tests.nonlife.funds import demo
 
 

@@ -6,7 +6,7 @@ The target margin is 100, tax is 25%, rates are nil, and the thresholds are 0.8,
 import numpy as np
 import pytest
 
-from alm_engine.nonlife.fund.inputs import Business, Funds
+from alm_engine.nonlife.fund.inputs import BusinessFlows, Funds
 from tests.nonlife.funds import demo, inputs, mix, run
 
 PROVISIONS = 1000.0
@@ -27,7 +27,7 @@ def shares_only(equity, technical, gain=0.0, **rules):
     paths = paths._replace(
         cash_growth=np.ones((1, 6)),
         funds=Funds(growth, np.zeros((1, 6, 1)), assets, assets),
-        business=Business(np.zeros((1, 4)), provisions, np.full((1, 4), 100.0)),
+        business=BusinessFlows(np.zeros((1, 4)), provisions, np.full((1, 4), 100.0)),
         rules=paths.rules._replace(opening_equity=float(equity), tax_rate=0.25, **rules),
     )
     out, accounts = run(paths, targets)

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from alm_engine.study.noise import paired_margin
+from alm_engine.compute.noise import paired_margin
 
 
 def test_the_margin_of_a_mean_is_that_of_the_paired_t_test():

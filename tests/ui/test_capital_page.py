@@ -1,7 +1,7 @@
 import pytest
 
-from alm_engine.capital.optimise import optimise
-from alm_engine.nonlife.plan.central import run_plan
+from alm_engine.api.capital import optimise
+from alm_engine.api.plan import run_plan
 from alm_engine.study.file import example
 from tests.ui.pages import charts, open_page, study_of
 

@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
 
-from alm_engine.charts.fund import named_point, point_name
-from alm_engine.nonlife.frontier import run_frontier
-from alm_engine.portfolio.efficient import corners
+from alm_engine.allocation.efficient import corners
+from alm_engine.api.frontier import run_frontier
 from alm_engine.units import money
+from alm_engine.views.charts.fund import named_point, point_name
 from tests.nonlife.funds import demo, mix
 from tests.ui.pages import charts, checked, open_page, study_of
 

@@ -1,6 +1,6 @@
 import pytest
 
-from alm_engine.life.capital import life_capital
+from alm_engine.api.life import life_capital
 from alm_engine.study.file import example
 from alm_engine.units import money
 from tests.life.studies import small

@@ -1,9 +1,9 @@
 import pytest
 
-from alm_engine.nonlife.evaluate import shareholder_values
-from alm_engine.nonlife.plan.central import opening_coverage
+from alm_engine.api.fund import shareholder_values
+from alm_engine.api.plan import opening_coverage
+from alm_engine.api.sensitivity import sensitivities
 from alm_engine.study.file import example
-from alm_engine.study.sensitivity import sensitivities
 from alm_engine.study.store import Store
 from alm_engine.ui.workspace import KEY
 from tests.ui.pages import charts, checked, open_page, study_of

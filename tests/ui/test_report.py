@@ -1,4 +1,4 @@
-from tests.files.report.studies import quick
+from tests.reports.studies import quick
 from tests.ui.pages import checked, open_page
 
 

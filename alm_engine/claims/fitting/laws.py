@@ -18,7 +18,7 @@ class Body(NamedTuple):
     log_likelihood: float
 
 
-class Tail(NamedTuple):
+class ParetoTail(NamedTuple):
     shape: float
     scale: float
     log_likelihood: float
@@ -65,7 +65,7 @@ def fit_body(costs: Floats, law: BodyLaw, method: Method, cut_off: float = np.in
     return Body(float(mean), float(variation), float(likelihood))
 
 
-def fit_tail(excesses: Floats, method: Method) -> Tail:
+def fit_tail(excesses: Floats, method: Method) -> ParetoTail:
     """A generalised Pareto for the amounts by which claims exceed the threshold."""
     mean, largest = excesses.mean(), excesses.max()
     if method == "moments":
@@ -88,7 +88,7 @@ def fit_tail(excesses: Floats, method: Method) -> Tail:
         bounds = (near - 1, near + 1)
         shape, scale = at(optimize.minimize_scalar(loss, bounds=bounds, method="bounded").x)
     likelihood = stats.genpareto.logpdf(excesses, shape, scale=scale).sum()
-    return Tail(float(shape), float(scale), float(likelihood))
+    return ParetoTail(float(shape), float(scale), float(likelihood))
 
 
 def _gamma_shape(log_gap: float) -> float:

@@ -38,7 +38,7 @@ class _LaneRecord(types.Type):
 
 
 @register_model(_LaneRecord)
-class _Model(models.PrimitiveModel):
+class _RecordModel(models.PrimitiveModel):
     def __init__(self, manager: Any, kind: _LaneRecord) -> None:
         super().__init__(manager, kind, _VECTOR.as_pointer())
 

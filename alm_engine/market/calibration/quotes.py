@@ -18,7 +18,7 @@ Quotes = dict[str, Floats]
 MAX_QUOTES = 400
 
 
-class Field(NamedTuple):
+class QuoteField(NamedTuple):
     key: str
     label: str
     unit: Unit
@@ -27,25 +27,25 @@ class Field(NamedTuple):
     optional: bool = False
 
 
-_VOLATILITY = Field("volatility", "Volatility", "%", 1e-4, 3.0)
-_STRIKE = Field("strike", "Strike", "%", -0.05, 0.3, optional=True)
-FIELDS: dict[Instrument, tuple[Field, ...]] = {
+_VOLATILITY = QuoteField("volatility", "Volatility", "%", 1e-4, 3.0)
+_STRIKE = QuoteField("strike", "Strike", "%", -0.05, 0.3, optional=True)
+FIELDS: dict[Instrument, tuple[QuoteField, ...]] = {
     "swaptions": (
-        Field("expiry", "Expiry", "years", 0.01, 50),
-        Field("tenor", "Tenor", "years", 1, 50),
+        QuoteField("expiry", "Expiry", "years", 0.01, 50),
+        QuoteField("tenor", "Tenor", "years", 1, 50),
         _VOLATILITY,
         _STRIKE,
     ),
-    "caps": (Field("maturity", "Maturity", "years", 1, 50), _VOLATILITY, _STRIKE),
+    "caps": (QuoteField("maturity", "Maturity", "years", 1, 50), _VOLATILITY, _STRIKE),
     "equity": (
-        Field("maturity", "Maturity", "years", 0.01, 30),
-        Field("moneyness", "Strike over forward", "%", 0.2, 3, optional=True),
+        QuoteField("maturity", "Maturity", "years", 0.01, 30),
+        QuoteField("moneyness", "Strike over forward", "%", 0.2, 3, optional=True),
         _VOLATILITY,
     ),
     "credit": (
-        Field("maturity", "Maturity", "years", 0.1, 50),
-        Field("cds", "CDS premium", "bp", 0, 0.5, optional=True),
-        Field("bond", "Bond spread", "bp", -0.02, 0.5, optional=True),
+        QuoteField("maturity", "Maturity", "years", 0.1, 50),
+        QuoteField("cds", "CDS premium", "bp", 0, 0.5, optional=True),
+        QuoteField("bond", "Bond spread", "bp", -0.02, 0.5, optional=True),
     ),
 }
 

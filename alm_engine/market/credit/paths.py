@@ -7,10 +7,10 @@ import numpy as np
 
 from alm_engine.arrays import Floats
 from alm_engine.market.credit.section import Credit
+from alm_engine.market.draws import Draws
 from alm_engine.market.gaussian import Reverting, accumulated, autoregression
 from alm_engine.market.scenarios import Measure
 from alm_engine.market.section import FACTORS
-from alm_engine.market.shocks import Shocks
 
 _CREDIT, _LIQUIDITY = FACTORS.index("credit"), FACTORS.index("liquidity")
 
@@ -31,7 +31,7 @@ class CreditSetting(NamedTuple):
         return self.bond_exposure @ self.correlations[factor]
 
 
-def credit_paths(credit: Credit, setting: CreditSetting, shocks: Shocks) -> CreditPaths:
+def credit_paths(credit: Credit, setting: CreditSetting, shocks: Draws) -> CreditPaths:
     return (_spreads if credit.model == "spread" else _intensities)(credit, setting, shocks)
 
 
@@ -43,7 +43,7 @@ def default_losses(paths: CreditPaths, maturity: float, dt: float) -> Floats:
     return losses
 
 
-def _spreads(credit: Credit, setting: CreditSetting, shocks: Shocks) -> CreditPaths:
+def _spreads(credit: Credit, setting: CreditSetting, shocks: Draws) -> CreditPaths:
     dt, left = setting.dt, credit.maturity - setting.dt
     models = [rating.spread for rating in credit.ratings()]
     initial, long_run, reversion = np.array(
@@ -61,7 +61,7 @@ def _spreads(credit: Credit, setting: CreditSetting, shocks: Shocks) -> CreditPa
     return CreditPaths(spread, -left * noise - variance / 2 - covariance)
 
 
-def _intensities(credit: Credit, setting: CreditSetting, shocks: Shocks) -> CreditPaths:
+def _intensities(credit: Credit, setting: CreditSetting, shocks: Draws) -> CreditPaths:
     """The index recovers a share of market value at default, which keeps its price affine."""
     from alm_engine.market.square_root import SquareRoot  # SciPy is slow to import.
 

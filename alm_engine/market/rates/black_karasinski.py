@@ -12,12 +12,12 @@ import numpy as np
 
 from alm_engine.arrays import Floats, Ints
 from alm_engine.errors import InputError
+from alm_engine.market.draws import Draws
 from alm_engine.market.gaussian import annuity, autoregression
 from alm_engine.market.rates.lattice import STENCIL, interpolate, roll_back
 from alm_engine.market.rates.model import INFLATION, RatePaths, Setting
 from alm_engine.market.rates.section import BlackKarasinski
 from alm_engine.market.section import FACTORS
-from alm_engine.market.shocks import Shocks
 from alm_engine.units import percent
 
 RATE_CAP = 2.0
@@ -90,7 +90,7 @@ class BlackKarasinskiRates:
         self._scales = self._fitted_scales()
         self._nominal, self._real = self._priced_nodes()
 
-    def simulate(self, shocks: Shocks) -> RatePaths:
+    def simulate(self, shocks: Draws) -> RatePaths:
         setting, (transition, loadings, average) = self._setting, self._dynamics
         normals = [[setting.rate_shocks(shocks, name) for name in FACTORS[:2]]]
         normals.append([shocks.bridge(name) for name in FACTORS[:2]])

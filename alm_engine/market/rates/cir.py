@@ -4,10 +4,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from alm_engine.arrays import Floats
+from alm_engine.market.draws import Draws
 from alm_engine.market.gaussian import Reverting
 from alm_engine.market.rates.model import SHORT, RatePaths, Setting, on_factor, spans
 from alm_engine.market.rates.section import Cir
-from alm_engine.market.shocks import Shocks
 from alm_engine.market.square_root import SquareRoot
 
 _TYPICAL_YEAR = 10.0
@@ -26,7 +26,7 @@ class SquareRootRates:
         self._trend = fitted * (cir_log_discount(model, times) - setting.curve.log_discount(times))
         self._covariance = self._inflation_covariance()
 
-    def simulate(self, shocks: Shocks) -> RatePaths:
+    def simulate(self, shocks: Draws) -> RatePaths:
         setting, process = self._setting, self._process
         increments = setting.rate_shocks(shocks, "short_rate")
         paths = process.sample(setting.dt, increments, shocks.bridge("short_rate"), shocks.central)

@@ -4,10 +4,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from alm_engine.arrays import Floats
+from alm_engine.market.draws import Draws
 from alm_engine.market.gaussian import Reverting, annuity
 from alm_engine.market.rates.model import SHORT, RatePaths, Setting, on_factor, spans
 from alm_engine.market.rates.section import HullWhite, Vasicek
-from alm_engine.market.shocks import Shocks
 
 
 def vasicek_log_discount(model: Vasicek, maturity: ArrayLike) -> Floats:
@@ -29,7 +29,7 @@ class GaussianRates:
             log_curve = setting.curve.log_discount(times)
         self._trend = self._process.integral_variance(times) / 2 - log_curve
 
-    def simulate(self, shocks: Shocks) -> RatePaths:
+    def simulate(self, shocks: Draws) -> RatePaths:
         setting = self._setting
         increments = setting.rate_shocks(shocks, "short_rate")
         x, integrals = self._process.sample(setting.dt, increments, shocks.bridge("short_rate"))

@@ -7,10 +7,10 @@ import numpy as np
 
 from alm_engine.arrays import Floats
 from alm_engine.market.curve import Curve
+from alm_engine.market.draws import Draws
 from alm_engine.market.gaussian import Reverting
 from alm_engine.market.scenarios import Grid
 from alm_engine.market.section import FACTORS
-from alm_engine.market.shocks import Shocks
 
 SHORT, LONG, INFLATION, CURVATURE = (
     FACTORS.index(name) for name in ("short_rate", "long_rate", "inflation", "curvature")
@@ -41,7 +41,7 @@ class Setting:
     def tenors(self) -> Floats:
         return self.times[: self.grid.maturities + 1]
 
-    def rate_shocks(self, shocks: Shocks, factor: str) -> Floats:
+    def rate_shocks(self, shocks: Draws, factor: str) -> Floats:
         """Risk-neutral increments; in the real world they drift by the price of risk."""
         return shocks.step(factor) - self.term_premium * np.sqrt(self.dt)
 
@@ -58,7 +58,7 @@ class RatePaths(NamedTuple):
 
 
 class RateModel(Protocol):
-    def simulate(self, shocks: Shocks) -> RatePaths:
+    def simulate(self, shocks: Draws) -> RatePaths:
         """Up to the last maturity date, if the shocks go that far."""
 
     def log_bonds(self, state: Floats) -> Floats:

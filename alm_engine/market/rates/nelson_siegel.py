@@ -5,11 +5,11 @@ from numpy.typing import ArrayLike
 
 from alm_engine.arrays import Floats
 from alm_engine.market.curve import Curve
+from alm_engine.market.draws import Draws
 from alm_engine.market.gaussian import Reverting, annuity
 from alm_engine.market.rates.model import CURVATURE, LONG, SHORT, RatePaths, Setting, on_factor
 from alm_engine.market.rates.section import NelsonSiegel
 from alm_engine.market.section import FACTORS
-from alm_engine.market.shocks import Shocks
 
 _DRIVERS = (LONG, SHORT, CURVATURE)
 _LONGEST_FITTED = 30.0
@@ -52,7 +52,7 @@ class NelsonSiegelRates:
         self._durations = loadings(model.decay, setting.tenors) * setting.tenors
         self._opening = setting.curve.log_discount(setting.tenors)
 
-    def simulate(self, shocks: Shocks) -> RatePaths:
+    def simulate(self, shocks: Draws) -> RatePaths:
         moves = [
             process.sample(self._setting.dt, shocks.step(FACTORS[i]), shocks.bridge(FACTORS[i]))[0]
             for process, i in zip(self._processes, _DRIVERS, strict=True)

@@ -13,10 +13,10 @@ from alm_engine.compute.cache import cached
 from alm_engine.compute.execution import map_blocks
 from alm_engine.compute.streams import BLOCK_SIZE, Block, Simulation, blocks
 from alm_engine.errors import InputError
+from alm_engine.market.draws import GROUP_SIZES
 from alm_engine.market.generator import central, generate, horizon_within
 from alm_engine.market.scenarios import Grid, Measure, ScenarioSet
 from alm_engine.market.section import Market
-from alm_engine.market.shocks import GROUP_SIZES
 from alm_engine.market.validation.moments import moment_probes
 from alm_engine.market.validation.prices import BOND_MATURITIES, price_probes
 from alm_engine.market.validation.probe import Family, Probe

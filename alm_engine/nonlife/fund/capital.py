@@ -13,14 +13,14 @@ from alm_engine.arrays import Floats
 from alm_engine.compute.jit import bare_step
 from alm_engine.compute.lanes import Lanes, load, where
 from alm_engine.nonlife.fund.bonds import shock_bonds
-from alm_engine.nonlife.fund.inputs import DOWN, STEPS_PER_YEAR, UP, Paths
+from alm_engine.nonlife.fund.inputs import DOWN, STEPS_PER_YEAR, UP, FundInputs
 
 _SQUARE, _TERMS = 2, 3  # rows of `Targets.market_risk`, after UP and DOWN
 
 
 @bare_step
 def capital_requirement(
-    paths: Paths,
+    paths: FundInputs,
     held: Any,
     market_risk: Floats,
     target: int,

@@ -74,7 +74,7 @@ class CapFlows(NamedTuple):
     closing_book: Floats
 
 
-class Business(NamedTuple):
+class BusinessFlows(NamedTuple):
     """(scenario, year) with entry 0 for the opening; all lines together."""
 
     cash_flow: Floats  # at mid-year
@@ -98,7 +98,7 @@ class CapitalDrivers(NamedTuple):
     keep_larger_total: bool  # whether the market total, not the interest charge, picks the shock
 
 
-class Rules(NamedTuple):
+class FundRules(NamedTuple):
     opening_cash: float
     opening_equity: float
     opening_reserve: float
@@ -115,18 +115,18 @@ class Rules(NamedTuple):
     cost_of_capital: float
 
 
-class Paths(NamedTuple):
+class FundInputs(NamedTuple):
     cash_growth: Floats  # (scenario, step)
     bonds: BondMarket
     linkers: BondMarket
     funds: Funds
     caps: CapFlows
-    business: Business
+    business: BusinessFlows
     capital: CapitalDrivers
-    rules: Rules
+    rules: FundRules
 
 
-class Targets(NamedTuple):
+class WeightTargets(NamedTuple):
     """The allocations. Both arrays end in an allocation axis."""
 
     weights: Floats  # (year, class, allocation); the last year holds afterwards

@@ -32,15 +32,15 @@ from alm_engine.nonlife.fund.inputs import (
     DEFAULT_YEARS,
     LINKERS,
     STEPS_PER_YEAR,
-    Paths,
-    Targets,
+    FundInputs,
+    WeightTargets,
 )
-from alm_engine.nonlife.fund.year_end import Books, Gains, close_year
+from alm_engine.nonlife.fund.year_end import Balances, Gains, close_year
 
 CENT = 0.01  # a smaller injection is rounding
 
 
-class Outcomes(NamedTuple):
+class FundOutcomes(NamedTuple):
     value: Floats  # (scenario, allocation) shareholder value
     defaulted: Floats  # (scenario, allocation) 1 or 0
     balance_error: Floats  # (allocation,) largest, over the largest assets so far on the path
@@ -53,7 +53,7 @@ class _Storage(NamedTuple):
     funds: FundBook
 
 
-def project(paths: Paths, targets: Targets, *, record: bool = False) -> Outcomes:
+def project(paths: FundInputs, targets: WeightTargets, *, record: bool = False) -> FundOutcomes:
     scenarios, steps = paths.cash_growth.shape
     count = targets.weights.shape[-1]
     batches = -(-count // WIDTH)
@@ -63,16 +63,16 @@ def project(paths: Paths, targets: Targets, *, record: bool = False) -> Outcomes
         FundBook(*(rows(len(paths.funds.opening_value)) for _ in FundBook._fields)),
     )
     years = steps // STEPS_PER_YEAR if record else 0
-    out = Outcomes(
+    out = FundOutcomes(
         np.empty((scenarios, batches * WIDTH)),
         np.empty((scenarios, batches * WIDTH)),
         np.zeros(batches * WIDTH),
         np.zeros((batches, scenarios, years, len(ACCOUNT_ITEMS), WIDTH)),
     )
-    batched = Targets(*(_batched(array, batches) for array in targets))
+    batched = WeightTargets(*(_batched(array, batches) for array in targets))
     _project(_one_layout(paths), batched, storage, out)
     accounts = np.moveaxis(out.accounts, -1, 1).reshape(batches * WIDTH, *out.accounts.shape[1:-1])
-    return Outcomes(
+    return FundOutcomes(
         out.value[:, :count], out.defaulted[:, :count], out.balance_error[:count], accounts[:count]
     )
 
@@ -93,7 +93,13 @@ def _batched(array: Floats, batches: int) -> Floats:
 
 @bare_step
 def _rebalance(
-    paths: Paths, held: _Storage, weights: Floats, row: int, scenario: int, date: int, assets: Lanes
+    paths: FundInputs,
+    held: _Storage,
+    weights: Floats,
+    row: int,
+    scenario: int,
+    date: int,
+    assets: Lanes,
 ) -> tuple[Lanes, Lanes, Lanes]:
     """Return the cash raised, and the gains realised on bonds and on funds."""
     pro_rata = paths.rules.sell_pro_rata
@@ -109,7 +115,12 @@ def _rebalance(
 
 @bare_step
 def _follow_path(
-    paths: Paths, targets: Targets, held: _Storage, out: Outcomes, scenario: int, batch: int
+    paths: FundInputs,
+    targets: WeightTargets,
+    held: _Storage,
+    out: FundOutcomes,
+    scenario: int,
+    batch: int,
 ) -> None:
     rules, caps, business = paths.rules, paths.caps, paths.business
     batches, target_years, classes, _ = targets.weights.shape
@@ -119,7 +130,7 @@ def _follow_path(
     zero = value = surplus = scr = duration = splat(0.0)
     defaulted = discount = largest_assets = splat(1.0)
     balance_error = load(out.balance_error, batch)
-    books = Books(splat(rules.opening_equity), splat(rules.opening_reserve), zero, zero)
+    books = Balances(splat(rules.opening_equity), splat(rules.opening_reserve), zero, zero)
     cash = splat(rules.opening_cash)
     invested = (
         open_bonds(held.bonds, paths.bonds, scenario)
@@ -257,7 +268,9 @@ def _follow_path(
 
 
 @bare_kernel
-def _project(paths: Paths, targets: Targets, storage: _Storage, out: Outcomes) -> None:
+def _project(
+    paths: FundInputs, targets: WeightTargets, storage: _Storage, out: FundOutcomes
+) -> None:
     # Scenarios outermost: one scenario's prices stay in the cache for all allocations.
     for scenario in range(len(paths.cash_growth)):
         for batch in range(len(targets.weights)):

@@ -1,6 +1,6 @@
 """From the Study's sections and a block of scenarios to the kernel's inputs."""
 
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,7 +13,7 @@ from alm_engine.assets.ladder import (
     opening_linker_duration,
 )
 from alm_engine.assets.opening import as_vector, held_weights, opening_holdings
-from alm_engine.assets.section import ASSET_CLASSES, CREDIT_RATINGS, Company, Shares, Weights
+from alm_engine.assets.section import ASSET_CLASSES, CREDIT_RATINGS, Company
 from alm_engine.claims.flows import LiabilityFlows
 from alm_engine.claims.section import Liabilities
 from alm_engine.claims.simulate import simulate_lines
@@ -34,21 +34,18 @@ from alm_engine.nonlife.fund.inputs import (
     FIRST_FUND,
     LINKERS,
     STEPS_PER_YEAR,
-    Business,
+    BusinessFlows,
+    FundInputs,
+    FundRules,
     Funds,
-    Paths,
-    Rules,
-    Targets,
+    WeightTargets,
 )
 from alm_engine.nonlife.fund.margin import LIABILITY_WEIGHT, target_margin
 from alm_engine.nonlife.plan.central import plan_grid
-from alm_engine.nonlife.plan.projection import PlanModel, plan_model
+from alm_engine.nonlife.plan.projection import PlanModel
 from alm_engine.nonlife.plan.section import Plan
 from alm_engine.nonlife.section import Fund
 from alm_engine.solvency.section import Solvency
-
-if TYPE_CHECKING:
-    from alm_engine.study.document import Study
 
 
 class FundModel(NamedTuple):
@@ -62,16 +59,7 @@ class FundModel(NamedTuple):
     measure: Measure = "real_world"
 
 
-def fund_model(study: "Study") -> FundModel:
-    solvency = study.solvency if study.fund.cost_of_capital else None
-    # Every allocation starts from the opening accounts, so adopting one keeps the cached sweep.
-    held = dict(zip(ASSET_CLASSES, held_weights(study.company).tolist(), strict=True))
-    company = study.company.model_copy(update={"weights": Weights(**held), "held": Shares()})
-    market = plan_model(study).market  # on the curve that the rule set prescribes
-    return FundModel(market, study.liabilities, company, study.fund, solvency)
-
-
-def targets_for(model: FundModel, weights: Floats) -> Targets:
+def targets_for(model: FundModel, weights: Floats) -> WeightTargets:
     """The yearly targets of (allocation, class) weights, over all of `ASSET_CLASSES`."""
     glide = np.array(model.fund.glide[: model.fund.horizon] or (0.0,))[:, None, None]
     by_year = (1 - glide) * weights + glide * as_vector(model.fund.glide_to)
@@ -79,10 +67,12 @@ def targets_for(model: FundModel, weights: Floats) -> Targets:
     if model.solvency:
         plan = _plan_model(model, model.solvency)
         risk = np.array([market_risk(plan, year) for year in by_year])
-    return Targets(by_year.transpose(0, 2, 1), risk)
+    return WeightTargets(by_year.transpose(0, 2, 1), risk)
 
 
-def prepare(model: FundModel, targets: Targets, block: Block) -> tuple[Paths, Targets, Ints]:
+def prepare(
+    model: FundModel, targets: WeightTargets, block: Block
+) -> tuple[FundInputs, WeightTargets, Ints]:
     """The kernel's inputs for a block, and the groups of its scenarios."""
     scenarios = generate(model.market, fund_grid(model), block, model.measure)
     flows = simulate_lines(model.liabilities, scenarios, block)
@@ -90,8 +80,8 @@ def prepare(model: FundModel, targets: Targets, block: Block) -> tuple[Paths, Ta
 
 
 def kernel_inputs(
-    model: FundModel, targets: Targets, scenarios: ScenarioSet, flows: LiabilityFlows
-) -> tuple[Paths, Targets]:
+    model: FundModel, targets: WeightTargets, scenarios: ScenarioSet, flows: LiabilityFlows
+) -> tuple[FundInputs, WeightTargets]:
     """Funds that nobody holds or targets are left out of both."""
     company, fund = model.company, model.fund
     held = held_weights(company)
@@ -102,7 +92,7 @@ def kernel_inputs(
         LIABILITY_WEIGHT if line.segment == "general_liability" else 1.0
         for line in model.liabilities.lines
     ]
-    business = Business(
+    business = BusinessFlows(
         flows.cash_flow.sum(axis=0),
         flows.provisions.sum(axis=0),
         target_margin(fund.margin, flows, np.array(weighting)),
@@ -124,7 +114,7 @@ def kernel_inputs(
         capital = capital_drivers(
             model.solvency, model.liabilities, model.market.curve, scenarios, flows, exposed
         )
-    paths = Paths(
+    paths = FundInputs(
         cash_growth=_growth(scenarios.cash),
         bonds=bonds,
         linkers=linkers,
@@ -192,9 +182,9 @@ def _fund_returns(scenarios: ScenarioSet) -> tuple[Floats, Floats]:
     return growth, np.stack([total[name] for name in names], axis=-1) - growth
 
 
-def _rules(model: FundModel, opening_cash: float) -> Rules:
+def _rules(model: FundModel, opening_cash: float) -> FundRules:
     company, fund = model.company, model.fund
-    return Rules(
+    return FundRules(
         opening_cash=float(opening_cash),
         opening_equity=company.equity,
         opening_reserve=company.capitalisation_reserve,

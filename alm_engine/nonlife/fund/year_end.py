@@ -11,10 +11,10 @@ from alm_engine.assets.accounting import corporate_tax, liquidity_provision, res
 from alm_engine.compute.jit import bare_step
 from alm_engine.compute.lanes import Lanes, splat, where
 from alm_engine.nonlife.fund.bonds import TINY
-from alm_engine.nonlife.fund.inputs import Rules
+from alm_engine.nonlife.fund.inputs import FundRules
 
 
-class Books(NamedTuple):
+class Balances(NamedTuple):
     equity: Lanes
     reserve: Lanes
     liquidity_provision: Lanes
@@ -31,7 +31,7 @@ class Gains(NamedTuple):
 
 
 class Closing(NamedTuple):
-    books: Books
+    books: Balances
     tax: Lanes
     net_result: Lanes
     injection: Lanes
@@ -43,25 +43,27 @@ class Closing(NamedTuple):
 
 @bare_step
 def _book_result(
-    books: Books, result: Lanes, bond_gains: Lanes, rules: Rules
-) -> tuple[Books, Lanes]:
+    books: Balances, result: Lanes, bond_gains: Lanes, rules: FundRules
+) -> tuple[Balances, Lanes]:
     """Tax a result that includes `bond_gains`, and add it to equity. Return the tax too."""
     tax, credit = corporate_tax(result, books.tax_credit, rules.tax_rate)
     moved = splat(0.0)
     if rules.use_reserve:
         moved = reserve_movement(books.reserve, bond_gains, rules.tax_rate)
     equity = books.equity + (result - tax - moved)
-    return Books(equity, books.reserve + moved, books.liquidity_provision, credit), tax
+    return Balances(equity, books.reserve + moved, books.liquidity_provision, credit), tax
 
 
 @bare_step
-def _before_tax(wanted: Lanes, books: Books, rules: Rules) -> Lanes:
+def _before_tax(wanted: Lanes, books: Balances, rules: FundRules) -> Lanes:
     """The gain that leaves `wanted` after tax."""
     return np.maximum(wanted, (wanted - books.tax_credit) * (1 / (1 - rules.tax_rate)))
 
 
 @bare_step
-def _dividend(books: Books, cover: Lanes, margin: float, free_result: Lanes, rules: Rules) -> Lanes:
+def _dividend(
+    books: Balances, cover: Lanes, margin: float, free_result: Lanes, rules: FundRules
+) -> Lanes:
     floor, ceiling = rules.pay_above * margin, rules.pay_all_above * margin
     from_result = np.minimum(free_result, np.minimum(cover, books.equity + books.reserve) - floor)
     from_surplus = np.minimum(np.maximum(free_result, cover - ceiling), cover - floor)
@@ -71,11 +73,16 @@ def _dividend(books: Books, cover: Lanes, margin: float, free_result: Lanes, rul
 
 @bare_step
 def close_year(
-    opening: Books, result: Lanes, bond_gains: Lanes, gains: Gains, margin: float, rules: Rules
+    opening: Balances,
+    result: Lanes,
+    bond_gains: Lanes,
+    gains: Gains,
+    margin: float,
+    rules: FundRules,
 ) -> Closing:
     """`result` is before tax and the PRE, and includes the `bond_gains` realised in the year."""
     provision = liquidity_provision(opening.liquidity_provision, gains.net_on_funds)
-    books = Books(opening.equity, opening.reserve, provision, opening.tax_credit)
+    books = Balances(opening.equity, opening.reserve, provision, opening.tax_credit)
     charge = provision - opening.liquidity_provision
     books, tax = _book_result(books, result - charge, bond_gains, rules)
     profit = np.maximum(books.equity - opening.equity, 0.0)
@@ -95,7 +102,7 @@ def close_year(
     cover = books.equity + books.reserve + injection + provision + (gains.net - for_margin)
     top_up = where(cover < rules.inject_below * margin, margin - cover, 0.0)
     injection += top_up
-    books = Books(books.equity + injection, books.reserve, provision, books.tax_credit)
+    books = Balances(books.equity + injection, books.reserve, provision, books.tax_credit)
 
     # Equity pays the dividend down to the margin, and further gains pay the rest. Gains that
     # would go to the capitalisation reserve cannot be paid out.
@@ -110,7 +117,7 @@ def close_year(
     dividend = from_equity + (for_dividend - dividend_tax)
 
     return Closing(
-        Books(books.equity - dividend, books.reserve, provision, books.tax_credit),
+        Balances(books.equity - dividend, books.reserve, provision, books.tax_credit),
         tax + margin_tax + dividend_tax,
         books.equity - injection - opening.equity,
         injection,

@@ -2,14 +2,12 @@
 
 from dataclasses import replace
 from math import ceil
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from alm_engine.arrays import Floats
-from alm_engine.assets import opening
 from alm_engine.assets.ladder import RUNGS_PER_YEAR
-from alm_engine.assets.section import ASSET_CLASSES
 from alm_engine.claims.flows import LiabilityFlows
 from alm_engine.claims.simulate import Steering, expected_lines
 from alm_engine.compute.cache import cached
@@ -18,11 +16,8 @@ from alm_engine.market import generator
 from alm_engine.market.scenarios import Grid
 from alm_engine.nonlife.plan.markets import Markets, yearly_markets
 from alm_engine.nonlife.plan.opening_bonds import longest_maturity
-from alm_engine.nonlife.plan.projection import PlanModel, plan_model, project
+from alm_engine.nonlife.plan.projection import PlanModel, project
 from alm_engine.nonlife.plan.results import Projection
-
-if TYPE_CHECKING:
-    from alm_engine.study.document import Study
 
 # Cases × lines × dates × years of payment, which is the size of the largest arrays.
 MAX_CELLS = 20_000_000
@@ -40,54 +35,10 @@ class Candidates(NamedTuple):
     retention: Floats | None = None  # (candidate, line) of the quota share, from year 1
 
 
-def run_plan(study: "Study") -> Projection:
-    """The central plan: one case, from the opening year to the last."""
-    return central_plan(plan_model(study), study.plan.years)
-
-
-def opening_coverage(study: "Study") -> float:
-    return float(central_plan(plan_model(study), 0).coverage[0, 0])
-
-
 @cached
 def central_plan(model: PlanModel, years: int) -> Projection:
     markets = central_markets(model, years)
     return project(model, markets, expected_flows(model, markets))
-
-
-def evaluate(study: "Study", candidates: Candidates, years: int = 1) -> Projection:
-    """The central plan of each candidate over `years` (0 for the opening alone). Not cached."""
-    model = plan_model(study)
-    markets = central_markets(model, years)
-    weights, premium, retention = candidates
-    rows = max((len(part) for part in candidates if part is not None), default=1)
-    limit = most_cases(model, years, MAX_CELLS)
-    if rows > limit and (premium is not None or retention is not None):
-        raise InputError(f"At most {limit:,} candidates can be projected at once, not {rows:,}.")
-    steering = Steering(
-        volume=None if premium is None else _volumes(model, premium).T[..., None],
-        retention=None if retention is None else retention.T[..., None],
-    )
-    return project(model, markets, expected_flows(model, markets, steering), weights)
-
-
-def adoption(study: "Study", candidate: Candidates) -> dict[str, Any]:
-    """The changes to the study that make the first candidate its central plan."""
-    changes: dict[str, Any] = {}
-    if candidate.weights is not None:
-        weights = dict(zip(ASSET_CLASSES, candidate.weights[0].tolist(), strict=True))
-        changes |= opening.adoption(study.company, weights)
-    lines = list(study.liabilities.lines)
-    if candidate.premium is not None:
-        factors = _volumes(plan_model(study), candidate.premium)[0].tolist()
-        lines = [
-            line.changed(volume_change=(1 + line.volume_change) * factor - 1)
-            for line, factor in zip(lines, factors, strict=True)
-        ]
-    if candidate.retention is not None:
-        rates = candidate.retention[0].tolist()
-        lines = [line.with_retention(rate) for line, rate in zip(lines, rates, strict=True)]
-    return changes | {"liabilities.lines": tuple(lines)}
 
 
 def planned_premium(model: PlanModel) -> Floats:
@@ -127,7 +78,7 @@ def _payment_years(model: PlanModel) -> int:
     return 1 + max(max(len(line.pattern), len(line.reserve_run_off)) for line in lines)
 
 
-def _volumes(model: PlanModel, premium: Floats) -> Floats:
+def volume_factors(model: PlanModel, premium: Floats) -> Floats:
     planned = planned_premium(model)
     for name, amount, asked in zip(model.liabilities.names, planned, premium.T, strict=True):
         if not amount and asked.any():

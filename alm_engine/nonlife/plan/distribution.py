@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 from functools import partial
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -18,11 +17,8 @@ from alm_engine.market.scenarios import ScenarioSet
 from alm_engine.nonlife.plan.central import plan_grid
 from alm_engine.nonlife.plan.markets import yearly_markets
 from alm_engine.nonlife.plan.nested import over_arrays
-from alm_engine.nonlife.plan.projection import PlanModel, plan_model, project
+from alm_engine.nonlife.plan.projection import PlanModel, project
 from alm_engine.nonlife.plan.results import Outcomes, below, outcomes
-
-if TYPE_CHECKING:
-    from alm_engine.study.document import Study
 
 BREACHES = {
     "target": "Below the target",
@@ -65,12 +61,8 @@ class Distribution:
         return estimates.lower_tail(self.paths.coverage.T, probability, self.groups)[0]
 
 
-def simulate_plan(study: "Study") -> Distribution:
-    return _simulated(plan_model(study), study.simulation)
-
-
 @cached
-def _simulated(model: PlanModel, simulation: Simulation) -> Distribution:
+def simulated_plan(model: PlanModel, simulation: Simulation) -> Distribution:
     centre = generator.central(model.market, plan_grid(model, model.plan.years), expected=True)
     work = map_blocks(partial(_block, model, centre), blocks(simulation), "Simulating the plan")
     paths, groups, errors = zip(*work, strict=True)

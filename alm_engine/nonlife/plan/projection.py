@@ -4,7 +4,7 @@ Cases run side by side on the first axis. They may differ in markets, in the lin
 asset weights; whatever they share has a single entry there.
 """
 
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -21,18 +21,14 @@ from alm_engine.nonlife.plan.break_even import at_break_even
 from alm_engine.nonlife.plan.investments import BONDS, EQUITY, FUNDS, PROPERTY, Investments
 from alm_engine.nonlife.plan.markets import Markets
 from alm_engine.nonlife.plan.nested import over_arrays
-from alm_engine.nonlife.plan.results import Books, Income, Projection, Provisions, Underwriting
+from alm_engine.nonlife.plan.results import Books, Income, Projection, Provisions, TechnicalAccount
 from alm_engine.nonlife.plan.section import Plan
 from alm_engine.solvency.aggregation import tax_capacity
 from alm_engine.solvency.company import Assessment, AssetExposures, assess
-from alm_engine.solvency.extrapolation import regulatory_curve
 from alm_engine.solvency.interest import shocked_discount
 from alm_engine.solvency.liabilities import LiabilitySide, liability_side
 from alm_engine.solvency.rules import Rules, rule_set
 from alm_engine.solvency.section import Solvency
-
-if TYPE_CHECKING:
-    from alm_engine.study.document import Study
 
 
 class PlanModel(NamedTuple):
@@ -50,15 +46,6 @@ class PlanModel(NamedTuple):
         """The opening year, then the plan's; 1 January opens with the year before."""
         day = self.market.valuation_date
         return day.year - ((day.month, day.day) == (1, 1)) + np.arange(self.plan.years + 1)
-
-
-def plan_model(study: "Study") -> PlanModel:
-    # Without the stresses, so that editing one leaves the other results in the cache.
-    plan = study.plan.model_copy(update={"stresses": ()})
-    curve = regulatory_curve(rule_set(study.solvency.rules), study.solvency, study.market.curve)
-    market = study.market.model_copy(update={"curve": curve})
-    use_reserve = study.fund.capitalisation_reserve
-    return PlanModel(market, study.liabilities, study.company, study.solvency, plan, use_reserve)
 
 
 class _Position(NamedTuple):
@@ -169,13 +156,13 @@ def _project(
     )
 
 
-def _technical_account(flows: LiabilityFlows) -> Underwriting:
+def _technical_account(flows: LiabilityFlows) -> TechnicalAccount:
     def change(provision: Floats) -> Floats:
         return np.diff(provision, prepend=provision[..., :1])
 
     other = change(flows.unexpired_risk + flows.increasing_risk)
     charges = flows.claims_paid + change(flows.claims_provision) + other + flows.expenses
-    return Underwriting(
+    return TechnicalAccount(
         premium_written=flows.gross_premium_written.sum(axis=0),
         premium_earned=flows.gross_premium_earned.sum(axis=0),
         claims_paid=flows.gross_claims_paid.sum(axis=0),

@@ -1,7 +1,6 @@
 """The plan under the 2026 and the 2027 rules, and the steps from one to the other."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -9,12 +8,9 @@ from alm_engine.arrays import Floats
 from alm_engine.compute.cache import cached
 from alm_engine.compute.execution import report
 from alm_engine.nonlife.plan.central import central_markets, central_plan, expected_flows
-from alm_engine.nonlife.plan.projection import PlanModel, plan_model, project
+from alm_engine.nonlife.plan.projection import PlanModel, project
 from alm_engine.nonlife.plan.results import Projection
 from alm_engine.solvency.rules import rule_set
-
-if TYPE_CHECKING:
-    from alm_engine.study.document import Study
 
 # After the curve, these blocks of the rule set change one after the other.
 _BLOCKS = {
@@ -34,16 +30,8 @@ class Reform:
     steps: dict[str, Floats]  # (year,) changes in coverage, in order; they add up to the whole
 
 
-def compare_rules(study: "Study") -> Reform:
-    """Each rule set applies to every year of the plan, whatever the study's own."""
-    old, new = (
-        plan_model(study.with_values({"solvency.rules": name})) for name in ("2026", "2027")
-    )
-    return _compared(old, new)
-
-
 @cached
-def _compared(old: PlanModel, new: PlanModel) -> Reform:
+def reform_of(old: PlanModel, new: PlanModel) -> Reform:
     years = old.plan.years
     before, after = central_plan(old, years), central_plan(new, years)
     markets = central_markets(new, years)

@@ -15,7 +15,7 @@ def ratio(amount: Floats, base: Floats) -> Floats:
     return amount / np.maximum(base, 1.0)
 
 
-class Underwriting(NamedTuple):
+class TechnicalAccount(NamedTuple):
     """The technical account. The opening year is pro forma: its provisions did not move."""
 
     premium_written: Floats  # gross, as are the next five
@@ -89,7 +89,7 @@ class Provisions(NamedTuple):
 @dataclass(frozen=True)
 class Projection:
     years: Ints  # (year,) calendar years
-    underwriting: Underwriting
+    underwriting: TechnicalAccount
     income: Income
     books: Books
     provisions: Provisions

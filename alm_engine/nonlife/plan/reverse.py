@@ -1,21 +1,17 @@
 """Reverse stress tests: the smallest shock that takes the company to a limit, by line and year."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from alm_engine.arrays import Floats, Ints
 from alm_engine.compute.cache import cached
-from alm_engine.errors import InputError, suggestion
 from alm_engine.nonlife.plan.central import central_markets
-from alm_engine.nonlife.plan.projection import PlanModel, plan_model
+from alm_engine.nonlife.plan.projection import PlanModel
 from alm_engine.nonlife.plan.results import ratio
 from alm_engine.nonlife.plan.stresses import Cases, planned_loss_ratios, shocked_outcomes
 from alm_engine.section import Unit
-
-if TYPE_CHECKING:
-    from alm_engine.study.document import Study
 
 
 class Shock(NamedTuple):
@@ -66,15 +62,8 @@ class ReverseStress:
         return self.sizes[list(LIMITS).index(limit)]
 
 
-def reverse_stress(study: "Study", shock: str = "loss_ratio") -> ReverseStress:
-    """Each shock strikes in one year, and the limit is tested at the end of that year."""
-    if shock not in REVERSE_SHOCKS:
-        raise InputError(f"There is no shock '{shock}'. {suggestion(shock, REVERSE_SHOCKS)}")
-    return _solved(plan_model(study), REVERSE_SHOCKS[shock])
-
-
 @cached
-def _solved(model: PlanModel, shock: Shock) -> ReverseStress:
+def solve_reverse(model: PlanModel, shock: Shock) -> ReverseStress:
     plan, names = model.plan, model.liabilities.names
     markets = central_markets(model, plan.years)
     singles = len(names) if shock.by_line and len(names) > 1 else 0

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import partial
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,12 +16,9 @@ from alm_engine.errors import InputError, suggestion
 from alm_engine.nonlife.plan.central import central_markets, expected_flows, most_cases
 from alm_engine.nonlife.plan.markets import Markets
 from alm_engine.nonlife.plan.nested import over_arrays
-from alm_engine.nonlife.plan.projection import PlanModel, plan_model, project
+from alm_engine.nonlife.plan.projection import PlanModel, project
 from alm_engine.nonlife.plan.results import Outcomes, outcomes
 from alm_engine.nonlife.plan.section import SHOCKS, Stress
-
-if TYPE_CHECKING:
-    from alm_engine.study.document import Study
 
 _MARKET_SHOCKS = ("equity", "property", "rates", "spreads", "inflation")
 _CELLS_AT_ONCE = 500_000
@@ -54,14 +51,8 @@ class Stresses:
         return self.stressed.coverage[np.arange(len(self.names)), self.worst_year]
 
 
-def run_stresses(study: "Study") -> Stresses:
-    """The study's stresses, less any that falls after the plan."""
-    within = tuple(stress for stress in study.plan.stresses if stress.year <= study.plan.years)
-    return _stresses(plan_model(study), within)
-
-
 @cached
-def _stresses(model: PlanModel, stresses: tuple[Stress, ...]) -> Stresses:
+def stressed_plans(model: PlanModel, stresses: tuple[Stress, ...]) -> Stresses:
     rows = (Stress(), *stresses)
     cases = Cases(
         {name: np.array([getattr(stress, name) for stress in rows]) for name in SHOCKS},

@@ -5,14 +5,14 @@ from functools import partial
 import pandas as pd
 import streamlit as st
 
-from alm_engine.files.history import TEMPLATE, read_history
-from alm_engine.files.table.file import UserFile
+from alm_engine.allocation.importing import history_changes, with_class, without_class
+from alm_engine.allocation.section import MAX_CLASSES
+from alm_engine.allocation.statistics import class_statistics
+from alm_engine.api.portfolio import universe
 from alm_engine.market.calibration.history import History
 from alm_engine.market.calibration.periods import ADJECTIVES
-from alm_engine.portfolio.importing import history_changes, with_class, without_class
-from alm_engine.portfolio.section import MAX_CLASSES
-from alm_engine.portfolio.statistics import class_statistics
-from alm_engine.portfolio.universe import universe
+from alm_engine.readers.history import TEMPLATE, read_history
+from alm_engine.readers.table.file import UserFile
 from alm_engine.ui import kit as ui
 from alm_engine.ui.calibration.window import income_input, windowed
 from alm_engine.ui.upload.widget import upload

@@ -1,10 +1,11 @@
 """The closed-form frontier, and what the constraints leave of it."""
 
-from alm_engine.charts.allocation import markowitz_chart
-from alm_engine.portfolio.allocation import Markowitz, markowitz, problem_of
+from alm_engine.allocation.picks import Markowitz, markowitz
+from alm_engine.api.portfolio import problem_of
 from alm_engine.study.document import Study
 from alm_engine.ui import kit as ui
 from alm_engine.units import percent
+from alm_engine.views.charts.allocation import markowitz_chart
 
 
 def show() -> None:

@@ -3,13 +3,14 @@
 import pandas as pd
 import streamlit as st
 
-from alm_engine.charts.allocation import NAMES, domain_chart, quantile_chart
-from alm_engine.portfolio.allocation import Allocation, allocate, picks_by_measure, problem_of
-from alm_engine.portfolio.cornish_fisher import is_valid
-from alm_engine.portfolio.measures import moments
-from alm_engine.portfolio.section import MEASURE_LABELS
+from alm_engine.allocation.cornish_fisher import is_valid
+from alm_engine.allocation.measures import moments
+from alm_engine.allocation.picks import Allocation, picks_by_measure
+from alm_engine.allocation.section import MEASURE_LABELS
+from alm_engine.api.portfolio import allocate, problem_of
 from alm_engine.ui import kit as ui
 from alm_engine.units import percent
+from alm_engine.views.charts.allocation import NAMES, domain_chart, quantile_chart
 
 
 def show() -> None:

@@ -1,6 +1,6 @@
 """The Asset allocation page."""
 
-from alm_engine.portfolio.section import MEASURE_LABELS
+from alm_engine.allocation.section import MEASURE_LABELS
 from alm_engine.ui import kit as ui
 from alm_engine.ui.allocation import classes, markowitz, measures, picks, projection, robustness
 

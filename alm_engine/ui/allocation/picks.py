@@ -4,14 +4,14 @@ from functools import partial
 
 import streamlit as st
 
-from alm_engine.capital.handover import adoption
-from alm_engine.charts.allocation import NAMES, picks_chart, weights_chart
+from alm_engine.allocation.picks import Allocation, Problem, solve
+from alm_engine.api.portfolio import allocate, asset_scr, problem_of
+from alm_engine.api.projected_picks import adoption
 from alm_engine.market.calibration.periods import ADJECTIVES
-from alm_engine.portfolio.allocation import Allocation, Problem, allocate, problem_of, solve
-from alm_engine.portfolio.market_scr import asset_scr
 from alm_engine.study.document import Study
 from alm_engine.ui import kit as ui
 from alm_engine.units import percent
+from alm_engine.views.charts.allocation import NAMES, picks_chart, weights_chart
 
 _MEANINGS = (
     "The allocation held.",

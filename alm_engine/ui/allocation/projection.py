@@ -3,15 +3,16 @@
 import numpy as np
 import streamlit as st
 
-from alm_engine.capital.handover import INDICATORS, Handover, class_mapping, hand_over
-from alm_engine.charts.allocation import NAMES, alm_chart, indicator_chart
-from alm_engine.portfolio.allocation import problem_of, solve
-from alm_engine.portfolio.efficient import efficient_mask
-from alm_engine.portfolio.universe import Universe
+from alm_engine.allocation.efficient import efficient_mask
+from alm_engine.allocation.picks import solve
+from alm_engine.allocation.universe import Universe
+from alm_engine.api.portfolio import problem_of
+from alm_engine.api.projected_picks import INDICATORS, ProjectedPicks, class_mapping, hand_over
 from alm_engine.section import Unit
 from alm_engine.ui import kit as ui
 from alm_engine.ui.allocation.picks import adopt_buttons
 from alm_engine.units import money, percent
+from alm_engine.views.charts.allocation import NAMES, alm_chart, indicator_chart
 
 _TITLES = {
     "life": ("Financial margin", "Book yield", "Market value", "Profit share"),
@@ -47,7 +48,7 @@ def show() -> None:
     adopt_buttons(problem, solve(problem), handed.projection)
 
 
-def _verdict(handed: Handover) -> None:
+def _verdict(handed: ProjectedPicks) -> None:
     central, adverse = (case.value[: len(NAMES)] for case in (handed.central, handed.adverse))
     verdict = "departs from" if handed.reversals else "does not contradict"
     first, second = NAMES[central.argmax()], NAMES[adverse.argmax()]
@@ -83,7 +84,7 @@ def _verdict(handed: Handover) -> None:
         ui.note(_why_adverse_is_higher(handed, int((adverse - central).argmax())))
 
 
-def _why_adverse_is_higher(handed: Handover, row: int) -> str:
+def _why_adverse_is_higher(handed: ProjectedPicks, row: int) -> str:
     central, adverse = handed.central.evenly_discounted, handed.adverse.evenly_discounted
     opening = f"**{NAMES[row]} is worth more in the adverse case**"
     if central is None or adverse is None or adverse[row] >= central[row]:
@@ -95,7 +96,7 @@ def _why_adverse_is_higher(handed: Handover, row: int) -> str:
     )
 
 
-def _efficient_set(handed: Handover, classes: Universe) -> None:
+def _efficient_set(handed: ProjectedPicks, classes: Universe) -> None:
     values = {"central": handed.central.value, "adverse": handed.adverse.value}
     efficient = efficient_mask(-values["adverse"], values["central"])
     selected = handed.followed[-1] if len(handed.followed) > len(NAMES) else None
@@ -110,7 +111,7 @@ def _efficient_set(handed: Handover, classes: Universe) -> None:
     )
 
 
-def _indicators(handed: Handover) -> None:
+def _indicators(handed: ProjectedPicks) -> None:
     titles = dict(zip(INDICATORS, _TITLES[handed.projection], strict=True))
     with st.container(horizontal=True, vertical_alignment="bottom"):
         name = ui.choice("Indicator", titles, key="indicator", buttons=True)

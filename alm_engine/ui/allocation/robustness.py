@@ -2,12 +2,13 @@
 
 import streamlit as st
 
-from alm_engine.charts.allocation import NAMES, estimation_chart, shock_chart, sobol_chart
+from alm_engine.allocation.picks import Problem, solve
+from alm_engine.allocation.robustness import SHOCKS, Shocked, shocked_picks, sobol
+from alm_engine.api.portfolio import estimation_risk, problem_of
 from alm_engine.market.calibration.periods import ADJECTIVES
-from alm_engine.portfolio.allocation import Problem, problem_of, solve
-from alm_engine.portfolio.robustness import SHOCKS, Shocked, estimation_risk, shocked_picks, sobol
 from alm_engine.ui import kit as ui
 from alm_engine.units import percent
+from alm_engine.views.charts.allocation import NAMES, estimation_chart, shock_chart, sobol_chart
 
 _VIEWS = {
     "estimation": "Estimation risk",

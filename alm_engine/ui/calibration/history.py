@@ -2,8 +2,6 @@
 
 import streamlit as st
 
-from alm_engine.charts.calibration import back_test_chart
-from alm_engine.files.history import TEMPLATE, read_history
 from alm_engine.market.calibration.apply import ASSETS, application
 from alm_engine.market.calibration.fit import (
     MODELS,
@@ -17,11 +15,13 @@ from alm_engine.market.calibration.model import Settings
 from alm_engine.market.calibration.periods import ADJECTIVES, PER_YEAR
 from alm_engine.market.calibration.simulated import simulated_history
 from alm_engine.market.scenarios import RATINGS
+from alm_engine.readers.history import TEMPLATE, read_history
 from alm_engine.study.document import Study
 from alm_engine.ui import kit as ui
 from alm_engine.ui.calibration.result import show_parameters
 from alm_engine.ui.calibration.window import income_input, windowed
 from alm_engine.ui.upload.widget import upload
+from alm_engine.views.charts.calibration import back_test_chart
 
 _SIMULATED_YEARS = 40
 

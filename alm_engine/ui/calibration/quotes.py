@@ -7,8 +7,6 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
-from alm_engine.charts.calibration import quotes_chart
-from alm_engine.files.quotes import read_quotes
 from alm_engine.market.calibration.credit import fit_credit
 from alm_engine.market.calibration.fit import MODELS, RISKY_MODELS
 from alm_engine.market.calibration.options import (
@@ -19,6 +17,7 @@ from alm_engine.market.calibration.options import (
 )
 from alm_engine.market.calibration.quotes import FIELDS, Instrument, QuoteFit, Quotes
 from alm_engine.market.scenarios import RATINGS
+from alm_engine.readers.quotes import read_quotes
 from alm_engine.section import Unit
 from alm_engine.study.document import Study
 from alm_engine.study.fields import SCALE, with_unit
@@ -26,6 +25,7 @@ from alm_engine.ui import kit as ui
 from alm_engine.ui.calibration.result import show_parameters
 from alm_engine.ui.upload.widget import upload
 from alm_engine.units import percent
+from alm_engine.views.charts.calibration import quotes_chart
 
 _INSTRUMENTS: dict[RateInstrument, str] = {"swaptions": "Swaptions", "caps": "Caps"}
 _CONVENTIONS: dict[Convention, str] = {

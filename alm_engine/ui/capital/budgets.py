@@ -1,14 +1,14 @@
 """From the target coverage to a budget for each module."""
 
-from alm_engine.capital.budgets import Budgets, risk_budgets
-from alm_engine.capital.consumption import consumption
-from alm_engine.charts.capital import budget_chart
-from alm_engine.nonlife.plan.statements import catastrophe_note
+from alm_engine.api.capital import consumption, risk_budgets
+from alm_engine.capital.budgets import Budgets
 from alm_engine.solvency.aggregation import LABELS
 from alm_engine.study.document import Study
 from alm_engine.ui import kit as ui
 from alm_engine.ui.capital.source import METHOD_LABELS, decimals, source_choice, source_inputs
 from alm_engine.units import listed, money, percent
+from alm_engine.views.charts.capital import budget_chart
+from alm_engine.views.statements import catastrophe_note
 
 
 def show() -> None:

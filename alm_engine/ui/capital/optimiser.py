@@ -3,15 +3,16 @@
 import numpy as np
 import streamlit as st
 
+from alm_engine.api.capital import adopt_outcome, optimise
 from alm_engine.assets.section import CLASS_LABELS
-from alm_engine.capital.optimise import Optimum, adoption, optimise
-from alm_engine.charts.capital import budget_chart, candidates_chart
-from alm_engine.nonlife.plan.statements import catastrophe_note
+from alm_engine.capital.optimise import Optimum
 from alm_engine.solvency.aggregation import LABELS
 from alm_engine.study.document import Study
 from alm_engine.ui import kit as ui
 from alm_engine.ui.capital.source import METHOD_LABELS, rule_choice
 from alm_engine.units import listed, money, percent
+from alm_engine.views.charts.capital import budget_chart, candidates_chart
+from alm_engine.views.statements import catastrophe_note
 
 _KEY = "capital.optimiser"
 _CRITERIA = {
@@ -144,7 +145,7 @@ def _decisions(study: Study, optimum: Optimum) -> None:
     ui.heading("What changes")
     ui.apply_button(
         "Adopt this mix",
-        lambda: adoption(study, after),
+        lambda: adopt_outcome(study, after),
         key="adopt-optimum",
         done="Adopted. Budgets and bounds now start from the new plan.",
         help="Makes it the company's allocation, premium plan and quota shares on every page.",

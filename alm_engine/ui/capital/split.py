@@ -2,10 +2,9 @@
 
 import numpy as np
 
-from alm_engine.capital.allocation import Allocation
-from alm_engine.capital.consumption import PLAYERS, Consumption, consumption
-from alm_engine.charts.capital import allocation_chart
-from alm_engine.nonlife.plan.statements import catastrophe_note
+from alm_engine.api.capital import consumption
+from alm_engine.capital.allocation import CapitalSplit
+from alm_engine.capital.consumption import PLAYERS, Consumption
 from alm_engine.study.document import Study
 from alm_engine.ui import kit as ui
 from alm_engine.ui.capital.source import (
@@ -16,6 +15,8 @@ from alm_engine.ui.capital.source import (
     source_inputs,
 )
 from alm_engine.units import money, percent
+from alm_engine.views.charts.capital import allocation_chart
+from alm_engine.views.statements import catastrophe_note
 
 
 def show() -> None:
@@ -83,7 +84,7 @@ def _headlines(shared: Consumption) -> list[ui.Headline]:
     ]
 
 
-def _table(allocation: Allocation) -> None:
+def _table(allocation: CapitalSplit) -> None:
     amounts = {"Alone": allocation.alone}
     amounts |= {METHOD_LABELS[method]: allocation.amounts[method] for method in METHOD_LABELS}
     if not allocation.exact:
@@ -104,7 +105,7 @@ def _table(allocation: Allocation) -> None:
     )
 
 
-def _objections(allocation: Allocation) -> None:
+def _objections(allocation: CapitalSplit) -> None:
     ui.heading("Would anyone be better off alone?")
     found = [
         (method, each) for method, worst in allocation.objections.items() for each in worst[:2]

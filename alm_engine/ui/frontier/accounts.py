@@ -2,12 +2,12 @@
 
 import streamlit as st
 
+from alm_engine.api.fund import fund_accounts
 from alm_engine.arrays import Floats
-from alm_engine.charts.common import fan_chart
-from alm_engine.charts.fund import payout_chart
-from alm_engine.nonlife.evaluate import fund_accounts
 from alm_engine.study.document import Study
 from alm_engine.ui import kit as ui
+from alm_engine.views.charts.common import fan_chart
+from alm_engine.views.charts.fund import payout_chart
 
 _ITEMS = {
     "technical_result": "Technical result",

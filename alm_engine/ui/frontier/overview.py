@@ -3,15 +3,16 @@
 import plotly.graph_objects as go
 import streamlit as st
 
+from alm_engine.allocation.frontier import Frontier
+from alm_engine.api.class_shifts import SHIFT, shifts_from_current
 from alm_engine.assets.section import CLASS_LABELS
-from alm_engine.charts.frontier import allocations_chart
-from alm_engine.charts.fund import RISK_AXES
-from alm_engine.nonlife.frontier import Frontier, cautions
-from alm_engine.nonlife.reasons import SHIFT, shifts_from_current
 from alm_engine.study.document import Study
 from alm_engine.ui import kit as ui
 from alm_engine.ui.frontier import shared
 from alm_engine.units import lower_first, money, percent
+from alm_engine.views.charts.frontier import allocations_chart
+from alm_engine.views.charts.fund import RISK_AXES
+from alm_engine.views.frontier import cautions
 
 
 def show() -> None:

@@ -4,27 +4,23 @@ import numpy as np
 import plotly.graph_objects as go
 import streamlit as st
 
+from alm_engine.allocation.frontier import Frontier
+from alm_engine.api.frontier import coarse, frontier_is_ready, run_frontier
+from alm_engine.api.inflation_cases import BETA, CORRELATION, COST_OF_CAPITAL, inflation_cases
 from alm_engine.arrays import Floats
 from alm_engine.assets.section import ASSET_CLASSES
-from alm_engine.charts.frontier import allocations_chart
-from alm_engine.charts.fund import (
+from alm_engine.study.document import Study
+from alm_engine.ui import kit as ui
+from alm_engine.ui.frontier import shared
+from alm_engine.ui.frontier.accounts import show_accounts
+from alm_engine.views.charts.frontier import allocations_chart
+from alm_engine.views.charts.fund import (
     PORTFOLIOS,
     cases_chart,
     fund_composition_chart,
     named_point,
 )
-from alm_engine.nonlife.cases import BETA, CORRELATION, COST_OF_CAPITAL, inflation_cases
-from alm_engine.nonlife.frontier import (
-    Frontier,
-    cautions,
-    coarse,
-    frontier_is_ready,
-    run_frontier,
-)
-from alm_engine.study.document import Study
-from alm_engine.ui import kit as ui
-from alm_engine.ui.frontier import shared
-from alm_engine.ui.frontier.accounts import show_accounts
+from alm_engine.views.frontier import cautions
 
 _DISCOUNTING = {"cash_account": "at the short rate", "fund_return": "at the fund's own return"}
 

@@ -5,22 +5,17 @@ from collections.abc import Mapping
 import numpy as np
 import plotly.graph_objects as go
 
+from alm_engine.allocation.frontier import Frontier
+from alm_engine.api.frontier import coarse, frontier_is_ready, run_frontier, tied_with_optimal
+from alm_engine.api.fund import shareholder_values
 from alm_engine.assets.opening import adoption
 from alm_engine.assets.section import CLASS_LABELS
-from alm_engine.charts.fund import RISK_AXES, fund_frontier_chart
 from alm_engine.compute.estimates import shortfalls
-from alm_engine.nonlife.evaluate import shareholder_values
-from alm_engine.nonlife.frontier import (
-    Frontier,
-    coarse,
-    frontier_is_ready,
-    run_frontier,
-    tied_with_optimal,
-)
 from alm_engine.study.document import Study
 from alm_engine.study.fields import rounded
 from alm_engine.ui import kit as ui
 from alm_engine.units import listed, lower_first, percent
+from alm_engine.views.charts.fund import RISK_AXES, fund_frontier_chart
 
 
 def _preview(study: Study) -> Frontier:

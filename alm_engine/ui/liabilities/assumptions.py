@@ -2,10 +2,10 @@
 
 import streamlit as st
 
-from alm_engine.charts.liabilities import pattern_chart
 from alm_engine.ui import kit as ui
 from alm_engine.ui.liabilities.chosen import Chosen, size_inputs
 from alm_engine.units import money, percent
+from alm_engine.views.charts.liabilities import pattern_chart
 
 GROUPS = {
     "Book": "name segment policies book lapse_rate volume_change past_years growth",

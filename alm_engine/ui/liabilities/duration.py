@@ -1,10 +1,10 @@
 """The safest bond duration behind a short-tailed line and behind a long-tailed one."""
 
-from alm_engine.charts.liabilities import duration_chart
-from alm_engine.nonlife.duration import DURATIONS, duration_cases
+from alm_engine.api.duration import DURATIONS, duration_cases
 from alm_engine.study.document import Study
 from alm_engine.ui import kit as ui
 from alm_engine.ui.liabilities.chosen import Chosen
+from alm_engine.views.charts.liabilities import duration_chart
 
 
 def show(chosen: Chosen) -> None:

@@ -6,7 +6,7 @@ import streamlit as st
 
 from alm_engine.claims.fitting.frequency import Method
 from alm_engine.claims.section import Line
-from alm_engine.files.claims import ClaimsData, read_claims
+from alm_engine.readers.claims import ClaimsData, read_claims
 from alm_engine.ui import kit as ui
 from alm_engine.ui.liabilities.chosen import Chosen
 from alm_engine.ui.upload.widget import upload

@@ -2,8 +2,6 @@
 
 import streamlit as st
 
-from alm_engine.charts.claims_fit import counts_chart
-from alm_engine.charts.liabilities import claim_numbers_chart
 from alm_engine.claims.fitting.apply import with_frequency
 from alm_engine.claims.fitting.frequency import ClaimCounts, fit_frequency
 from alm_engine.claims.fitting.severity import MODEL_LABELS
@@ -14,6 +12,8 @@ from alm_engine.ui.liabilities.chosen import Chosen, frequency_input
 from alm_engine.ui.liabilities.fitting import choose_method, claims_file, offer
 from alm_engine.ui.liabilities.risk import has_no_claims
 from alm_engine.units import percent
+from alm_engine.views.charts.claims_fit import counts_chart
+from alm_engine.views.charts.liabilities import claim_numbers_chart
 
 _TEMPLATE = "year,claim count,exposure\n2022,1510,25000\n2023,1690,25600\n2024,1545,26300\n"
 

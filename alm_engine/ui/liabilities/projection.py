@@ -5,13 +5,14 @@ from functools import partial
 import numpy as np
 import streamlit as st
 
+from alm_engine.api.liabilities import central_case, liability_outlook
 from alm_engine.arrays import Ints
-from alm_engine.charts.liabilities import projection_chart
-from alm_engine.claims.outlook import FAN_ITEMS, FirstYear, central_case, liability_outlook
+from alm_engine.claims.outlook import FAN_ITEMS, FirstYear
 from alm_engine.study.document import Study
 from alm_engine.ui import kit as ui
 from alm_engine.ui.liabilities.chosen import Chosen, size_inputs
 from alm_engine.units import money, percent
+from alm_engine.views.charts.liabilities import projection_chart
 
 ALL_LINES = -1
 

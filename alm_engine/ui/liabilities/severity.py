@@ -3,8 +3,6 @@
 import streamlit as st
 
 from alm_engine.arrays import Floats
-from alm_engine.charts.claims_fit import mean_excess_chart, quantile_chart
-from alm_engine.charts.liabilities import large_claims_chart
 from alm_engine.claims.fitting.apply import with_severity
 from alm_engine.claims.fitting.severity import MODEL_LABELS, SeverityAnalysis, fit_severity
 from alm_engine.claims.profile import largest_claim
@@ -14,6 +12,8 @@ from alm_engine.ui.liabilities.chosen import Chosen, mean_cost_input
 from alm_engine.ui.liabilities.fitting import choose_method, claims_file, offer
 from alm_engine.ui.liabilities.risk import has_no_claims
 from alm_engine.units import money
+from alm_engine.views.charts.claims_fit import mean_excess_chart, quantile_chart
+from alm_engine.views.charts.liabilities import large_claims_chart
 
 _TEMPLATE = "accident date,claim amount\n2024-01-17,1250.00\n2024-02-03,18400.50\n"
 

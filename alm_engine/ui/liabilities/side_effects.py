@@ -2,7 +2,7 @@
 
 import math
 
-from alm_engine.claims.outlook import opening_provisions
+from alm_engine.api.liabilities import opening_provisions
 from alm_engine.study.document import Study
 from alm_engine.ui import kit as ui
 from alm_engine.ui.liabilities.chosen import Chosen

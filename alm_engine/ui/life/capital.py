@@ -2,17 +2,16 @@
 
 from functools import partial
 
-from alm_engine.charts import life as charts
+from alm_engine.api.life import embedded_value, life_capital, sensitivity
 from alm_engine.life.basis import FUND_LABELS, FUNDS
-from alm_engine.life.capital import life_capital
-from alm_engine.life.embedded_value import embedded_value
 from alm_engine.life.run_off import HOLDERS, METHODS
-from alm_engine.life.sensitivities import DRIVERS, sensitivity
+from alm_engine.life.sensitivities import DRIVERS
 from alm_engine.solvency.aggregation import LABELS, SUB_MODULES, Amount
 from alm_engine.study.document import Study
 from alm_engine.ui import kit as ui
 from alm_engine.ui.life.shared import Sidebar, chosen_holder
 from alm_engine.units import money, percent
+from alm_engine.views.charts import life as charts
 
 _NAMES = {"total": "the life company", "euro": "the euro fund", "unit_linked": "the units"}
 

@@ -2,11 +2,11 @@
 
 import streamlit as st
 
-from alm_engine.files.life.apply import life_import
-from alm_engine.files.life.reader import CONTENTS, read_life_file
+from alm_engine.api.inputs import life_basis
 from alm_engine.life.assets import CLASS_LABELS, LIFE_CLASSES
-from alm_engine.life.basis import Basis
 from alm_engine.life.book import open_book
+from alm_engine.readers.life.apply import life_import
+from alm_engine.readers.life.reader import CONTENTS, read_life_file
 from alm_engine.ui import kit as ui
 from alm_engine.ui.life.shared import Sidebar
 from alm_engine.ui.upload.widget import upload
@@ -51,7 +51,7 @@ def show_data(sidebar: Sidebar) -> None:
 
 
 def _describe() -> None:
-    life, book = ui.study().life, open_book(Basis.of(ui.study()))
+    life, book = ui.study().life, open_book(life_basis(ui.study()))
     held, count = book.held, len(life.savings) + len(life.annuities)
     units = f" and {money(held.units[0, 0])} of units" if held.units[0, 0] else ""
     ui.answer(
@@ -118,7 +118,7 @@ def _tables() -> None:
 
 
 def _classes() -> None:
-    book = open_book(Basis.of(ui.study()))
+    book = open_book(life_basis(ui.study()))
     classes = book.held.state.classes[0]
     market = classes["market"][:, 0]
     ui.heading("As valued, before any trade")

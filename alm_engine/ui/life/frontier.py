@@ -4,15 +4,21 @@ from typing import cast
 
 import plotly.graph_objects as go
 
-from alm_engine.charts import theme
-from alm_engine.charts.frontier import Axis, allocations_chart, composition_chart, frontier_chart
+from alm_engine.api.life import life_frontier
 from alm_engine.life.assets import CLASS_LABELS, LIFE_CLASSES
-from alm_engine.life.frontier import LifeFrontier, Risk, life_frontier
+from alm_engine.life.frontier import LifeFrontier, Risk
 from alm_engine.life.outlook import adoption
 from alm_engine.study.document import Study
 from alm_engine.ui import kit as ui
 from alm_engine.ui.life.shared import Sidebar
 from alm_engine.units import listed, money, percent
+from alm_engine.views.charts import theme
+from alm_engine.views.charts.frontier import (
+    Axis,
+    allocations_chart,
+    composition_chart,
+    frontier_chart,
+)
 
 _RISKS = {"scr": Axis("SCR of the euro fund", "€m"), "margin_risk": Axis("Margin risk", "€m")}
 # Classes that the non-life fund also holds go by their key there, and so keep their colour.

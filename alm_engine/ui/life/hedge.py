@@ -1,12 +1,12 @@
 """The cost of hedging the death floor."""
 
-from alm_engine.charts.common import histogram
+from alm_engine.api.life import hedge_cost
 from alm_engine.compute import estimates
-from alm_engine.life.hedge import hedge_cost
 from alm_engine.study.document import Study
 from alm_engine.ui import kit as ui
 from alm_engine.ui.life.shared import Sidebar
 from alm_engine.units import money
+from alm_engine.views.charts.common import histogram
 
 
 def show_hedge(sidebar: Sidebar) -> None:

@@ -1,11 +1,11 @@
 """The euro fund's accounts in the central and the adverse scenario."""
 
-from alm_engine.charts.life import INDICATORS, outlook_chart
-from alm_engine.life.outlook import outlook, simulated_range
+from alm_engine.api.life import outlook, simulated_range
 from alm_engine.study.document import Study
 from alm_engine.ui import kit as ui
 from alm_engine.ui.life.shared import Sidebar
 from alm_engine.units import money
+from alm_engine.views.charts.life import INDICATORS, outlook_chart
 
 _COLUMNS = ("book_yield", "financial_margin", "profit_share", "market_value", "duration")
 

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from alm_engine.life.capital import life_capital
+from alm_engine.api.life import life_capital
 from alm_engine.ui import kit as ui
 from alm_engine.ui.capital.source import rule_choice
 from alm_engine.ui.life import capital, data, frontier, hedge, outlook, simulation, value

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from alm_engine.charts.life import coverage_chart, one_year_chart, proxy_chart
-from alm_engine.life.one_year import FITTING_PATHS, one_year_scr
-from alm_engine.life.orsa import life_orsa
+from alm_engine.api.life import life_orsa, one_year_scr
+from alm_engine.life.one_year import FITTING_PATHS
 from alm_engine.study.document import Study
 from alm_engine.ui import kit as ui
 from alm_engine.ui.life.shared import Sidebar
 from alm_engine.units import money, percent
+from alm_engine.views.charts.life import coverage_chart, one_year_chart, proxy_chart
 
 
 def show_one_year(sidebar: Sidebar) -> None:

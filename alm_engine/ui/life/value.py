@@ -2,18 +2,17 @@
 
 from typing import Any
 
+from alm_engine.api.life import embedded_value, life_capital, new_business
+from alm_engine.api.life_summary import life_summary
 from alm_engine.arrays import Floats
-from alm_engine.charts.life import value_chart
 from alm_engine.compute import estimates
 from alm_engine.life.basis import FUND_LABELS
-from alm_engine.life.capital import life_capital
-from alm_engine.life.embedded_value import embedded_value, new_business
-from alm_engine.life.summary import life_summary
 from alm_engine.life.valuation import EURO, UNITS
 from alm_engine.study.document import Study
 from alm_engine.ui import kit as ui
 from alm_engine.ui.life.shared import Sidebar, chosen_holder
 from alm_engine.units import money, percent
+from alm_engine.views.charts.life import value_chart
 
 _ROWS = {
     "bel": "Best estimate",

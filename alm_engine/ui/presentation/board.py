@@ -3,11 +3,9 @@
 import plotly.graph_objects as go
 import streamlit as st
 
+from alm_engine.api.capital import consumption
 from alm_engine.assets.opening import adoption
-from alm_engine.capital.consumption import consumption
 from alm_engine.capital.section import Capital
-from alm_engine.charts import theme
-from alm_engine.charts.frontier import allocations_chart
 from alm_engine.solvency.aggregation import LABELS
 from alm_engine.study.document import Study
 from alm_engine.ui import kit as ui
@@ -18,6 +16,8 @@ from alm_engine.ui.frontier.shared import (
     recommendation,
 )
 from alm_engine.units import money, percent
+from alm_engine.views.charts import theme
+from alm_engine.views.charts.frontier import allocations_chart
 
 
 def board() -> None:

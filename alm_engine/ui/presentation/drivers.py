@@ -3,11 +3,11 @@
 import numpy as np
 import streamlit as st
 
+from alm_engine.api.sensitivity import Sensitivities, sensitivities
 from alm_engine.arrays import Floats
-from alm_engine.charts.common import tornado
-from alm_engine.study.sensitivity import Sensitivities, sensitivities
 from alm_engine.ui import kit as ui
 from alm_engine.units import lower_first, money
+from alm_engine.views.charts.common import tornado
 
 
 def drivers() -> None:

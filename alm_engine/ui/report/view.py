@@ -5,7 +5,7 @@ from functools import partial
 import streamlit as st
 
 from alm_engine.compute.execution import reporting
-from alm_engine.files.report.parts import PARTS, usual_parts
+from alm_engine.reports.parts import PARTS, usual_parts
 from alm_engine.ui import kit as ui
 from alm_engine.ui.studies.page import file_stem
 
@@ -20,8 +20,8 @@ def report_button() -> None:
 
 def _downloads() -> None:
     # Imported here, so that no page waits for the Office libraries.
-    from alm_engine.files.report.content import build_report
-    from alm_engine.files.report.formats import FORMATS
+    from alm_engine.reports.content import build_report
+    from alm_engine.reports.formats import FORMATS
 
     study, baseline = ui.study(), ui.baseline()
     usual = usual_parts(study, baseline)

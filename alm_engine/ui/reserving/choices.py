@@ -5,12 +5,12 @@ import hashlib
 import numpy as np
 import streamlit as st
 
-from alm_engine.charts.reserving import ratio_code, ratio_name
 from alm_engine.claims.reserving.development import as_matrix, link_ratios
 from alm_engine.claims.reserving.estimate import METHOD_NAMES
 from alm_engine.claims.reserving.section import Reserving, Triangle
 from alm_engine.ui import kit as ui
 from alm_engine.ui.workspace import follow
+from alm_engine.views.charts.reserving import ratio_code, ratio_name
 
 CLICKED = "ratio"
 _TAILS = {"none": "None", "exponential": "Fitted decay", "given": "Given factor"}

@@ -6,27 +6,27 @@ from typing import Any
 import numpy as np
 import streamlit as st
 
-from alm_engine.charts import reserving as charts
-from alm_engine.claims.line import Line
-from alm_engine.claims.reserving import illustration
-from alm_engine.claims.reserving.apply import (
+from alm_engine.api.reserving import (
     apply_triangle,
     expected_claims_inflation,
     line_values,
     size_mismatch,
     usual_choices,
 )
+from alm_engine.claims.line import Line
+from alm_engine.claims.reserving import illustration
 from alm_engine.claims.reserving.bootstrap import DEFAULT_SAMPLES, bootstrap_reserves
 from alm_engine.claims.reserving.estimate import METHOD_NAMES, Reserves, estimate_reserves
 from alm_engine.claims.reserving.section import Reserving, Triangle
 from alm_engine.compute.estimates import mean, standard_deviation
 from alm_engine.errors import InputError
-from alm_engine.files.triangles.reader import TEMPLATE, read_triangle
+from alm_engine.readers.triangles.reader import TEMPLATE, read_triangle
 from alm_engine.study.document import Study
 from alm_engine.ui import kit as ui
 from alm_engine.ui.reserving.choices import CLICKED, chosen_reserving
 from alm_engine.ui.upload.widget import forget_upload, upload
 from alm_engine.units import money, percent
+from alm_engine.views.charts import reserving as charts
 
 _HEIGHT = 330
 _IN_VIEW = ("triangle", "line", "line2", "unit", "form")

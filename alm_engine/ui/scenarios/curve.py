@@ -4,17 +4,17 @@ from functools import partial
 
 import streamlit as st
 
-from alm_engine.charts.scenarios import curve_chart
-from alm_engine.files.curve import TEMPLATE, read_curve
-from alm_engine.market.apply import DatedCurve, apply_curve
 from alm_engine.market.curve import Curve
 from alm_engine.market.curve_fit import fit_nelson_siegel, fit_rate_model
 from alm_engine.market.rates.section import RATE_MODEL_LABELS
+from alm_engine.readers.curve import TEMPLATE, read_curve
 from alm_engine.study.document import Study
+from alm_engine.study.market_edits import DatedCurve, apply_curve
 from alm_engine.ui import kit as ui
 from alm_engine.ui.scenarios import shared
 from alm_engine.ui.upload.widget import forget_upload, upload
 from alm_engine.units import basis_points, percent
+from alm_engine.views.charts.scenarios import curve_chart
 
 
 def show_curve() -> None:

@@ -3,7 +3,6 @@
 from typing import Any
 
 from alm_engine.assets.section import CREDIT_RATINGS
-from alm_engine.charts.scenarios import copula_chart
 from alm_engine.market.correlation import nearest_correlation
 from alm_engine.market.scenarios import RATINGS
 from alm_engine.market.section import FACTOR_LABELS
@@ -13,6 +12,7 @@ from alm_engine.ui import kit as ui
 from alm_engine.ui.scenarios import shared
 from alm_engine.ui.workspace import workspace
 from alm_engine.units import percent
+from alm_engine.views.charts.scenarios import copula_chart
 
 _MATRIX = "market.dependence.correlations"
 

@@ -5,19 +5,19 @@ from functools import partial
 
 import streamlit as st
 
-from alm_engine.charts.scenarios import reduction_chart
-from alm_engine.files.scenario_export import Export, export_scenarios, exported_values
-from alm_engine.files.scenarios import TEMPLATE, read_scenarios
-from alm_engine.market.apply import apply_scenarios
 from alm_engine.market.generator import horizon_within
 from alm_engine.market.imported_section import ImportedScenarios
 from alm_engine.market.reduction import reduction_error
 from alm_engine.market.scenarios import MEASURE_LABELS
+from alm_engine.readers.scenarios import TEMPLATE, read_scenarios
+from alm_engine.reports.scenario_export import Export, export_scenarios, exported_values
 from alm_engine.study.document import Study
+from alm_engine.study.market_edits import apply_scenarios
 from alm_engine.ui import kit as ui
 from alm_engine.ui.scenarios import shared
 from alm_engine.ui.upload.widget import forget_upload, upload
 from alm_engine.units import percent
+from alm_engine.views.charts.scenarios import reduction_chart
 
 # A download is built in the server's memory; the command streams any size.
 _MAX_DOWNLOAD_VALUES = 10_000_000

@@ -2,7 +2,6 @@
 
 import math
 
-from alm_engine.charts.scenarios import scenario_fan
 from alm_engine.errors import InputError
 from alm_engine.market.credit.pricing import rating_quotes
 from alm_engine.market.equity import jump_terms, regime_terms
@@ -17,6 +16,7 @@ from alm_engine.ui import kit as ui
 from alm_engine.ui.scenarios import shared
 from alm_engine.ui.scenarios.curve import show_curve_fit
 from alm_engine.units import basis_points, percent
+from alm_engine.views.charts.scenarios import scenario_fan
 
 _INDEX_MODELS = {"lognormal": "Lognormal", "merton": "Merton jumps", "regimes": "Two regimes"}
 # The title of each market, the series that shows it, and its models.

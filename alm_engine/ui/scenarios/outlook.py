@@ -2,13 +2,13 @@
 
 from functools import partial
 
-from alm_engine.charts.scenarios import scenario_fan
 from alm_engine.market.fans import SERIES_LABELS
 from alm_engine.market.scenarios import Measure
 from alm_engine.study.document import Study
 from alm_engine.ui import kit as ui
 from alm_engine.ui.scenarios import shared
 from alm_engine.units import percent
+from alm_engine.views.charts.scenarios import scenario_fan
 
 
 def show_outlook() -> None:

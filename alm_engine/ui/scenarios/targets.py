@@ -2,12 +2,12 @@
 
 import streamlit as st
 
-from alm_engine.charts.scenarios import targets_chart
 from alm_engine.market.targets import QUANTITIES, QUANTITY_LABELS, achieved, calibrate_to_targets
 from alm_engine.section import Unit
 from alm_engine.ui import kit as ui
 from alm_engine.ui.scenarios import shared
 from alm_engine.units import percent
+from alm_engine.views.charts.scenarios import targets_chart
 
 
 def show_targets() -> None:

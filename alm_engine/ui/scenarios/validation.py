@@ -2,7 +2,6 @@
 
 import streamlit as st
 
-from alm_engine.charts.scenarios import check_chart, convergence_chart
 from alm_engine.market.scenarios import MEASURE_LABELS
 from alm_engine.market.validation.probe import FAMILY_LABELS
 from alm_engine.market.validation.verdicts import (
@@ -14,6 +13,7 @@ from alm_engine.market.validation.verdicts import (
 from alm_engine.ui import kit as ui
 from alm_engine.ui.scenarios import shared
 from alm_engine.units import basis_points, percent
+from alm_engine.views.charts.scenarios import check_chart, convergence_chart
 
 _VISIBLE_CURVE_GAP = 5e-5
 

@@ -1,12 +1,12 @@
 """The profit and loss account and the two balance sheets."""
 
-from alm_engine.charts.plan import result_chart
-from alm_engine.nonlife.plan.central import run_plan
-from alm_engine.nonlife.plan.statements import STATEMENTS, result_by_line
+from alm_engine.api.plan import run_plan
 from alm_engine.study.document import Study
 from alm_engine.ui import kit as ui
 from alm_engine.ui.solvency.shared import show_statement
 from alm_engine.units import money
+from alm_engine.views.charts.plan import result_chart
+from alm_engine.views.statements import STATEMENTS, result_by_line
 
 _CHOICES = {
     "result": "Profit and loss",

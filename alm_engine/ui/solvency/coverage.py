@@ -2,15 +2,15 @@
 
 import plotly.graph_objects as go
 
-from alm_engine.charts.plan import coverage_chart, own_funds_chart
-from alm_engine.nonlife.plan.central import run_plan
+from alm_engine.api.plan import run_plan
 from alm_engine.nonlife.plan.results import Projection, below
 from alm_engine.nonlife.plan.section import Plan
-from alm_engine.nonlife.plan.statements import summary
 from alm_engine.study.document import Study
 from alm_engine.ui import kit as ui
 from alm_engine.ui.solvency.shared import show_statement
 from alm_engine.units import percent
+from alm_engine.views.charts.plan import coverage_chart, own_funds_chart
+from alm_engine.views.statements import summary
 
 
 def show() -> None:

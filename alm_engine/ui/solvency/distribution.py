@@ -4,13 +4,13 @@ from functools import partial
 
 import numpy as np
 
-from alm_engine.charts.plan import coverage_fan, coverage_histogram
-from alm_engine.nonlife.plan.distribution import simulate_plan
-from alm_engine.nonlife.plan.statements import breach_probabilities
+from alm_engine.api.plan import simulate_plan
 from alm_engine.study.document import Study
 from alm_engine.ui import kit as ui
 from alm_engine.ui.solvency.shared import chosen_date, show_statement
 from alm_engine.units import percent
+from alm_engine.views.charts.plan import coverage_fan, coverage_histogram
+from alm_engine.views.statements import breach_probabilities
 
 
 def show() -> None:

@@ -2,11 +2,11 @@
 
 from functools import partial
 
-from alm_engine.nonlife.plan.statements import catastrophe_note
 from alm_engine.ui import kit as ui
 from alm_engine.ui.capital.source import rule_choice
 from alm_engine.ui.solvency import accounts, coverage, distribution, reform, requirement, stresses
 from alm_engine.ui.solvency.shared import chosen_date
+from alm_engine.views.statements import catastrophe_note
 
 _TABS = {
     "coverage": "Coverage",

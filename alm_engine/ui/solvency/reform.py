@@ -1,13 +1,13 @@
 """The 2026 rules beside those of 2027."""
 
-from alm_engine.charts.plan import reform_waterfall
-from alm_engine.nonlife.plan.reform import compare_rules
-from alm_engine.nonlife.plan.statements import rule_comparison
+from alm_engine.api.plan import compare_rules
 from alm_engine.solvency.rules import rule_set
 from alm_engine.study.document import Study
 from alm_engine.ui import kit as ui
 from alm_engine.ui.solvency.shared import show_statement
 from alm_engine.units import percent
+from alm_engine.views.charts.plan import reform_waterfall
+from alm_engine.views.statements import rule_comparison
 
 
 def show(date: int) -> None:

@@ -2,15 +2,15 @@
 
 import streamlit as st
 
-from alm_engine.charts.plan import scr_waterfall, sub_module_chart
-from alm_engine.nonlife.plan.central import run_plan
-from alm_engine.nonlife.plan.statements import capital_requirement, not_covered
+from alm_engine.api.plan import run_plan
 from alm_engine.solvency.aggregation import LABELS
 from alm_engine.solvency.rules import rule_set
 from alm_engine.study.document import Study
 from alm_engine.ui import kit as ui
 from alm_engine.ui.solvency.shared import show_statement
 from alm_engine.units import money
+from alm_engine.views.charts.plan import scr_waterfall, sub_module_chart
+from alm_engine.views.statements import capital_requirement, not_covered
 
 
 def show(date: int) -> None:

@@ -4,10 +4,10 @@ from collections.abc import Callable
 
 import streamlit as st
 
-from alm_engine.charts.data import to_csv
-from alm_engine.nonlife.plan.projection import plan_model
-from alm_engine.nonlife.plan.statements import Statement
+from alm_engine.api.inputs import plan_model
 from alm_engine.ui import kit as ui
+from alm_engine.views.charts.data import to_csv
+from alm_engine.views.statements import Statement
 
 _INDENT = "&emsp;"
 _STYLE = """<style>

@@ -2,15 +2,15 @@
 
 import numpy as np
 
-from alm_engine.charts.plan import reverse_chart, stress_chart, stress_path_chart
+from alm_engine.api.plan import reverse_stress, run_stresses
 from alm_engine.nonlife.plan.results import below
-from alm_engine.nonlife.plan.reverse import LIMITS, REVERSE_SHOCKS, ReverseStress, reverse_stress
-from alm_engine.nonlife.plan.statements import breaking_shocks, stressed_coverage
-from alm_engine.nonlife.plan.stresses import run_stresses
+from alm_engine.nonlife.plan.reverse import LIMITS, REVERSE_SHOCKS, ReverseStress
 from alm_engine.study.document import Study
 from alm_engine.ui import kit as ui
 from alm_engine.ui.solvency.shared import show_statement
 from alm_engine.units import basis_points, percent
+from alm_engine.views.charts.plan import reverse_chart, stress_chart, stress_path_chart
+from alm_engine.views.statements import breaking_shocks, stressed_coverage
 
 _LIMIT_NAMES = {"target": "Target", "alert": "Alert", "scr": "100%", "equity": "Zero equity"}
 

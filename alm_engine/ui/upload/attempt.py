@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from alm_engine.errors import InputError
-from alm_engine.files.table.file import UserFile
-from alm_engine.files.table.preview import preview
-from alm_engine.files.table.record import Ambiguity, Record
+from alm_engine.readers.table.file import UserFile
+from alm_engine.readers.table.preview import preview
+from alm_engine.readers.table.record import Ambiguity, Record
 
 
 @dataclass(frozen=True)

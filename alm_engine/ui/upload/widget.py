@@ -5,8 +5,8 @@ from typing import TypeVar
 
 import streamlit as st
 
-from alm_engine.files.table.file import PASTED, UserFile
-from alm_engine.files.table.record import Question
+from alm_engine.readers.table.file import PASTED, UserFile
+from alm_engine.readers.table.record import Question
 from alm_engine.ui import kit as ui
 from alm_engine.ui.upload.attempt import Attempt, Upload
 

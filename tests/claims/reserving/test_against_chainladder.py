@@ -8,8 +8,8 @@ import pytest
 
 from alm_engine.claims.reserving.estimate import estimate_reserves
 from alm_engine.claims.reserving.section import Reserving
-from alm_engine.files.table.file import UserFile
-from alm_engine.files.triangles.reader import read_triangle
+from alm_engine.readers.table.file import UserFile
+from alm_engine.readers.triangles.reader import read_triangle
 
 pytestmark = pytest.mark.filterwarnings("ignore:::chainladder")
 

@@ -3,8 +3,8 @@ import contextlib
 import numpy as np
 import pytest
 
+from alm_engine.api.reserving import apply_triangle, line_values
 from alm_engine.claims.line import Line
-from alm_engine.claims.reserving.apply import apply_triangle, line_values
 from alm_engine.claims.reserving.bootstrap import bootstrap_reserves
 from alm_engine.claims.reserving.estimate import estimate_reserves
 from alm_engine.claims.reserving.illustration import illustrative_triangle

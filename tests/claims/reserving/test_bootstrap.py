@@ -7,8 +7,8 @@ from alm_engine.claims.reserving.estimate import estimate_reserves
 from alm_engine.claims.reserving.section import Reserving
 from alm_engine.compute.cache import no_cache
 from alm_engine.errors import InputError
-from alm_engine.files.table.file import UserFile
-from alm_engine.files.triangles.reader import read_triangle
+from alm_engine.readers.table.file import UserFile
+from alm_engine.readers.triangles.reader import read_triangle
 from tests.claims.reserving import twin
 from tests.claims.reserving.triangles import noisy, reserving_of
 

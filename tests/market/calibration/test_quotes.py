@@ -3,8 +3,6 @@ import pytest
 import QuantLib as ql
 
 from alm_engine.errors import InputError
-from alm_engine.files.quotes import read_quotes
-from alm_engine.files.table.file import UserFile
 from alm_engine.market.calibration.credit import bond_spread, fit_credit
 from alm_engine.market.calibration.options import fit_equity, fit_hull_white
 from alm_engine.market.credit.pricing import cds_premium
@@ -12,6 +10,8 @@ from alm_engine.market.credit.section import Credit, Intensity
 from alm_engine.market.curve import Curve
 from alm_engine.market.rates.section import HullWhite
 from alm_engine.market.section import RiskyAsset
+from alm_engine.readers.quotes import read_quotes
+from alm_engine.readers.table.file import UserFile
 from alm_engine.study.file import example
 
 BLANK = np.nan

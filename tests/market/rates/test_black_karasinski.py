@@ -6,6 +6,7 @@ from scipy import linalg
 from alm_engine.compute.streams import Block
 from alm_engine.errors import InputError
 from alm_engine.market.curve import Curve
+from alm_engine.market.draws import Draws
 from alm_engine.market.euro_curve import EURO_2025
 from alm_engine.market.gaussian import Reverting
 from alm_engine.market.rates.black_karasinski import BlackKarasinskiRates, dynamics
@@ -14,7 +15,6 @@ from alm_engine.market.rates.model import Setting
 from alm_engine.market.rates.section import BlackKarasinski
 from alm_engine.market.scenarios import Grid
 from alm_engine.market.section import Dependence
-from alm_engine.market.shocks import Shocks
 from tests.market.sets import assert_mean, market_with
 
 CORRELATION = np.array(Dependence().correlations)[:2, :2]
@@ -57,7 +57,7 @@ def test_every_bond_is_worth_its_discounted_next_price(curve):
 
 
 def test_a_future_curve_is_what_nested_simulation_gives():
-    class Nested(Shocks):
+    class Nested(Draws):
         """Every path shares its first four steps."""
 
         def correlated(self, series="shock"):

@@ -6,12 +6,12 @@ import pytest
 from alm_engine.compute import estimates
 from alm_engine.compute.streams import Simulation, blocks
 from alm_engine.errors import InputError
-from alm_engine.files.curve import read_curve
-from alm_engine.files.table.file import UserFile
-from alm_engine.market.apply import apply_curve
 from alm_engine.market.generator import generate
 from alm_engine.market.scenarios import Grid
 from alm_engine.market.validation.verdicts import validate, validate_source
+from alm_engine.readers.curve import read_curve
+from alm_engine.readers.table.file import UserFile
+from alm_engine.study.market_edits import apply_curve
 from tests.market.sets import RATE_MODELS, STILL, market_with, study_with
 
 GRID, SIMULATION = Grid(20, 1, 20), Simulation(scenarios=1024)

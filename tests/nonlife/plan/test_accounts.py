@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from alm_engine.nonlife.plan import statements
-from alm_engine.nonlife.plan.central import run_plan
+from alm_engine.api.plan import run_plan
 from alm_engine.nonlife.plan.investments import Investments
+from alm_engine.views import statements
 from tests.nonlife.plan.companies import EVERY_CLASS, company, one_year_line, weights
 
 

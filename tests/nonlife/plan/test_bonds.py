@@ -2,11 +2,13 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
+from alm_engine.api.inputs import plan_model
+from alm_engine.api.plan import run_plan
 from alm_engine.assets.section import ASSET_CLASSES
 from alm_engine.market import generator
-from alm_engine.nonlife.plan.central import expected_flows, plan_grid, run_plan
+from alm_engine.nonlife.plan.central import expected_flows, plan_grid
 from alm_engine.nonlife.plan.markets import yearly_markets
-from alm_engine.nonlife.plan.projection import plan_model, project
+from alm_engine.nonlife.plan.projection import project
 from alm_engine.study.document import Study
 from tests.nonlife.plan.companies import EVERY_CLASS, company, corporate
 

@@ -5,13 +5,11 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy.stats import norm
 
+from alm_engine.api.plan import compare_rules, reverse_stress, run_plan, run_stresses, simulate_plan
 from alm_engine.compute import estimates
 from alm_engine.errors import InputError
-from alm_engine.nonlife.plan.central import run_plan
-from alm_engine.nonlife.plan.distribution import BREACHES, simulate_plan
-from alm_engine.nonlife.plan.reform import compare_rules
-from alm_engine.nonlife.plan.reverse import REVERSE_SHOCKS, reverse_stress
-from alm_engine.nonlife.plan.stresses import run_stresses
+from alm_engine.nonlife.plan.distribution import BREACHES
+from alm_engine.nonlife.plan.reverse import REVERSE_SHOCKS
 from alm_engine.study.file import example
 from tests.nonlife.plan.companies import EVERY_CLASS, company, corporate, one_year_line, weights
 

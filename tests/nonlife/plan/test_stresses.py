@@ -2,10 +2,9 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
+from alm_engine.api.plan import reverse_stress, run_plan, run_stresses
 from alm_engine.errors import InputError
-from alm_engine.nonlife.plan.central import run_plan
-from alm_engine.nonlife.plan.reverse import REVERSE_SHOCKS, reverse_stress
-from alm_engine.nonlife.plan.stresses import run_stresses
+from alm_engine.nonlife.plan.reverse import REVERSE_SHOCKS
 from alm_engine.study.file import example
 from tests.nonlife.plan.companies import company, one_year_line, weights
 

@@ -4,9 +4,8 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
+from alm_engine.api.plan import reverse_stress, run_plan
 from alm_engine.market.targets import achieved
-from alm_engine.nonlife.plan.central import run_plan
-from alm_engine.nonlife.plan.reverse import reverse_stress
 from alm_engine.solvency.aggregation import Charges, aggregate
 from alm_engine.solvency.rules import rule_set
 from alm_engine.study.file import example

@@ -1,6 +1,6 @@
 import pytest
 
-from alm_engine.nonlife.plan.central import run_plan
+from alm_engine.api.plan import run_plan
 from alm_engine.study.file import example
 from alm_engine.units import percent
 from tests.nonlife.plan.companies import company

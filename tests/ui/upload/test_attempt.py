@@ -1,4 +1,4 @@
-from alm_engine.files.table.table import Column
+from alm_engine.readers.table.table import Column
 from alm_engine.ui.upload.attempt import Upload
 
 AMOUNT = Column("amount", "Amount")

@@ -1,0 +1,71 @@
+"""What a search over allocations returns."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from alm_engine.arrays import Bools, Floats
+from alm_engine.assets.section import ASSET_CLASSES, CORE_CLASSES
+from alm_engine.compute.estimates import Estimate
+
+
+@dataclass(frozen=True)
+class Statistics:
+    """Of shareholder value, by allocation. VaR and TVaR are shortfalls below the mean."""
+
+    mean: Estimate
+    sd: Estimate
+    default_probability: Estimate
+    var: Estimate
+    tvar: Estimate
+    max_balance_error: float
+
+
+def joined(parts: Sequence[Statistics]) -> Statistics:
+    def column(name: str) -> Estimate:
+        return Estimate(*np.concatenate([getattr(part, name) for part in parts], axis=-1))
+
+    return Statistics(
+        column("mean"),
+        column("sd"),
+        column("default_probability"),
+        column("var"),
+        column("tvar"),
+        max(part.max_balance_error for part in parts),
+    )
+
+
+NAMED = ("min_risk", "max_return", "optimal", "current")
+
+
+@dataclass(frozen=True)
+class Frontier(Statistics):
+    """Arrays are by allocation. The first `searched` were candidates; one more follows if the
+    company's own allocation was not among them. The four named portfolios are positions."""
+
+    weights: Floats  # (allocation, class), over all of ASSET_CLASSES
+    searched: int
+    scr: Floats  # at the opening, had the allocation been adopted
+    coverage: Floats
+    risk_measure: str
+    risk: Floats  # under that measure; for coverage, more is safer
+    appetite: float  # the limit on `risk`
+    admissible: Bools  # a candidate that meets the constraints on SCR and coverage
+    efficient: Bools
+    within_appetite: bool  # if no allocation is, the optimal one is the least risky
+    min_risk: int
+    max_return: int
+    optimal: int
+    current: int
+    seconds: float
+
+    @property
+    def classes(self) -> tuple[str, ...]:
+        """The four core classes, and the others that any allocation holds."""
+        used = self.weights.sum(axis=0) > 0
+        return tuple(n for n, u in zip(ASSET_CLASSES, used, strict=True) if u or n in CORE_CLASSES)
+
+    def allocation(self, position: int) -> dict[str, float]:
+        weights = dict(zip(ASSET_CLASSES, self.weights[position].tolist(), strict=True))
+        return {name: weights[name] for name in self.classes}

@@ -1,0 +1,64 @@
+"""Puts an imported history, or a new list of typed classes, into the Study."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from alm_engine.allocation.section import MAX_CLASSES, Portfolio, SourceClass, Typed
+from alm_engine.errors import InputError
+from alm_engine.market.calibration.history import History
+from alm_engine.market.calibration.periods import PER_YEAR
+
+
+def history_changes(
+    section: Portfolio, history: History, origin: str, income_yield: float = 0.0
+) -> dict[str, Any]:
+    """Changes for `Study.with_values`. Only the dates that all the series share are kept.
+
+    If the study's history already has these classes, their holdings and bounds stay; otherwise
+    they start at equal weights. Returns are measured monthly, or as recorded if that is longer.
+    """
+    names = history.names
+    if not 2 <= len(names) <= MAX_CLASSES:
+        raise InputError(f"An allocation takes 2 to {MAX_CLASSES} series, not {len(names)}.")
+    returns = history.select(names).returns(history.period, income_yield)
+    if not len(returns.dates):
+        raise InputError("These series have no period in common.")
+    known = {item.name: item for item in section.history.classes}
+    same = set(known) == set(names)
+    classes = [
+        known[name] if same else SourceClass(name=name, weight=1 / len(names)) for name in names
+    ]
+    stored = {
+        "origin": origin,
+        "period": returns.period,
+        "classes": classes,
+        "dates": np.datetime_as_string(returns.dates).tolist(),
+        "returns": returns.values.round(12).tolist(),
+    }
+    period = "month" if PER_YEAR[returns.period] > 12 else returns.period
+    return {"portfolio.source": "history", "portfolio.period": period, "portfolio.history": stored}
+
+
+def with_class(typed: Typed, name: str) -> Mapping[str, Any]:
+    """Changes that add a typed class, held at zero and uncorrelated with the others."""
+    matrix = np.eye(len(typed.classes) + 1)
+    matrix[:-1, :-1] = typed.correlations
+    return _typed_changes([*typed.classes, {"name": name}], matrix.tolist())
+
+
+def without_class(typed: Typed, position: int) -> Mapping[str, Any]:
+    """Changes that remove a typed class; the others share its weight pro rata."""
+    kept = [row for row in range(len(typed.classes)) if row != position]
+    weights = np.array([typed.classes[row].weight for row in kept])
+    weights = weights / weights.sum() if weights.any() else np.full(len(kept), 1 / len(kept))
+    classes = [
+        dict(typed.classes[row]) | {"weight": weight}
+        for row, weight in zip(kept, weights.tolist(), strict=True)
+    ]
+    return _typed_changes(classes, np.array(typed.correlations)[np.ix_(kept, kept)].tolist())
+
+
+def _typed_changes(classes: Sequence[Any], correlations: list[list[float]]) -> Mapping[str, Any]:
+    return {"portfolio.typed.classes": classes, "portfolio.typed.correlations": correlations}

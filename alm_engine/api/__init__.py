@@ -1,0 +1,1 @@
+"""Entry points: a Study in, a result out."""

@@ -1,0 +1,106 @@
+"""The standard normal draws behind a block of scenarios. Arrays are (step, scenario)."""
+
+from functools import lru_cache
+
+import numpy as np
+
+from alm_engine.arrays import Floats, Ints
+from alm_engine.compute.streams import BLOCK_SIZE, Block
+from alm_engine.market.correlation import lower_root
+from alm_engine.market.normals import correlate, fill_normals
+from alm_engine.market.section import FACTORS, Dependence
+
+SOBOL_POINTS = 64
+GROUP_SIZES = {"random": 1, "antithetic": 2, "sobol": SOBOL_POINTS}
+
+
+def groups(block: Block, group_size: int) -> Ints:
+    return np.arange(block.start, block.start + block.size) // group_size
+
+
+class Draws:
+    """Draws on demand, each named series from its own stream and in date order, so that neither
+    the choice of models nor the horizon changes the others."""
+
+    central = False
+
+    def __init__(self, block: Block, steps: int, sampling: str, dependence: Dependence) -> None:
+        self.shape = (steps, block.size)
+        self._block, self._sampling, self._dependence = block, sampling, dependence
+        # A study of one date or one quantile may take all its paths as a single wide block.
+        self._width = -(-block.size // BLOCK_SIZE) * BLOCK_SIZE
+        self._root = _root(dependence.correlations)
+        self._drawn: dict[str, Floats] = {}
+        self._mixed: dict[str, Floats] = {}
+        self._joined: dict[str, Floats] = {}
+
+    def independent(self, name: str) -> Floats:
+        if name not in self._drawn:
+            self._drawn[name] = self._draw([name])[0]
+        return self._drawn[name][:, : self.shape[1]]
+
+    def correlated(self, series: str = "shock") -> Floats:
+        """(factor, step, scenario) Gaussian draws, shared between callers: do not write to them."""
+        if series not in self._mixed:
+            names = [f"{factor} {series}" for factor in FACTORS]
+            draws = self._draw(names)
+            self._drawn.update(zip(names, draws, strict=True))
+            mixed = np.zeros(draws.shape)
+            correlate(self._root, draws.reshape(len(names), -1), mixed.reshape(len(names), -1))
+            self._mixed[series] = mixed[..., : self.shape[1]]
+        return self._mixed[series]
+
+    def step(self, factor: str) -> Floats:
+        """The factor's Brownian increment over each step, divided by √step."""
+        if self._dependence.copula == "gaussian":
+            return self.correlated()[FACTORS.index(factor)]
+        if not self._joined:
+            from alm_engine.market.copulas import joined  # SciPy is slow to import.
+
+            self._joined = joined(self, self._dependence)
+        return self._joined[factor]
+
+    def bridge(self, factor: str) -> Floats:
+        """How late within each step that increment came; independent of the increment itself."""
+        return self.correlated("bridge")[FACTORS.index(factor)]
+
+    def _draw(self, names: list[str]) -> Floats:
+        """(name, step, width)."""
+        streams, steps = [f"market {name}" for name in names], self.shape[0]
+        out = np.empty((len(names), steps, self._width))
+        if self._sampling == "antithetic":
+            halves = np.empty((len(names), steps, self._width // 2))
+            fill_normals(self._block, streams, halves)
+            out[..., ::2], out[..., 1::2] = halves, -halves
+        elif self._sampling == "sobol" and names[0].endswith(" shock"):
+            from alm_engine.market.sobol import scrambled_normals
+
+            for name, stream, row in zip(names, streams, out, strict=True):
+                factor = FACTORS.index(name.removesuffix(" shock"))
+                dimensions = factor + len(FACTORS) * np.arange(steps)
+                row[:] = scrambled_normals(
+                    self._block.stream(stream),
+                    dimensions,
+                    SOBOL_POINTS,
+                    len(row[0]) // SOBOL_POINTS,
+                )
+        else:
+            fill_normals(self._block, streams, out)
+        return out
+
+
+class NoDraws(Draws):
+    """One path on which nothing random happens."""
+
+    central = True
+
+    def __init__(self, steps: int) -> None:
+        super().__init__(Block(0, 0, 1), steps, "random", Dependence())
+
+    def _draw(self, names: list[str]) -> Floats:
+        return np.zeros((len(names), self.shape[0], 1))
+
+
+@lru_cache(maxsize=16)
+def _root(correlations: tuple[tuple[float, ...], ...]) -> Floats:
+    return lower_root(correlations)

@@ -1,0 +1,169 @@
+"""A table with named columns, found by their French or English headers."""
+
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from alm_engine.arrays import Bools, Ints
+from alm_engine.errors import InputError
+from alm_engine.readers.table import layout
+from alm_engine.readers.table.cells import Cells
+from alm_engine.readers.table.grid import TEXT, CellGrid, column_letters
+from alm_engine.readers.table.record import simplified
+
+NONE = "none"
+_UNIT_SUFFIX = re.compile(
+    r"(?i)\s*[(\[].*|[ _](?:(?:en|in)[ _])?(?:[km]?(?:€|eur|euros?)|€[km]|%|pct|bps?)$"
+)
+
+
+class Column(NamedTuple):
+    """A column that a reader looks for. The option `key` maps it to a header or a letter.
+
+    `synonyms` come best first, after which `key` and `label` count too. Case, accents, spaces,
+    punctuation and a unit after the name are ignored.
+    """
+
+    key: str
+    label: str
+    synonyms: tuple[str, ...] = ()
+
+    def positions(self, headers: Sequence[str]) -> list[int]:
+        """The headers that match the best synonym present."""
+        whole = [simplified(header) for header in headers]
+        short = [simplified(_UNIT_SUFFIX.sub("", header[:300])) for header in headers]
+        for name in map(simplified, (*self.synonyms, self.key, self.label)):
+            for spellings in (whole, short):
+                if name and name in spellings:
+                    return [position for position, text in enumerate(spellings) if text == name]
+        return []
+
+
+class FileTable:
+    """`rows` and `columns` are positions in `grid`; `headers` has an entry for each column."""
+
+    def __init__(self, grid: CellGrid, expected: Sequence[Column] = ()) -> None:
+        self.grid, self.record = grid, grid.record
+
+        def score(texts: list[str]) -> int:
+            return sum(bool(column.positions(texts)) for column in expected)
+
+        rows = self._chosen_rows(score)
+        heading = layout.split_heading(grid, rows, self._chosen_header(rows, score))
+        self.header_row, self.detail_rows = heading.header, heading.details
+        self.titles = [" ".join(filter(None, grid.row(row))) for row in heading.titles]
+        self.record.leave_out(heading.titles, "titles")
+        self.record.leave_out(heading.details, "units or details below the header")
+        self.rows: Ints = layout.without_trimmings(grid, heading.body, heading.header)
+        if not len(self.rows):
+            raise InputError(f"{grid.name} has no rows of data below its header.")
+        self.record.rows_used = len(self.rows)
+        labels = self._labels(heading)
+        filled = grid.filled_columns(self.rows)
+        self.columns = [n for n, label in enumerate(labels) if label or filled[n]]
+        self.headers = [labels[column] for column in self.columns]
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def column(self, position: int) -> Cells:
+        """The data under `headers[position]`."""
+        column = self.columns[position]
+        units = [self.grid.text(row, column) for row in self.detail_rows[:1]]
+        label = " ".join([self.headers[position], *filter(layout.is_unit, units)]).strip()
+        return self.grid.cells(self.rows, column, label)
+
+    def block(self, positions: Sequence[int]) -> Cells:
+        """(row, position): several columns that share one unit."""
+        return self.grid.cells(self.rows, [self.columns[position] for position in positions])
+
+    def header_cells(self) -> Cells:
+        """The headers as cells, for those that are years, maturities or periods."""
+        return self.grid.cells(-1 if self.header_row is None else self.header_row, self.columns)
+
+    def has(self, column: Column) -> bool:
+        """Whether a header or an option names the column. Asks and records nothing."""
+        given = self.record.options.get(column.key)
+        return bool(column.positions(self.headers)) if given is None else given != NONE
+
+    def require(self, column: Column, default: int | None = None) -> Cells:
+        """The column by option, else by header, else at `default`; failing that, asks."""
+        position = self.position(column, default, required=True)
+        assert position is not None
+        return self.column(position)
+
+    def find(self, column: Column, default: int | None = None) -> Cells | None:
+        """As `require`, for a column that may be absent."""
+        position = self.position(column, default)
+        return None if position is None else self.column(position)
+
+    def position(
+        self, column: Column, default: int | None = None, *, required: bool = False
+    ) -> int | None:
+        letters = [column_letters(number) for number in self.columns]
+        choices = {
+            letter: header or f"column {letter}"
+            for letter, header in zip(letters, self.headers, strict=True)
+        }
+        found = column.positions(self.headers) or ([] if default is None else [default])
+        detected = letters[found[0]] if len(found) == 1 else None
+        if not required:
+            choices[NONE] = "none"
+            detected = detected if found else NONE
+        problem = "several columns could hold" if found else "no header names"
+        reason = f"{self.grid.name}: {problem} '{column.label}'."
+        answer = self.record.choose(column.key, column.label, choices, detected, reason)
+        return None if answer == NONE else letters.index(answer)
+
+    def leave_out(self, unwanted: Bools, reason: str) -> None:
+        """Drop rows and record why. Columns taken earlier keep them."""
+        self.record.leave_out(self.rows[unwanted], reason)
+        self.rows = self.rows[~unwanted]
+        self.record.rows_used = len(self.rows)
+        if not len(self.rows):
+            raise InputError(f"{self.grid.name} has no row left to use ({reason}).")
+
+    def _chosen_rows(self, score: layout.Score) -> Ints:
+        grid, tables = self.grid, layout.separate_tables(self.grid)
+        chosen = tables[0]
+        if len(tables) > 1:
+            choices, scores = {}, []
+            for number, rows in enumerate(tables, 1):
+                start = " ".join(filter(None, grid.row(rows[0])))
+                choices[str(number)] = f"rows {rows[0] + 1} to {rows[-1] + 1}: {start:.50}"
+                scores.append(max(score(grid.row(row)) for row in rows[:5]))
+            best = str(np.argmax(scores) + 1) if scores.count(max(scores)) == 1 else None
+            reason = f"{grid.name} holds {len(tables)} tables."
+            chosen = tables[int(self.record.choose("table", "Table", choices, best, reason)) - 1]
+        others = np.asarray(grid.kinds.any(axis=1))
+        others[chosen] = False
+        self.record.leave_out(np.flatnonzero(others), "outside the table")
+        return chosen
+
+    def _chosen_header(self, rows: Ints, score: layout.Score) -> int | None:
+        found = layout.find_header(self.grid, rows, score)
+        choices = {str(row + 1): f"row {row + 1}" for row in rows[: layout.HEADER_ROWS]}
+        detected = NONE if found is None else str(found + 1)
+        answer = self.record.choose("header", "Header", choices | {NONE: "none"}, detected)
+        return None if answer == NONE else int(answer) - 1
+
+    def _labels(self, heading: layout.Heading) -> list[str]:
+        grid, header = self.grid, heading.header
+        if header is None:
+            return [""] * grid.width
+        labels = grid.row(header)
+        if grid.width == grid.row_lengths[header] + 1:
+            first = grid.cells(self.rows[:50], 0).text().tolist()
+            numbered = first == [str(number + 1) for number in range(len(first))]
+            if numbered and grid.kinds[self.rows, -1].all():
+                return ["", *labels[:-1]]  # R writes no header above its row names.
+        layout.refuse_shifted_rows(grid, self.rows, header)
+        # A header of several rows may name a column higher up; a lone title names none.
+        row = header - 1
+        while row in heading.titles and np.count_nonzero(grid.kinds[row]) > 1:
+            for column in np.flatnonzero(grid.kinds[row] == TEXT):
+                labels[column] = labels[column] or grid.text(row, int(column))
+            row -= 1
+        return [" ".join(label.split()) for label in labels]

@@ -1,0 +1,216 @@
+"""Triangles laid out with a row for each origin and a column for each development period."""
+
+import re
+from functools import partial
+
+import numpy as np
+
+from alm_engine.errors import InputError
+from alm_engine.readers.table.cells import Cells
+from alm_engine.readers.table.grid import TEXT, VALUE, CellGrid, column_letters
+from alm_engine.readers.table.layout import adds_up, refuse_shifted_rows
+from alm_engine.readers.triangles.axes import counted, is_period
+from alm_engine.readers.triangles.blocks import TriangleBlock, find_blocks, is_total, title_of
+from alm_engine.readers.triangles.entries import (
+    ORIGIN,
+    PREMIUM,
+    Candidate,
+    Entries,
+    premium_position,
+)
+
+# Larger sheets are lists, not triangles laid out for the eye.
+MAX_SHEET_ROWS = 10_000
+MAX_SHEET_CELLS = 500_000
+
+
+def wide_candidates(grid: CellGrid) -> list[Candidate]:
+    if grid.height > MAX_SHEET_ROWS or grid.kinds.size > MAX_SHEET_CELLS:
+        return []
+    candidates = []
+    for block in find_blocks(grid):
+        if len(block.columns) < 2 or len(block.rows) < 2:
+            continue
+        origin = _origin_column(grid, block)
+        block = block._replace(rows=_origin_rows(grid, block, origin))
+        if _is_triangular(grid, block, origin):
+            columns = [*block.columns, *block.sides[:1]]
+            title = title_of(grid, block, columns)
+            top = block.rows[0] if block.header is None else block.header
+            place = f"{column_letters(min(columns))}{top + 1}"
+            description = f"{title:.60} ({place})" if title else f"at {place}"
+            read = partial(_entries, grid, block, origin, title)
+            candidates.append(Candidate(grid.sheet, description, read))
+    return candidates
+
+
+def _headers(grid: CellGrid, block: TriangleBlock, columns: list[int]) -> list[str]:
+    return [grid.text(-1 if block.header is None else block.header, column) for column in columns]
+
+
+def _is_origin(text: str) -> bool:
+    return counted(text) is not None or is_period(text)
+
+
+def _origin_column(grid: CellGrid, block: TriangleBlock) -> int | None:
+    named = ORIGIN.positions(_headers(grid, block, block.sides))
+    if named and grid.kinds[block.rows, block.sides[named[0]]].any():
+        return block.sides[named[0]]
+    premium = premium_position(_headers(grid, block, block.sides))
+    best, best_score = None, 0.5
+    for position, column in enumerate(block.sides):
+        texts = [text for row in block.rows if (text := grid.text(row, column))]
+        numbers = [number for text in texts if (number := counted(text)) is not None]
+        even = np.mean(np.isin(abs(np.diff(numbers)), (1, 3, 6, 12))) if len(numbers) > 1 else 0
+        dated = sum(map(is_period, texts)) / max(len(texts), 2)
+        # Years are a better sign than a count, which may only number the rows.
+        score = max(2 * dated * (dated > 0.5), float(even))
+        if position != premium and score > best_score:
+            best, best_score = column, score
+    return best
+
+
+def _origin_rows(grid: CellGrid, block: TriangleBlock, origin: int | None) -> list[int]:
+    """The rows that belong to origins, less totals and workings."""
+    first = block.columns[0]
+    rows: list[int] = []
+    for row in block.rows:
+        if any(is_total(grid.text(row, column)) for column in (*block.sides, first)):
+            if origin is None:
+                break
+        elif origin is None or _is_origin(grid.text(row, origin)):
+            rows.append(row)
+        elif _continues(grid, block, rows, row):
+            rows.append(row)  # Its label is refused later, by name.
+    if origin is None and len(rows) > 2:
+        kinds = grid.kinds[np.ix_(rows[-2:], block.columns)]
+        longer = np.count_nonzero(kinds[1]) >= np.count_nonzero(kinds[0])
+        if longer and adds_up(grid, np.array(rows[:-1]), rows[-1]):
+            rows.pop()
+    return rows
+
+
+def _continues(grid: CellGrid, block: TriangleBlock, rows: list[int], row: int) -> bool:
+    """Whether a row without an origin's label sits where an origin would."""
+    filled = int((grid.kinds[row, block.columns] == VALUE).sum())
+    if not rows:
+        return filled > 0
+    above = grid.cells(rows[-1], block.columns).text()
+    paid_above = sum(any(digit in text for digit in "123456789") for text in above)
+    return (
+        row == rows[-1] + 1
+        and 0 < filled < paid_above
+        and grid.kinds[row, block.columns[0]] == VALUE
+    )
+
+
+def _is_triangular(grid: CellGrid, block: TriangleBlock, origin: int | None) -> bool:
+    if len(block.rows) < 2:
+        return False
+    kinds = grid.kinds[np.ix_(block.rows, block.columns)]
+    values = (kinds == VALUE).sum(axis=1)
+    if values.sum() <= max((kinds == TEXT).sum(), 2):
+        return False
+    if origin is not None and block.labelled:
+        return True
+    zeros = np.isin(
+        grid.cells(block.rows, block.columns).text(), ("0", "0.0", "0,0", "0.00", "0,00")
+    )
+    lengths = values - zeros.sum(axis=1)
+    staircase = max(lengths[0], lengths[-1]) >= 2 * min(lengths[0], lengths[-1])
+    if origin is None:
+        return bool(staircase)
+    return len({grid.text(row, origin) for row in block.rows}) == len(block.rows)
+
+
+def _entries(grid: CellGrid, block: TriangleBlock, origin: int | None, title: str) -> Entries:
+    rows, columns = (axis.ravel() for axis in np.meshgrid(block.rows, block.columns, indexing="ij"))
+    header = [] if block.header is None else [block.header]
+    if block.labelled:
+        refuse_shifted_rows(grid, np.array(block.rows), header[0])
+    unused = np.setdiff1d(np.flatnonzero(grid.kinds.any(axis=1)), [*header, *block.rows])
+    grid.record.leave_out(unused, "titles, totals or other tables")
+
+    def side(column: int) -> Cells:
+        return grid.cells(rows, column, _headers(grid, block, [column])[0])
+
+    down = _row_order(grid, block, rows) if origin is None else side(origin)
+    across = grid.cells(header[0], columns) if block.labelled else columns
+    if isinstance(down, Cells) and isinstance(across, Cells):
+        down, across = _oriented(grid, down, across)
+    others = [column for column in block.sides if column != origin]
+    premium = _premium_column(grid, block, others)
+    if (first := block.columns[0] - 1) in others and first != premium:
+        _refuse_unlabelled_amounts(grid, block, first)
+    if (last := block.columns[-1] + 1) in others and last != premium:
+        _refuse_unlabelled_last_period(grid, block, last)
+    groups = [_filled_down(side(column)) for column in others if column != premium]
+    return Entries(
+        title,
+        down,
+        across,
+        grid.cells_at(rows, columns),
+        None if premium is None else side(premium),
+        tuple(groups),
+    )
+
+
+def _refuse_unlabelled_amounts(grid: CellGrid, block: TriangleBlock, column: int) -> None:
+    """A first period whose label is blank or spoiled would otherwise pass for a side column."""
+    if block.header is None or (grid.kinds[block.rows, column] == VALUE).mean() < 0.5:
+        return
+    header = grid.cells(block.header, column)
+    named = re.fullmatch(r"[^\W\d][^\d]{3,}", header.text()[0]) and not header.is_blank[0]
+    rows = grid.cells(block.rows, block.columns).text()
+    leaves_an_origin_empty = any(not re.search("[1-9]", "".join(row)) for row in rows)
+    header.refuse(np.array([not named and leaves_an_origin_empty]), "is not a development period")
+
+
+def _refuse_unlabelled_last_period(grid: CellGrid, block: TriangleBlock, column: int) -> None:
+    """A column that carries the staircase on must not be dropped for its label, such as >48."""
+    if block.header is None:
+        return
+    header = grid.cells(block.header, column)
+    texts = grid.cells(block.rows, [column - 1, column]).text()
+    before, own = np.vectorize(lambda text: bool(re.search("[1-9]", text)))(texts).T
+    own &= grid.kinds[block.rows, column] == VALUE
+    continues = 0 < own.sum() < before.sum() and not (own & ~before).any()
+    named = re.fullmatch(r"[^\W\d][^\d]{3,}", header.text()[0])
+    header.refuse(np.array([continues and not named]), "is not a development period")
+
+
+def _row_order(grid: CellGrid, block: TriangleBlock, rows: np.ndarray) -> np.ndarray:
+    """Without labels, the longest row is the oldest origin."""
+    ends = grid.cells([block.rows[0], block.rows[-1]], block.columns)
+    first, last = (np.nan_to_num(ends.numbers(blanks=True)) != 0).sum(axis=1)
+    if first < last:
+        grid.record.note("The newest origin comes first.")
+    return rows if first >= last else rows.max() - rows
+
+
+def _oriented(grid: CellGrid, down: Cells, across: Cells) -> tuple[Cells, Cells]:
+    """Origins, then developments: years across with counts down is a triangle on its side."""
+    turned = is_period(across.text()[0]) and not is_period(down.text()[0])
+    choices = {"rows": "rows", "columns": "columns"}
+    answer = grid.record.choose("origins", "Origins in", choices, "columns" if turned else "rows")
+    return (down, across) if answer == "rows" else (across, down)
+
+
+def _premium_column(grid: CellGrid, block: TriangleBlock, columns: list[int]) -> int | None:
+    if not columns:
+        if grid.record.options.get(PREMIUM.key, "none") != "none":
+            raise InputError(f"{grid.name} has no column beside the triangle to take as premium.")
+        return None
+    headers = _headers(grid, block, columns)
+    letters = [column_letters(column) for column in columns]
+    found = premium_position(headers)
+    choices = {a: text or f"column {a}" for a, text in zip(letters, headers, strict=True)}
+    detected = "none" if found is None else letters[found]
+    answer = grid.record.choose(PREMIUM.key, PREMIUM.label, choices | {"none": "none"}, detected)
+    return None if answer == "none" else columns[letters.index(answer)]
+
+
+def _filled_down(cells: Cells) -> Cells:
+    """A line's name is often written on its first row only."""
+    positions = np.where(cells.is_blank, 0, np.arange(len(cells)))
+    return cells[np.maximum.accumulate(positions)]

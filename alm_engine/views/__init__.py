@@ -1,0 +1,1 @@
+"""What each result says, for pages, the terminal and reports to render."""

@@ -1,0 +1,118 @@
+"""Charts of the non-life fund's frontier and accounts."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import plotly.graph_objects as go
+
+from alm_engine.allocation.efficient import corners
+from alm_engine.allocation.frontier import Frontier
+from alm_engine.arrays import Bools, Floats
+from alm_engine.assets.section import ASSET_CLASSES
+from alm_engine.nonlife.evaluate import FundAccounts
+from alm_engine.views.charts import theme
+from alm_engine.views.charts.frontier import (
+    Axis,
+    composition_chart,
+    frontier_chart,
+    frontiers_chart,
+)
+
+VALUE_AXIS = Axis("Mean shareholder value", "€m")
+RISK_AXES = {
+    "sd": Axis("Standard deviation", "€m"),
+    "var": Axis("Value at risk", "€m"),
+    "tvar": Axis("Tail value at risk", "€m"),
+    "default_probability": Axis("Default probability", "%"),
+    "scr": Axis("Opening SCR", "€m"),
+    "coverage": Axis("Opening coverage", "%", reversed=True),
+}
+PORTFOLIOS = {
+    "min_risk": "Minimum risk",
+    "max_return": "Maximum return",
+    "current": "Current",
+    "optimal": "Recommended",
+}
+
+
+def point_name(weights: Floats) -> str:
+    """An allocation as it appears in addresses, such as 60-5-20-15: the same on every grid."""
+    shares = weights.tolist()
+    while not shares[-1]:
+        shares.pop()
+    return "-".join(f"{share * 100:.10f}".rstrip("0").rstrip(".") for share in shares)
+
+
+def named_point(name: str) -> Floats | None:
+    """The weights behind a `point_name`, or None if it is not one."""
+    try:
+        shares = np.array([float(part) for part in name.split("-")]) / 100
+    except ValueError:
+        return None
+    if len(shares) > len(ASSET_CLASSES) or not abs(shares.sum() - 1) < 1e-10:
+        return None
+    return np.pad(shares, (0, len(ASSET_CLASSES) - len(shares)))
+
+
+def fund_frontier_chart(
+    frontier: Frontier, selected: int | None = None, tied: Bools | None = None
+) -> go.Figure:
+    named = {label: getattr(frontier, name) for name, label in PORTFOLIOS.items()}
+    highlighted = {} if tied is None else {"As good, within noise": tied}
+    return frontier_chart(
+        frontier.risk,
+        frontier.mean.value,
+        frontier.efficient,
+        _shown_weights(frontier),
+        frontier.classes,
+        named=named if selected is None else named | {"Selected": selected},
+        risk_axis=RISK_AXES[frontier.risk_measure],
+        reward_axis=VALUE_AXIS,
+        title=f"Value against risk for {frontier.searched:,} allocations",
+        appetite=frontier.appetite,
+        highlighted=highlighted,
+        identify=lambda position: point_name(frontier.weights[position]),
+    )
+
+
+def fund_composition_chart(frontier: Frontier) -> go.Figure:
+    # On a grid the efficient set is a staircase, and its inner steps would only make noise.
+    risk = -frontier.risk if RISK_AXES[frontier.risk_measure].reversed else frontier.risk
+    shown = corners(risk, np.where(frontier.efficient, frontier.mean.value, np.nan))
+    return composition_chart(
+        frontier.risk,
+        np.isin(np.arange(len(risk)), shown),
+        _shown_weights(frontier),
+        frontier.classes,
+        risk_axis=RISK_AXES[frontier.risk_measure],
+        appetite=frontier.appetite,
+    )
+
+
+def cases_chart(cases: Mapping[str, Frontier]) -> go.Figure:
+    return frontiers_chart(
+        {name: (f.risk, f.mean.value, f.efficient, f.optimal) for name, f in cases.items()},
+        risk_axis=RISK_AXES[next(iter(cases.values())).risk_measure],
+        reward_axis=VALUE_AXIS,
+        title="Frontiers, with stars on the recommendations",
+    )
+
+
+def payout_chart(accounts: FundAccounts) -> go.Figure:
+    means = {name: theme.shown(item.mean(axis=0), "€m") for name, item in accounts.items.items()}
+    years = np.arange(1, len(means["dividend"]) + 1)
+    figure = theme.figure(
+        "What shareholders receive and pay in, on average",
+        theme.axis("Year"),
+        theme.axis("Amount", "€m"),
+        barmode="relative",
+        hovermode="x unified",
+    )
+    figure.add_bar(name="Dividends", x=years, y=means["dividend"], marker_color=theme.PRIMARY)
+    figure.add_bar(name="Injections", x=years, y=-means["injection"], marker_color=theme.BAD)
+    figure.add_scatter(name="Net result", x=years, y=means["net_result"], line_color=theme.ACCENT)
+    return figure
+
+
+def _shown_weights(frontier: Frontier) -> Floats:
+    return frontier.weights[:, [ASSET_CLASSES.index(name) for name in frontier.classes]]

@@ -1,7 +1,0 @@
-from alm_engine.charts.scenarios import curve_chart
-from alm_engine.study.file import example
-
-
-def test_a_flat_curve_is_drawn_without_its_rounding_errors():
-    figure = curve_chart(example("three-lines").market.curve, {})
-    assert {rate for trace in figure.data for rate in trace.y} == {3.0}
