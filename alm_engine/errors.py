@@ -8,6 +8,14 @@ class InputError(ValueError):
     """Bad input. The message names the cause and is shown as it is, with no traceback."""
 
 
+class MissingBusiness(InputError):
+    """The study lacks the business that a result is about."""
+
+
+class Unbalanced(InputError):
+    """A projection's books do not balance, so it has no result."""
+
+
 def suggestion(name: str, valid: Iterable[str]) -> str:
     """A sentence that points to the valid name nearest to a mistyped one."""
     names = list(valid)

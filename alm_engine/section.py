@@ -1,8 +1,8 @@
 """The base of every Study section: frozen, bounded and self-describing."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationInfo, field_validator, model_validator
 
@@ -10,6 +10,8 @@ from alm_engine.errors import suggestion
 
 # How a value is shown. "%" and "bp" are stored as fractions, "€" and "€m" as euros.
 Unit = Literal["%", "bp", "€", "€m", "years", "×", "count", ""]
+# Where a Study leaves, on a section, the values of keys that have moved out of it.
+FORMER_KEYS = "_former_keys"
 
 
 @dataclass(frozen=True)
@@ -50,11 +52,23 @@ class Section(BaseModel):
     def display(cls, name: str) -> Display:
         return next(item for item in cls.model_fields[name].metadata if isinstance(item, Display))
 
+    def completed(self, given: Mapping[str, Any]) -> dict[str, Any]:
+        """A partial table, with this section's values wherever it is silent."""
+        merged = dict(self)
+        for name, value in given.items():
+            inner = merged.get(name)
+            partial = isinstance(inner, Section) and isinstance(value, dict)
+            merged[name] = inner.completed(value) if partial else value  # type: ignore[union-attr]
+        return merged
+
     @model_validator(mode="before")
     @classmethod
     def _complete(cls, values: Any) -> Any:
-        if not isinstance(values, dict):
-            return values
+        return cls._read(values) if isinstance(values, dict) else values
+
+    @classmethod
+    def _read(cls, values: dict[str, Any]) -> dict[str, Any]:
+        """From a table as it was given to one of fields."""
         completed = {}
         for name, value in values.items():
             if name not in cls.model_fields:
@@ -62,33 +76,48 @@ class Section(BaseModel):
             default = cls.model_fields[name].default
             # A partial table keeps the defaults of its field, which may differ from its class's.
             partial = isinstance(default, Section) and isinstance(value, dict)
-            completed[name] = _merged(default, value) if partial else value
+            completed[name] = default.completed(value) if partial else value
         return completed
 
     @field_validator("*", mode="wrap")
     @classmethod
     def _within_bounds(cls, given: Any, convert: Any, info: ValidationInfo) -> Any:
-        value = convert(given)
-        if isinstance(given, bool) and not isinstance(value, bool):
-            raise ValueError("must be a number, not true or false")
-        display = cls.display(str(info.field_name))
-        if display.low is not None and display.high is not None:
-            for number in _numbers(value):
-                if not display.low <= number <= display.high:
-                    low, high, got = (
-                        _stored(x, display.unit) for x in (display.low, display.high, number)
-                    )
-                    raise ValueError(f"must be between {low} and {high}, not {got}")
-        return value
+        return within_bounds(cls.display(str(info.field_name)), given, convert)
+
+    if not TYPE_CHECKING:  # Hidden, so that our own code cannot read a key at its former place.
+
+        def __getattr__(self, name: str) -> Any:
+            former = self.__dict__.get(FORMER_KEYS, {})
+            return former[name] if name in former else super().__getattr__(name)
 
 
-def _merged(default: Section, given: dict[str, Any]) -> dict[str, Any]:
-    merged = dict(default)
-    for name, value in given.items():
-        inner = merged.get(name)
-        nested = isinstance(inner, Section) and isinstance(value, dict)
-        merged[name] = _merged(inner, value) if nested else value  # type: ignore[arg-type]
-    return merged
+class Keyed(Section):
+    """A table whose keys are data. Subclasses type its entries with `__pydantic_extra__`."""
+
+    model_config = ConfigDict(extra="allow")
+
+    def __getitem__(self, key: str) -> Any:
+        return self.__pydantic_extra__[key]  # type: ignore[index]
+
+    def __contains__(self, key: str) -> bool:
+        return key in self.__pydantic_extra__  # type: ignore[operator]
+
+    def __hash__(self) -> int:
+        return hash(frozenset(self))
+
+
+def within_bounds(display: Display, given: Any, convert: Callable[[Any], Any]) -> Any:
+    value = convert(given)
+    if isinstance(given, bool) and not isinstance(value, bool):
+        raise ValueError("must be a number, not true or false")
+    if display.low is not None and display.high is not None:
+        for number in _numbers(value):
+            if not display.low <= number <= display.high:
+                low, high, got = (
+                    _stored(x, display.unit) for x in (display.low, display.high, number)
+                )
+                raise ValueError(f"must be between {low} and {high}, not {got}")
+    return value
 
 
 def _numbers(value: Any) -> Iterator[float]:

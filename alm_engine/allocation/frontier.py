@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from alm_engine.arrays import Bools, Floats
-from alm_engine.assets.section import ASSET_CLASSES, CORE_CLASSES
+from alm_engine.assets.classes import AssetClasses
 from alm_engine.compute.estimates import Estimate
 
 
@@ -36,6 +36,8 @@ def joined(parts: Sequence[Statistics]) -> Statistics:
     )
 
 
+# Programs rely on finding these in every allocation.
+_ALWAYS_LISTED = ("bonds", "linkers", "equity", "property")
 NAMED = ("min_risk", "max_return", "optimal", "current")
 
 
@@ -44,7 +46,8 @@ class Frontier(Statistics):
     """Arrays are by allocation. The first `searched` were candidates; one more follows if the
     company's own allocation was not among them. The four named portfolios are positions."""
 
-    weights: Floats  # (allocation, class), over all of ASSET_CLASSES
+    asset_classes: AssetClasses
+    weights: Floats  # (allocation, class)
     searched: int
     scr: Floats  # at the opening, had the allocation been adopted
     coverage: Floats
@@ -64,8 +67,12 @@ class Frontier(Statistics):
     def classes(self) -> tuple[str, ...]:
         """The four core classes, and the others that any allocation holds."""
         used = self.weights.sum(axis=0) > 0
-        return tuple(n for n, u in zip(ASSET_CLASSES, used, strict=True) if u or n in CORE_CLASSES)
+        return tuple(
+            n
+            for n, u in zip(self.asset_classes.names, used, strict=True)
+            if u or n in _ALWAYS_LISTED
+        )
 
     def allocation(self, position: int) -> dict[str, float]:
-        weights = dict(zip(ASSET_CLASSES, self.weights[position].tolist(), strict=True))
+        weights = dict(zip(self.asset_classes.names, self.weights[position].tolist(), strict=True))
         return {name: weights[name] for name in self.classes}

@@ -7,7 +7,7 @@ from typing import Literal, Self, get_args
 
 from pydantic import model_validator
 
-from alm_engine.assets.section import AssetClass
+from alm_engine.assets.classes import ClassKey
 from alm_engine.market.calibration.periods import Period
 from alm_engine.section import Section, param
 
@@ -50,19 +50,19 @@ class Member(Bounded):
 
 
 class GeneratedClass(Member):
-    asset_class: AssetClass = param(..., "Class", "Asset class of the scenario generator.")
+    asset_class: ClassKey = param(..., "Class", "Asset class of the scenario generator.")
 
 
 class SourceClass(Member):
     name: str = param(..., "Class", "Name of the class.")
     weight: float = param(0.0, "Today", "Share of today's market value.", unit="%", low=0, high=1)
-    alm_class: AssetClass = param(
+    alm_class: ClassKey = param(
         "equity", "ALM class", "What the class is in the projections and in the market SCR."
     )
     alm_share: float = param(
         1.0, "ALM share", "Part of the class that goes to its ALM class.", unit="%", low=0, high=1
     )
-    alm_rest: AssetClass = param("bonds", "Rest", "ALM class of the remainder of a mixed fund.")
+    alm_rest: ClassKey = param("bonds", "Rest", "ALM class of the remainder of a mixed fund.")
     unlisted: bool = param(
         False, "Type 2", "Its equity takes the type 2 shock in the market SCR, as if unlisted."
     )
@@ -94,36 +94,15 @@ def _check_names(names: Sequence[str], what: str) -> None:
             raise ValueError(f"the {what} '{name}' appears twice")
 
 
-def _illustrative(
-    name: str, alm_class: AssetClass, weight: float, moments: tuple[float, ...]
-) -> TypedClass:
-    named = dict(zip(("mean", "volatility", "skewness", "kurtosis"), moments, strict=True))
-    return TypedClass.model_validate(
-        {"name": name, "alm_class": alm_class, "weight": weight} | named
-    )
-
-
 class Typed(Section):
     period: Period = param("year", "Quoted per", "Period of the means and volatilities typed.")
     classes: tuple[TypedClass, ...] = param(
-        (
-            _illustrative("Government bonds", "bonds", 0.55, (0.028, 0.04, 0.0, 0.5)),
-            _illustrative("Corporate bonds", "corporate", 0.25, (0.034, 0.05, -0.6, 2.0)),
-            _illustrative("Linkers", "linkers", 0.05, (0.027, 0.045, 0.0, 0.5)),
-            _illustrative("Equity", "equity", 0.1, (0.07, 0.18, -0.5, 1.0)),
-            _illustrative("Property", "property", 0.05, (0.05, 0.1, -0.7, 1.5)),
-        ),
+        (),
         "Classes",
         "Holdings, bounds and moments of each class.",
     )
     correlations: tuple[tuple[float, ...], ...] = param(
-        (
-            (1.0, 0.7, 0.6, -0.1, 0.0),
-            (0.7, 1.0, 0.5, 0.35, 0.2),
-            (0.6, 0.5, 1.0, 0.1, 0.15),
-            (-0.1, 0.35, 0.1, 1.0, 0.5),
-            (0.0, 0.2, 0.15, 0.5, 1.0),
-        ),
+        (),
         "Correlations",
         "One row and one column for each class, in their order.",
         low=-1,
@@ -132,7 +111,8 @@ class Typed(Section):
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
-        _check_holdings(self.classes)
+        if self.classes:
+            _check_holdings(self.classes)
         size, matrix = len(self.classes), self.correlations
         if len(matrix) != size or any(len(row) != size for row in matrix):
             raise ValueError(f"{size} classes need a {size} × {size} table of correlations")

@@ -97,7 +97,7 @@ def risk_budgets(study: Study, replaced: dict[str, float] | None = None) -> Budg
     else:
         modules = {name: getattr(entered, name) for name in MODULES}
         position = entered_position(entered)
-    rules, target = rule_set(study.solvency.rules), study.plan.target_coverage
+    rules, target = rule_set(study.solvency.rules), study.policy.target_coverage
     return budgets_of(rules, capital, modules | (replaced or {}), position, target)
 
 

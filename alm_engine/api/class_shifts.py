@@ -7,7 +7,6 @@ import numpy as np
 from alm_engine.api.fund import opening_capital
 from alm_engine.api.inputs import fund_model
 from alm_engine.arrays import Floats
-from alm_engine.assets.opening import as_vector
 from alm_engine.assets.section import ASSET_CLASSES
 from alm_engine.compute import estimates
 from alm_engine.compute.estimates import Estimate
@@ -29,7 +28,7 @@ class Shifts:
 
 
 def shifts_from_current(study: Study) -> Shifts:
-    current = as_vector(study.company.weights)
+    current = study.company.weights.vector(study.asset_classes)
     source = int(current.argmax())  # the largest of eight weights always has 5% to give
     classes = tuple(name for name in study.frontier.classes if name != ASSET_CLASSES[source])
     weights = np.tile(current, (len(classes) + 1, 1))

@@ -13,15 +13,12 @@ from alm_engine.allocation.refine import Standing, refine
 from alm_engine.api.fund import evaluate, opening_capital
 from alm_engine.api.inputs import fund_model
 from alm_engine.arrays import Bools, Floats
-from alm_engine.assets.opening import as_vector
-from alm_engine.assets.section import ASSET_CLASSES
 from alm_engine.compute import estimates
 from alm_engine.compute.cache import is_cached
 from alm_engine.compute.estimates import Estimate
 from alm_engine.errors import InputError
 from alm_engine.nonlife.evaluate import samples, statistics
 from alm_engine.nonlife.opening_capital import OpeningCapital
-from alm_engine.nonlife.section import FrontierSearch
 from alm_engine.study.document import Study
 from alm_engine.units import money, percent
 
@@ -66,6 +63,7 @@ def run_frontier(study: Study) -> Frontier:
     sign = -1 if study.frontier.risk_measure == "coverage" else 1
     return Frontier(
         **vars(result),
+        asset_classes=study.asset_classes,
         weights=weights,
         searched=searched,
         scr=capital.scr,
@@ -96,7 +94,7 @@ def _verdict(
     if search.min_coverage:
         strain = np.maximum(strain, 2 - capital.coverage / search.min_coverage)
 
-    coverage = search.min_coverage or study.plan.target_coverage
+    coverage = search.min_coverage or study.policy.target_coverage
     if search.risk_measure == "coverage":
         return _Verdict(-capital.coverage, -coverage, strain)
     if search.risk_measure == "scr":
@@ -110,17 +108,19 @@ def _verdict(
     return _Verdict(risk, float(risk[safest] + room), strain)
 
 
-def _bounds(search: FrontierSearch) -> tuple[Floats, Floats]:
-    chosen = np.isin(ASSET_CLASSES, search.classes)
-    return as_vector(search.minimum), as_vector(search.maximum) * chosen
+def _bounds(study: Study) -> tuple[Floats, Floats]:
+    search, classes = study.frontier, study.asset_classes
+    chosen = np.isin(classes.names, search.classes)
+    return search.minimum.vector(classes), search.maximum.vector(classes) * chosen
 
 
-def _step_for(search: FrontierSearch, allocations: int) -> float:
+def _step_for(study: Study, allocations: int) -> float:
     """The finest usual step that gives at most that many allocations, or the coarsest with any."""
+    search = study.frontier
     found = search.step
     for step in (0.01, 0.02, 0.05, 0.1, 0.2, 0.25):
         with suppress(InputError):  # the bounds leave no allocation at this step
-            count, found = count_grid(step, *_bounds(search)), step
+            count, found = count_grid(step, *_bounds(study)), step
             if step >= search.step and count <= allocations:
                 break
     return found
@@ -128,22 +128,22 @@ def _step_for(search: FrontierSearch, allocations: int) -> float:
 
 def _first_sweep(study: Study) -> tuple[Floats, int]:
     search = study.frontier
-    step = _step_for(search, _REFINE_FROM) if search.refine else search.step
-    return _with_current(study, simplex_grid(step, *_bounds(search), MAX_ALLOCATIONS))
+    step = _step_for(study, _REFINE_FROM) if search.refine else search.step
+    return _with_current(study, simplex_grid(step, *_bounds(study), MAX_ALLOCATIONS))
 
 
 def _distance(study: Study, weights: Floats) -> Floats:
-    return np.abs(weights - as_vector(study.company.weights)).max(axis=1)
+    return np.abs(weights - study.company.weights.vector(study.asset_classes)).max(axis=1)
 
 
 def _with_current(study: Study, grid: Floats) -> tuple[Floats, int]:
     if _distance(study, grid).min() < 1e-9:
         return grid, len(grid)
-    return np.vstack([grid, as_vector(study.company.weights)]), len(grid)
+    return np.vstack([grid, study.company.weights.vector(study.asset_classes)]), len(grid)
 
 
 def _refined(study: Study, start: Floats) -> tuple[Floats, Statistics]:
-    lower, upper = _bounds(study.frontier)
+    lower, upper = _bounds(study)
     tried: list[Floats] = []
     results: list[Statistics] = []
     capitals: list[OpeningCapital] = []
@@ -173,7 +173,7 @@ def coarse(study: Study) -> Study:
     """A study whose frontier previews this one's in a small fraction of the time."""
     return study.with_values(
         {
-            "frontier.step": _step_for(study.frontier, COARSE_ALLOCATIONS),
+            "frontier.step": _step_for(study, COARSE_ALLOCATIONS),
             "frontier.refine": False,
             "simulation.scenarios": min(study.simulation.scenarios, COARSE_SCENARIOS),
         }

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from alm_engine.allocation.frontier import Statistics, joined
 from alm_engine.api.inputs import fund_model, plan_model
 from alm_engine.arrays import Floats, Ints
-from alm_engine.assets.opening import as_vector
 from alm_engine.compute.streams import Simulation
 from alm_engine.nonlife.evaluate import FundAccounts, accounts_of, samples, statistics
 from alm_engine.nonlife.opening_capital import OpeningCapital, opening_capital_of
@@ -19,7 +18,7 @@ def evaluate(study: Study, weights: Floats) -> Statistics:
 
 def shareholder_values(study: Study, weights: Floats | None = None) -> tuple[Floats, Ints]:
     """(scenario,) values of one allocation, by default the company's, and the scenarios' groups."""
-    weights = as_vector(study.company.weights) if weights is None else weights
+    weights = study.company.weights.vector(study.asset_classes) if weights is None else weights
     values, groups = samples(fund_model(study), study.simulation, weights[None])
     return values[0], groups
 
@@ -33,7 +32,7 @@ def fund_accounts(study: Study, weights: Floats, max_scenarios: int = 10_000) ->
 
 def duration_sweep(study: Study, durations: Sequence[float]) -> Statistics:
     """The company's allocation with each target duration, all from the same opening bonds."""
-    weights = as_vector(study.company.weights)[None]
+    weights = study.company.weights.vector(study.asset_classes)[None]
     return joined(
         [evaluate(study.with_values({"fund.durations": (years,)}), weights) for years in durations]
     )

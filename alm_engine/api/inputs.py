@@ -1,36 +1,73 @@
-"""What each model reads from a Study."""
+"""What each model reads from a Study. Leaving out the rest keeps its results in the cache."""
 
+from alm_engine.assets.by_class import Weights
 from alm_engine.assets.opening import held_weights
-from alm_engine.assets.section import ASSET_CLASSES, Shares, Weights
+from alm_engine.assets.revaluation import at_market
+from alm_engine.assets.section import Company
+from alm_engine.errors import MissingBusiness
 from alm_engine.life.basis import Basis
 from alm_engine.life.section import Life
 from alm_engine.nonlife.fund.paths import FundModel
-from alm_engine.nonlife.plan.projection import PlanModel
+from alm_engine.nonlife.plan.model import PlanModel
+from alm_engine.nonlife.policy import Policy
 from alm_engine.solvency.extrapolation import regulatory_curve
 from alm_engine.solvency.rules import rule_set
 from alm_engine.study.document import Study
 
 
+def require_non_life(study: Study) -> None:
+    if not study.has_non_life:
+        raise MissingBusiness(
+            "The study has no non-life business. To add one, give liabilities.lines, "
+            "company.equity and company.weights."
+        )
+
+
+def require_life(study: Study) -> None:
+    if not study.has_life:
+        raise MissingBusiness(
+            "The study has no life business. To add one, give model points in life.savings or "
+            "life.annuities, and their assets in life.assets."
+        )
+
+
+def company_today(study: Study) -> Company:
+    """Every model takes the company from here, so that a shift of rates reprices its assets."""
+    return at_market(study.company, study.asset_classes, study.market)
+
+
 def plan_model(study: Study) -> PlanModel:
-    # Without the stresses, so that editing one leaves the other results in the cache.
-    plan = study.plan.model_copy(update={"stresses": ()})
+    require_non_life(study)
     curve = regulatory_curve(rule_set(study.solvency.rules), study.solvency, study.market.curve)
-    market = study.market.model_copy(update={"curve": curve})
-    use_reserve = study.fund.capitalisation_reserve
-    return PlanModel(market, study.liabilities, study.company, study.solvency, plan, use_reserve)
+    return PlanModel(
+        market=study.market.model_copy(update={"curve": curve}),
+        liabilities=study.liabilities,
+        company=company_today(study),
+        classes=study.asset_classes,
+        solvency=study.solvency,
+        plan=study.plan.model_copy(update={"stresses": ()}),
+        policy=study.policy,
+        use_reserve=study.fund.capitalisation_reserve,
+    )
 
 
 def fund_model(study: Study) -> FundModel:
-    solvency = study.solvency if study.fund.cost_of_capital else None
+    plan = plan_model(study)
     # Every allocation starts from the opening accounts, so adopting one keeps the cached sweep.
-    held = dict(zip(ASSET_CLASSES, held_weights(study.company).tolist(), strict=True))
-    company = study.company.model_copy(update={"weights": Weights(**held), "held": Shares()})
-    market = plan_model(study).market  # on the curve that the rule set prescribes
-    return FundModel(market, study.liabilities, company, study.fund, solvency)
+    opening = {"weights": held_weights(plan.company), "held": Weights()}
+    return FundModel(
+        market=plan.market,
+        liabilities=plan.liabilities,
+        company=plan.company.model_copy(update=opening),
+        classes=plan.classes,
+        fund=study.fund,
+        policy=Policy(margin=study.policy.margin, thresholds=study.policy.thresholds),
+        solvency=study.solvency if study.fund.cost_of_capital else None,
+    )
 
 
 def life_basis(study: Study) -> Basis:
-    """Without the sections that one analysis alone reads, which would spoil the cache."""
+    require_life(study)
     apart = ("outlook", "allocations", "nested", "hedge")
     life = study.life.model_copy(update={name: Life.model_fields[name].default for name in apart})
     return Basis(life, study.market, study.solvency, study.simulation, study.company.tax_rate)

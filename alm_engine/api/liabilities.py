@@ -1,5 +1,6 @@
 """The lines of business, in the central case and simulated."""
 
+from alm_engine.api.inputs import require_non_life
 from alm_engine.claims.outlook import (
     MOST_SCENARIOS,
     Central,
@@ -12,6 +13,7 @@ from alm_engine.study.document import Study
 
 
 def central_case(study: Study) -> Central:
+    require_non_life(study)
     return central_case_of(study.liabilities, study.market)
 
 

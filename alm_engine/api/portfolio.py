@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from alm_engine.allocation.constraints import Constraints
-from alm_engine.allocation.generated import _returns
+from alm_engine.allocation.generated import simulated_returns
 from alm_engine.allocation.market_scr import AssetScr
 from alm_engine.allocation.measures import Risk
 from alm_engine.allocation.picks import Allocation, Problem, solve
@@ -26,7 +26,6 @@ from alm_engine.assets.ladder import (
     opening_ladder,
     opening_linker_duration,
 )
-from alm_engine.assets.opening import as_vector
 from alm_engine.assets.section import ASSET_CLASSES, CLASS_LABELS, CREDIT_RATINGS
 from alm_engine.compute.streams import Simulation
 from alm_engine.errors import InputError
@@ -52,7 +51,9 @@ def generated_returns(study: Study, period: Period) -> Floats:
         # An optimiser chases any noise in the means, and Sobol points leave almost none.
         market = market.model_copy(update={"sampling": "sobol"})
         simulation = Simulation(scenarios=study.portfolio.draws, seed=simulation.seed)
-    return _returns(market, simulation, PER_YEAR[period], ladder, linker)
+    return simulated_returns(
+        study.asset_classes, market, simulation, PER_YEAR[period], ladder, linker
+    )
 
 
 def asset_scr(study: Study, classes: Universe) -> AssetScr:
@@ -141,7 +142,9 @@ def holdings(study: Study) -> Sequence[SourceClass]:
             alm_class=key,
             **listed.get(key, GeneratedClass(asset_class=key)).model_dump(exclude={"asset_class"}),
         )
-        for key, weight in zip(ASSET_CLASSES, as_vector(study.company.weights), strict=True)
+        for key, weight in zip(
+            ASSET_CLASSES, study.company.weights.vector(study.asset_classes), strict=True
+        )
         if weight > 0 or key in listed
     ]
     if len(classes) < 2:

@@ -8,6 +8,19 @@ from typing import Any
 import numpy as np
 from numba.extending import register_jitable
 
+from alm_engine.errors import Unbalanced
+
+_ROUNDING = 1e-7
+
+
+def require_balanced(gap: float) -> None:
+    """`gap` is the largest difference between the two sides of the books, as a share of assets."""
+    if gap > _ROUNDING:
+        raise Unbalanced(
+            f"The books are out of balance by {gap * 100:.2g}% of assets, so there is no result. "
+            "This is a fault in the model: please report it with the study."
+        )
+
 
 @register_jitable
 def liquidity_provision(previous: Any, unrealised_gain: Any) -> Any:

@@ -2,11 +2,15 @@
 
 from typing import Literal
 
+from alm_engine.assets.classes import ClassKey
 from alm_engine.section import Section, param
 
 
 class Bond(Section):
     issuer: str = param("", "Issuer", "Name under which exposures are added up.")
+    asset_class: ClassKey = param(
+        "", "Class", "The class it counts in; if empty, that of its issuer, kind and rating."
+    )
     government: bool = param(True, "Government", "Issued by an EEA state in its own currency.")
     rating: Literal["AAA", "AA", "A", "BBB", "BB", "B", "CCC", "unrated"] = param(
         "AA", "Rating", "Credit rating of the bond."

@@ -8,8 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from alm_engine.arrays import Floats
+from alm_engine.arrays import Floats, Ints
 from alm_engine.assets.bond import Bond
+from alm_engine.assets.cash_flows import DUE_TODAY, cash_flows, terms_of
 from alm_engine.errors import InputError
 
 LOWEST_SPREAD, HIGHEST_SPREAD = -0.1, 1.0
@@ -43,10 +44,7 @@ def bond_lines(bonds: Sequence[Bond], nominal: Floats, real: Floats) -> BondLine
     Flows of the first year are carried to its end at the one-year rate. The discount factors
     must reach `longest_maturity`, and give the arrays their length.
     """
-    face, coupon, maturity = (
-        np.array([getattr(bond, name) for bond in bonds], float).reshape(-1, 1)
-        for name in ("nominal", "coupon", "maturity")
-    )
+    face, coupon, maturity = terms_of(bonds)[..., None]
     floats, indexed = (
         np.array([bond.kind == kind for bond in bonds], bool).reshape(-1, 1)
         for kind in ("floating", "indexed")
@@ -54,7 +52,9 @@ def bond_lines(bonds: Sequence[Bond], nominal: Floats, real: Floats) -> BondLine
     discount, years = np.where(indexed, real, nominal), np.arange(len(nominal))
     last = np.maximum(np.ceil(maturity), 1)
     lateness = maturity - last + 1  # how far into its year each flow falls
-    due = face * (coupon * ((years >= 1) & (years <= last) & ~floats) + (years == last))
+    flows = cash_flows(np.maximum(maturity[:, 0], DUE_TODAY), (coupon * ~floats)[:, 0])
+    due, year_ends = np.zeros(discount.shape), np.ceil(flows.years).astype(int)
+    np.add.at(due, (np.arange(len(bonds))[:, None], year_ends), face * flows.amounts)
     fixed = due * lateness
     fixed[:, 1:-1] += due[:, 2:] * (1 - lateness)
     carry = np.where(floats, 1.0, discount[:, 1:2] ** (lateness - 1))
@@ -74,20 +74,19 @@ def bond_lines(bonds: Sequence[Bond], nominal: Floats, real: Floats) -> BondLine
     return BondLines(fixed, floating, present, accrued)
 
 
-def continuous_yield(flows: Floats, prices: Floats) -> Floats:
+def continuous_yield(flows: Floats, prices: Floats, per_year: int = 1) -> Floats:
     """(line,) the rate that discounts the flows to their price, within the bounds of a spread."""
-    low, high = np.full(len(flows), LOWEST_SPREAD), np.full(len(flows), HIGHEST_SPREAD)
-    rates, years = np.zeros(len(flows)), np.arange(flows.shape[1])
-    # Newton's method, falling back on bisection where negative coupons spoil the convexity.
-    for _ in range(60):
-        present = flows * fading(rates, len(years))
-        excess = present.sum(axis=1) - prices
-        low, high = np.where(excess > 0, rates, low), np.where(excess < 0, rates, high)
-        guess = rates + excess / np.maximum((present * years).sum(axis=1), 1e-300)
-        previous, rates = rates, np.where((low <= guess) & (guess <= high), guess, (low + high) / 2)
-        if np.all(np.abs(rates - previous) < 1e-13):
-            break
-    return rates
+    from scipy.optimize.elementwise import find_root  # SciPy is slow to import.
+
+    def excess(rates: Floats, line: Ints) -> Floats:
+        return (flows[line] * fading(rates / per_year, flows.shape[1])).sum(axis=1) - prices[line]
+
+    lines = np.arange(len(flows))
+    found = find_root(
+        excess, (LOWEST_SPREAD, HIGHEST_SPREAD), args=(lines,), tolerances={"xatol": 1e-14}
+    )
+    beyond = np.where(excess(np.zeros(len(flows)), lines) > 0, HIGHEST_SPREAD, LOWEST_SPREAD)
+    return np.where(found.success, found.x, beyond) * flows.any(axis=1)
 
 
 def amortised_cost(flows: Floats, book_values: Floats) -> Floats:

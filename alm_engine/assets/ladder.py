@@ -1,12 +1,14 @@
 """Government bonds as zero-coupons at half-yearly maturities; rung 0 is cash."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from alm_engine.arrays import Floats
 from alm_engine.assets.bond import Bond
-from alm_engine.assets.opening import book_ratios, lines_of
+from alm_engine.assets.cash_flows import DUE_TODAY, cash_flows, terms_of
+from alm_engine.assets.opening import book_ratio, lines_of
 from alm_engine.assets.section import MAX_MATURITY, Company
 from alm_engine.errors import InputError
 
@@ -37,23 +39,23 @@ def even_ladder(duration: float) -> Floats:
     return shares[:RUNGS] / shares.sum()
 
 
-def cash_flows(bond: Bond) -> Floats:
-    """Yearly coupons and principal on the nearest rung; flows past 40 years sit on the last.
+def flows_by_rung(bonds: Sequence[Bond]) -> Floats:
+    """(line, rung) coupons and principal on the nearest rung; those past 40 years are on the last.
 
     A floater resets to par, so it counts as one flow on the first rung.
     """
-    times = np.arange(bond.maturity, 0, -1.0) if bond.maturity > 0 else np.zeros(1)
-    amounts = np.full(len(times), max(bond.coupon, 0.0) * bond.nominal)
-    amounts[0] += bond.nominal
-    if bond.kind == "floating":
-        times, amounts = np.zeros(1), amounts[:1]
-    rungs = np.clip(np.floor(times * RUNGS_PER_YEAR + 0.5), 1, RUNGS - 1).astype(int)
-    return np.bincount(rungs, amounts, RUNGS).astype(float)
+    nominal, coupon, maturity = terms_of(bonds)
+    fixed = np.array([bond.kind != "floating" for bond in bonds], bool)
+    flows = cash_flows(np.maximum(maturity * fixed, DUE_TODAY), np.maximum(coupon, 0.0))
+    rungs = np.clip(np.floor(flows.years * RUNGS_PER_YEAR + 0.5), 1, RUNGS - 1).astype(int)
+    laid = np.zeros((len(bonds), RUNGS))
+    np.add.at(laid, (np.arange(len(bonds))[:, None], rungs), nominal[:, None] * flows.amounts)
+    return laid
 
 
 def ladder_of(bonds: list[Bond], discount: Floats) -> Ladder:
     """Each line's stated values, split by its flows' present value on `discount` (rung,)."""
-    present = np.array([cash_flows(bond) for bond in bonds]) * discount
+    present = flows_by_rung(bonds) * discount
     shares = present / present.sum(axis=1, keepdims=True)
     market, book = np.array([(bond.market_value, bond.book_value) for bond in bonds]).T
     return Ladder(market @ shares / market.sum(), book @ shares / market.sum())
@@ -67,21 +69,19 @@ def opening_ladder(company: Company, discount: Floats) -> Ladder:
     """
     if lines := lines_of(company, "bonds"):
         return ladder_of(lines, discount)
-    market, ratio = even_ladder(company.bond_duration), book_ratios(company)[0]
+    market, ratio = even_ladder(company.bond_duration), book_ratio(company, "bonds")
     if ratio == 1:
         return Ladder(market, market)
     if market[0] >= min(ratio, 1.0):
         raise InputError(
             f"company.unrealised_gains.bonds: bonds of duration {company.bond_duration:g} are too "
-            f"close to cash to stand at {company.unrealised_gains.bonds:+.1%} of their book value."
+            f"close to cash to stand at {1 / ratio - 1:+.1%} of their book value."
         )
-    shift = 0.0
-    for _ in range(100):  # Newton's method on a convex function converges from any start.
-        book = market * np.exp(shift * MATURITIES)
-        change = np.log(book.sum() / ratio) * book.sum() / (book @ MATURITIES)
-        shift -= change
-        if abs(change) < 1e-14:
-            break
+    from scipy.optimize import brentq  # SciPy is slow to import.
+
+    held = market > 0
+    shift = brentq(lambda x: market[held] @ np.exp(x * MATURITIES[held]) - ratio, -80, 10)
+    book = market * np.exp(shift * MATURITIES * held)
     return Ladder(market, book * ratio / book.sum())
 
 

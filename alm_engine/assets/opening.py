@@ -1,4 +1,4 @@
-"""The opening assets at book and market value. The class axis follows `ASSET_CLASSES`."""
+"""The opening assets at book and market value. The class axis follows the study's table."""
 
 from collections.abc import Mapping
 from typing import NamedTuple
@@ -7,7 +7,9 @@ import numpy as np
 
 from alm_engine.arrays import Floats
 from alm_engine.assets.bond import Bond
-from alm_engine.assets.section import ASSET_CLASSES, AssetClass, Company, Shares, Weights
+from alm_engine.assets.by_class import Weights
+from alm_engine.assets.classes import AssetClasses
+from alm_engine.assets.section import Company
 
 
 class OpeningValues(NamedTuple):
@@ -18,25 +20,41 @@ class OpeningValues(NamedTuple):
     realised_gains: Floats  # of the first day's trade, taxed with the first year's result
 
 
-def as_vector(shares: Shares) -> Floats:
-    return np.array([getattr(shares, name) for name in ASSET_CLASSES])
+def held_weights(company: Company) -> Weights:
+    return company.held if company.held.total else company.weights
 
 
-def held_weights(company: Company) -> Floats:
-    held = as_vector(company.held)
-    return held if held.any() else as_vector(company.weights)
-
-
-def adoption(company: Company, weights: Mapping[str, float]) -> dict[str, Shares]:
+def adoption(company: Company, weights: Mapping[str, float]) -> dict[str, Weights]:
     """The changes to a Study that make `weights` the company's allocation.
 
     The opening accounts stay as they are, so adopting creates no unrealised gain out of nothing.
     """
-    held = dict(zip(ASSET_CLASSES, held_weights(company).tolist(), strict=True))
-    return {"company.weights": Weights(**weights), "company.held": Shares(**held)}
+    return {
+        "company.weights": Weights.model_validate(dict(weights)),
+        "company.held": held_weights(company),
+    }
 
 
-def class_of(bond: Bond) -> AssetClass:
+def reachable(classes: AssetClasses, held: Floats, weights: Floats) -> Floats:
+    """`weights` (..., class), but for the classes that are never traded, which stay as `held`.
+
+    The others share the rest in proportion; where they have no weight at all, cash takes it.
+    """
+    kept = np.array([not row.traded for row in classes.rows])
+    if not ((held + weights) * kept).any():
+        return weights
+    free = np.where((weights * ~kept).any(axis=-1, keepdims=True), weights * ~kept, _cash(classes))
+    rest = 1 - (held * kept).sum(axis=-1, keepdims=True)
+    return held * kept + rest * free / free.sum(axis=-1, keepdims=True)
+
+
+def _cash(classes: AssetClasses) -> Floats:
+    return np.array([row.model == "cash" for row in classes.rows], float)
+
+
+def class_of(bond: Bond) -> str:
+    if bond.asset_class:
+        return bond.asset_class
     if bond.government:
         return "linkers" if bond.kind == "indexed" else "bonds"
     if bond.rating in ("AAA", "AA", "A"):
@@ -44,35 +62,33 @@ def class_of(bond: Bond) -> AssetClass:
     return "corporate_bbb" if bond.rating in ("BBB", "unrated") else "high_yield"
 
 
-def lines_of(company: Company, name: AssetClass) -> list[Bond]:
+def lines_of(company: Company, key: str) -> list[Bond]:
     """The bond lines that stand for a class."""
     return [
         bond
         for bond in company.bonds
-        if class_of(bond) == name and min(bond.nominal, bond.market_value, bond.book_value) > 0
+        if class_of(bond) == key and min(bond.nominal, bond.market_value, bond.book_value) > 0
     ]
 
 
-def book_ratios(company: Company) -> Floats:
-    """Book value over market value by class, from the bond lines where the class has any."""
-    ratios = []
-    for name in ASSET_CLASSES:
-        if lines := lines_of(company, name):
-            ratios.append(sum(b.book_value for b in lines) / sum(b.market_value for b in lines))
-        else:
-            ratios.append(1 / (1 + getattr(company.unrealised_gains, name, 0.0)))
-    return np.array(ratios)
+def book_ratio(company: Company, key: str) -> float:
+    """A class's book value over its market value, from its bond lines where it has any."""
+    if lines := lines_of(company, key):
+        return sum(bond.book_value for bond in lines) / sum(bond.market_value for bond in lines)
+    return 1 / (1 + company.unrealised_gains[key])
 
 
 def opening_holdings(
-    company: Company, provisions: float, weights: Floats | None = None
+    company: Company, classes: AssetClasses, provisions: float, weights: Floats | None = None
 ) -> OpeningValues:
     """The assets after the first day's trade into `weights`, by default the company's own.
 
     `weights` is (..., class). The total market value does not depend on it.
     """
-    weights = as_vector(company.weights) if weights is None else weights
-    held, ratios = held_weights(company), book_ratios(company)
+    held = held_weights(company).vector(classes)
+    weights = company.weights.vector(classes) if weights is None else weights
+    weights = reachable(classes, held, weights)
+    ratios = np.array([book_ratio(company, key) for key in classes.names])
     total = (company.equity + company.capitalisation_reserve + provisions) / (held @ ratios)
     sold = total * np.maximum(held - weights, 0)
     realised = sold * (1 - ratios)

@@ -8,7 +8,7 @@ from scipy.optimize import brentq
 from alm_engine.capital.allocation import CapitalSplit
 from alm_engine.capital.consumption import by_module, modules_at
 from alm_engine.capital.section import Capital, EnteredAmounts
-from alm_engine.nonlife.plan.projection import PlanModel
+from alm_engine.nonlife.plan.model import PlanModel
 from alm_engine.nonlife.plan.results import Projection
 from alm_engine.solvency.aggregation import MODULES, Charges, aggregate, basic_scr, tax_capacity
 from alm_engine.solvency.own_funds import eligible_funds
@@ -40,7 +40,9 @@ class Budgets:
 
 def plan_budgets(model: PlanModel, capital: Capital, plan: Projection, year: int) -> Budgets:
     rules, position = rule_set(model.solvency.rules), plan_position(model, plan, year)
-    return budgets_of(rules, capital, modules_at(plan, year), position, model.plan.target_coverage)
+    return budgets_of(
+        rules, capital, modules_at(plan, year), position, model.policy.target_coverage
+    )
 
 
 def plan_position(model: PlanModel, plan: Projection, year: int) -> Position:

@@ -5,13 +5,13 @@ from typing import NamedTuple
 import numpy as np
 
 from alm_engine.arrays import Floats
-from alm_engine.assets.opening import as_vector
 from alm_engine.capital.levers import SearchAxis
 from alm_engine.capital.section import Optimiser, RetentionLever
 from alm_engine.claims.simulate import Steering
 from alm_engine.errors import InputError, suggestion
 from alm_engine.nonlife.plan.central import central_markets, expected_flows, planned_premium
-from alm_engine.nonlife.plan.projection import PlanModel, project
+from alm_engine.nonlife.plan.model import PlanModel
+from alm_engine.nonlife.plan.projection import project
 from alm_engine.nonlife.plan.results import Projection
 
 ASSETS, PREMIUM, RETENTION = "asset mix", "premium mix", "retentions"
@@ -34,13 +34,16 @@ class Decisions:
     def __init__(self, model: PlanModel, choices: Optimiser) -> None:
         self._model, self._markets = model, central_markets(model, 1)
         lines = model.liabilities.lines
-        weights, premium = as_vector(model.company.weights), planned_premium(model)
+        weights, premium = model.company.weights.vector(model.classes), planned_premium(model)
         retention = np.array([line.reinsurance.retention for line in lines])
         self.current = Decision(weights[None], premium[None], retention[None])
         self._ceding = _ceding_lines(choices.retention, list(model.liabilities.names), premium)
         levers: list[tuple[SearchAxis, Floats]] = []
         if choices.assets.optimise:
-            least, most = as_vector(choices.assets.least), as_vector(choices.assets.most)
+            least, most = (
+                choices.assets.least.vector(model.classes),
+                choices.assets.most.vector(model.classes),
+            )
             levers.append(
                 (SearchAxis(ASSETS, least, most, True, _ASSET_STEPS, _ASSET_GRID), weights)
             )

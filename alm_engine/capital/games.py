@@ -49,7 +49,7 @@ def company_cost(
         kept = map_lines(company.lines, lambda amount: amount[:, None] * written)
         assets = AssetExposures(*((amount[:, None] * held).T for amount in company.assets))
         risks = underwriting(rules, solvency, company.terms, kept)
-        return aggregate(rules, company_charges(rules, solvency, risks, assets)).bscr
+        return aggregate(rules, company_charges(risks, assets)).bscr
 
     return cost
 

@@ -13,7 +13,7 @@ from alm_engine.capital.section import Capital, Optimiser
 from alm_engine.compute.cache import cached
 from alm_engine.compute.execution import report
 from alm_engine.nonlife.plan import central
-from alm_engine.nonlife.plan.projection import PlanModel
+from alm_engine.nonlife.plan.model import PlanModel
 from alm_engine.nonlife.plan.results import Projection, ratio
 from alm_engine.solvency.aggregation import LABELS, MODULES
 from alm_engine.units import listed, money, percent
@@ -137,14 +137,14 @@ class _Problem:
 
     def worded(self, limit: str) -> str:
         if limit == COVERAGE:
-            return f"the target coverage of {percent(self.model.plan.target_coverage, 0)}"
+            return f"the target coverage of {percent(self.model.policy.target_coverage, 0)}"
         what = "BSCR envelope" if limit == ENVELOPE else f"{LABELS[limit].lower()} budget"
         return f"the {what} of {money(self.ceiling(limit))}"
 
     def reached(self, limit: str, slack: float) -> str:
         """The inverse of `_slack`, in words."""
         if limit == COVERAGE:
-            return percent(self.model.plan.target_coverage * (1 + slack), 0)
+            return percent(self.model.policy.target_coverage * (1 + slack), 0)
         return money(self.ceiling(limit) - slack * self._unit(limit))
 
     def _unit(self, limit: str) -> float:
@@ -154,7 +154,7 @@ class _Problem:
         if limit == COVERAGE:
             # Before the dividend, which only ever pays out what the target leaves.
             coverage = ratio(plan.own_funds + plan.books.dividend, plan.scr)[:, 1]
-            return coverage / self.model.plan.target_coverage - 1
+            return coverage / self.model.policy.target_coverage - 1
         requirement = plan.capital.requirement
         amount = requirement.bscr if limit == ENVELOPE else requirement.modules[limit]
         return (self.ceiling(limit) * (1 + 1e-12) - amount[:, 1]) / self._unit(limit)

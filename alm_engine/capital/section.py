@@ -4,7 +4,8 @@ from typing import Literal, Self, get_args
 
 from pydantic import model_validator
 
-from alm_engine.assets.section import CLASS_LABELS, Shares
+from alm_engine.assets.by_class import Shares
+from alm_engine.assets.section import CLASS_LABELS
 from alm_engine.section import Section, param
 
 Method = Literal["shapley", "euler", "marginal", "proportional"]
@@ -25,33 +26,37 @@ def _module(default: float, title: str) -> float:
 class EnteredAmounts(Section):
     """Figures from the user's own systems."""
 
-    market: float = _module(60e6, "Market")
-    default: float = _module(10e6, "Default")
+    market: float = _module(0.0, "Market")
+    default: float = _module(0.0, "Default")
     life: float = _module(0.0, "Life")
-    health: float = _module(20e6, "Health")
-    non_life: float = _module(110e6, "Non-life")
-    operational: float = _amount(10e6, "Operational", "Operational risk charge.")
+    health: float = _module(0.0, "Health")
+    non_life: float = _module(0.0, "Non-life")
+    operational: float = _amount(0.0, "Operational", "Operational risk charge.")
     adjustments: float = _amount(
-        20e6,
+        0.0,
         "Loss absorption",
         "Relief from technical provisions and deferred tax, taken as fixed.",
     )
-    own_funds: float = _amount(270e6, "Own funds", "Own funds eligible to cover the SCR.")
+    own_funds: float = _amount(0.0, "Own funds", "Own funds eligible to cover the SCR.")
 
 
 class AssetLever(Section):
     optimise: bool = param(True, "Asset mix", "Let the optimiser change the asset allocation.")
-    least: Shares = param(Shares(bonds=0.4), "Least weights", "Lower bound of each class.")
+    least: Shares = param(
+        Shares.model_validate({"bonds": 0.4}), "Least weights", "Lower bound of each class."
+    )
     most: Shares = param(
-        Shares(
-            bonds=1.0,
-            linkers=0.15,
-            equity=0.2,
-            property=0.15,
-            corporate=0.25,
-            corporate_bbb=0.1,
-            high_yield=0.03,
-            cash=0.15,
+        Shares.model_validate(
+            {
+                "bonds": 1.0,
+                "linkers": 0.15,
+                "equity": 0.2,
+                "property": 0.15,
+                "corporate": 0.25,
+                "corporate_bbb": 0.1,
+                "high_yield": 0.03,
+                "cash": 0.15,
+            }
         ),
         "Greatest weights",
         "Upper bound of each class.",

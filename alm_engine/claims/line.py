@@ -1,5 +1,6 @@
 """One line of business. Its defaults are neutral: no expenses, inflation or reinsurance."""
 
+from collections.abc import Callable
 from typing import Any, Literal, Self
 
 from pydantic import ValidationError, field_validator, model_validator
@@ -7,12 +8,15 @@ from pydantic import ValidationError, field_validator, model_validator
 from alm_engine.claims.line_parts import ClaimsInflation, Reinsurance, Severity
 from alm_engine.claims.reserving.section import Reserving
 from alm_engine.claims.segments import Segment
-from alm_engine.errors import InputError
-from alm_engine.section import Section, param
+from alm_engine.errors import InputError, suggestion
+from alm_engine.section import Display, Section, param, within_bounds
 
 MAX_LAGS = 60
 # Shares typed to one decimal of a percent seldom add up exactly.
 _PATTERN_TOLERANCE = 0.005
+
+# Keys that are not stored, since they follow from the others, with their units and bounds.
+DERIVED_KEYS = {"premium": Display("€m", 0, 1e12, ""), "loss_ratio": Display("%", 0.01, 10, "S/P")}
 
 
 class Line(Section):
@@ -248,6 +252,42 @@ class Line(Section):
         high=1000,
     )
 
+    @model_validator(mode="wrap")
+    @classmethod
+    def _from_premium(cls, values: Any, build: Callable[[Any], Self]) -> Self:
+        """A line may be stated by its `premium` and `loss_ratio`, from which its size follows."""
+        if not isinstance(values, dict) or not values.keys() & set(DERIVED_KEYS):
+            return build(values)
+        values = dict(values)
+        premium, loss_ratio = (values.pop(name, None) for name in ("premium", "loss_ratio"))
+        if loss_ratio is not None:
+            if "loading" in values:
+                raise ValueError("give loss_ratio or loading, not both")
+            values["loading"] = 1 / _checked_number("loss_ratio", loss_ratio) - 1
+        line = build(values)
+        if premium is None:
+            return line
+        premium = _checked_number("premium", premium)
+        if not line.premium:
+            raise ValueError("a line with a premium needs policies and claims")
+        free = next(
+            (name for name in ("policies", "frequency", "loading") if name not in values), ""
+        )
+        if not free:
+            raise ValueError(
+                "premium follows from policies, frequency and loss_ratio: leave one out"
+            )
+        scale = premium / line.premium
+        value = (1 + line.loading) * scale - 1 if free == "loading" else getattr(line, free) * scale
+        return line.changed(**{free: value})
+
+    @classmethod
+    def _read(cls, values: dict[str, Any]) -> dict[str, Any]:
+        for name in values.keys() - cls.model_fields.keys() - set(DERIVED_KEYS):
+            hint = suggestion(str(name), [*cls.model_fields, *DERIVED_KEYS])
+            raise ValueError(f"unknown key '{name}'. {hint}")
+        return super()._read(values)
+
     @field_validator("name")
     @classmethod
     def _named(cls, name: str) -> str:
@@ -301,6 +341,11 @@ class Line(Section):
             key = ".".join(str(part) for part in (self.name, *first["loc"]))
             raise InputError(f"{key}: {first['msg'].removeprefix('Value error, ')}.") from None
 
+    def with_derived(self, key: str, value: Any) -> Self:
+        """With another of the `DERIVED_KEYS`, the other staying as it is."""
+        number = _checked_number(key, value)
+        return self.with_premium(number) if key == "premium" else self.with_loss_ratio(number)
+
     def with_premium(self, premium: float) -> Self:
         """More or fewer policies, at the same loss ratio."""
         per_policy = self.frequency * self.severity.expected_cost * (1 + self.loading)
@@ -340,6 +385,15 @@ class Line(Section):
         """Another quota share from year 1, which leaves the opening balance sheet as it is."""
         change = self.reinsurance.past_retention - retention
         return self.changed(reinsurance=dict(self.reinsurance) | {"quota_share_change": change})
+
+
+def _checked_number(key: str, given: Any) -> float:
+    if not isinstance(given, int | float):
+        raise InputError(f"{key} must be a number, not {given!r:.60}")
+    try:
+        return within_bounds(DERIVED_KEYS[key], given, float)
+    except ValueError as error:
+        raise InputError(f"{key} {error}") from None
 
 
 def _check_shares(what: str, shares: tuple[float, ...]) -> None:

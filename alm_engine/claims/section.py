@@ -22,70 +22,9 @@ __all__ = [
 
 MAX_LINES = 24
 
-# Illustrative: a mid-size French company, from the shortest tail to the longest.
-_GOING_CONCERN = Line(
-    growth=(0.01,),
-    lapse_rate=0.12,
-    indexation="claims_inflation",
-    unearned_share=0.3,
-    claims_handling=0.05,
-    prudence=0.05,
-)
-_DEMO_LINES = (
-    _GOING_CONCERN.changed(
-        name="Home",
-        segment="fire_property",
-        policies=400e3,
-        frequency=0.06,
-        dispersion=1.5,
-        systematic_volatility=0.11,
-        severity=Severity(mean=2750, variation=4),
-        loading=0.6,
-        expense_ratio=0.28,
-        pattern=(0.62, 0.3, 0.06, 0.02),
-        opening_reserves=32e6,
-        reserve_volatility=0.09,
-        inflation=ClaimsInflation(beta=1, correlation=0.8),
-    ),
-    _GOING_CONCERN.changed(
-        name="Motor liability",
-        segment="motor_liability",
-        policies=550e3,
-        frequency=0.04,
-        dispersion=1.2,
-        systematic_volatility=0.06,
-        severity=Severity(mean=4400, variation=8),
-        loading=0.45,
-        expense_ratio=0.2,
-        pattern=(0.36, 0.26, 0.12, 0.08, 0.06, 0.04, 0.03, 0.02, 0.02, 0.01),
-        opening_reserves=190e6,
-        reserve_volatility=0.06,
-        inflation=ClaimsInflation(beta=1, correlation=0.7),
-        reinsurance=Reinsurance(excess_priority=1e6, excess_limit=50e6, rating="AA"),
-    ),
-    _GOING_CONCERN.changed(
-        name="General liability",
-        segment="general_liability",
-        policies=60e3,
-        frequency=0.05,
-        dispersion=2,
-        systematic_volatility=0.1,
-        severity=Severity(mean=11500, variation=6),
-        loading=0.6,
-        expense_ratio=0.24,
-        pattern=(0.1, 0.16, 0.15, 0.13, 0.11, 0.09, 0.07, 0.06, 0.05, 0.04, 0.02, 0.02),
-        opening_reserves=140e6,
-        reserve_volatility=0.08,
-        inflation=ClaimsInflation(beta=0.5, correlation=0.7, excess=0.01),
-        reinsurance=Reinsurance(
-            quota_share=0.2, commission=0.27, excess_priority=1e6, excess_limit=20e6
-        ),
-    ),
-)
-
 
 class Liabilities(Section):
-    lines: tuple[Line, ...] = param(_DEMO_LINES, "Lines", "The lines of business.")
+    lines: tuple[Line, ...] = param((), "Lines", "The lines of the non-life business, if any.")
     correlation: float = param(
         0.3,
         "Correlation between lines",
@@ -106,8 +45,8 @@ class Liabilities(Section):
 
     @model_validator(mode="after")
     def _distinct_lines(self) -> Self:
-        if not 0 < len(self.lines) <= MAX_LINES:
-            raise ValueError(f"there must be from 1 to {MAX_LINES} lines, not {len(self.lines)}")
+        if len(self.lines) > MAX_LINES:
+            raise ValueError(f"there must be at most {MAX_LINES} lines, not {len(self.lines)}")
         for what, labels in (("name", self.names), ("random stream", self.streams)):
             for position, label in enumerate(labels):
                 if label in labels[:position]:

@@ -12,9 +12,9 @@ from alm_engine.commands.common import (
     SetOption,
     computing,
     open_study,
-    print_json,
     print_table,
 )
+from alm_engine.commands.output import print_json
 from alm_engine.errors import InputError, suggestion
 from alm_engine.units import money, percent
 
@@ -62,7 +62,7 @@ def capital(
     from alm_engine.api.capital import optimise as run_optimiser
     from alm_engine.capital.consumption import Consumption
     from alm_engine.solvency.aggregation import MODULES
-    from alm_engine.views.statements import catastrophe_note
+    from alm_engine.views.cautions import catastrophe_note
 
     typed = _typed_amounts(module or [])
     if study is None and not typed:

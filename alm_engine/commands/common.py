@@ -1,10 +1,8 @@
 """Options and output that the commands share."""
 
-import json
-import math
 import tomllib
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
@@ -41,18 +39,9 @@ def open_study(
 def changed(
     study: "Study", settings: Sequence[str] | None, flags: Mapping[str, Any] | None = None
 ) -> "Study":
-    from alm_engine.study.revaluation import on_other_curves
-    from alm_engine.study.stories import RATE_SHIFT
-
     changes = dict(_setting(study, text) for text in settings or ())
     changes |= {key: value for key, value in (flags or {}).items() if value is not None}
-    after = study.with_values(changes)
-    if RATE_SHIFT not in changes:
-        return after
-    # As on the pages, a shift of rates reprices the bonds that are held.
-    moved = study.with_values({RATE_SHIFT: after.value(RATE_SHIFT)})
-    repriced = on_other_curves(after.company, study.market, moved.market, study.market)
-    return after.with_values(repriced)
+    return study.with_values(changes)
 
 
 def _setting(study: "Study", text: str) -> tuple[str, Any]:
@@ -63,10 +52,11 @@ def _setting(study: "Study", text: str) -> tuple[str, Any]:
         parsed = tomllib.loads(f"value = {value}")["value"]
     except (ValueError, RecursionError):
         return key, value
-    # `solvency.rules=2027` means the text, not the number.
-    return key, value if not isinstance(parsed, str) and isinstance(
-        study.value(key), str
-    ) else parsed
+    with suppress(InputError):  # The key may be one that this very command adds.
+        # `solvency.rules=2027` means the text, not the number.
+        if isinstance(study.value(key), str) and not isinstance(parsed, str):
+            return key, value
+    return key, parsed
 
 
 @contextmanager
@@ -94,23 +84,8 @@ def computing(no_cache: bool = False, scheduler: str | None = None) -> Iterator[
         yield
 
 
-def print_json(result: Mapping[str, Any]) -> None:
-    """NumPy values become plain ones, and an undefined number becomes null."""
-    typer.echo(json.dumps(_plain(result), allow_nan=False))
-
-
-def _plain(value: Any) -> Any:
-    if hasattr(value, "tolist"):
-        value = value.tolist()
-    if isinstance(value, Mapping):
-        return {key: _plain(item) for key, item in value.items()}
-    if isinstance(value, list | tuple):
-        return [_plain(item) for item in value]
-    return None if isinstance(value, float) and not math.isfinite(value) else value
-
-
 def print_table(title: str, header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
-    """The first column is a label and the others are figures. Cells stay text, never markup."""
+    """TEMPORARY: use `print_result`. The first column is a label."""
     from rich import box
     from rich.console import Console
     from rich.table import Table

@@ -5,7 +5,8 @@ from typing import Annotated
 
 import typer
 
-from alm_engine.commands.common import JsonOption, print_json, print_table
+from alm_engine.commands.common import JsonOption, print_table
+from alm_engine.commands.output import print_json
 from alm_engine.commands.reading import ReadOption, SheetOption, reading
 from alm_engine.units import basis_points, percent
 

@@ -14,7 +14,8 @@ from alm_engine.claims.fitting.severity import (
     SeverityFit,
     fit_severity,
 )
-from alm_engine.commands.common import print_json, print_table
+from alm_engine.commands.common import print_table
+from alm_engine.commands.output import print_json
 from alm_engine.commands.reading import reading
 from alm_engine.errors import InputError
 from alm_engine.readers.claims import AMOUNT, COUNT, DEVELOPMENT, read_claims

@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from alm_engine.commands.common import print_json, print_table
+from alm_engine.commands.common import print_table
+from alm_engine.commands.output import print_json
 from alm_engine.commands.reading import reading
 from alm_engine.errors import InputError
 

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from alm_engine.commands import common
+from alm_engine.commands.output import print_json
 from alm_engine.commands.reading import ReadOption, reading
 from alm_engine.errors import InputError, suggestion
 from alm_engine.units import money, percent
@@ -67,7 +68,7 @@ def frontier(
     if not as_json:
         _print(opened, result)
         return
-    common.print_json(
+    print_json(
         {
             "allocations": [_entry(result, position) for position in range(result.searched)],
             **{name: _entry(result, getattr(result, name)) for name in NAMED},

@@ -13,9 +13,9 @@ from alm_engine.commands.common import (
     StudyArgument,
     computing,
     open_study,
-    print_json,
     print_table,
 )
+from alm_engine.commands.output import print_json
 from alm_engine.commands.reading import ReadOption, reading
 from alm_engine.errors import InputError
 from alm_engine.units import money, percent

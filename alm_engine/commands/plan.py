@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from alm_engine.commands import common
+from alm_engine.commands.output import print_json
 from alm_engine.units import percent
 
 if TYPE_CHECKING:
@@ -58,8 +59,8 @@ def plan(
         tables = [statements.summary(central)]
         found: dict[str, Any] = {
             "rules": opened.solvency.rules,
-            "target_coverage": opened.plan.target_coverage,
-            "alert_coverage": opened.plan.alert_coverage,
+            "target_coverage": opened.policy.target_coverage,
+            "alert_coverage": opened.policy.alert_coverage,
             "entered_catastrophe": opened.solvency.catastrophe.model_dump(),
             "years": _years(central),
             "max_balance_error": central.max_balance_error,
@@ -93,14 +94,14 @@ def plan(
             tables.append(statements.rule_comparison(reform))
 
     if as_json:
-        common.print_json(found)
+        print_json(found)
         return
     for position, table in enumerate(tables):
         title = table.title if position else f"{opened.name}: rule set {opened.solvency.rules}"
         rows = (["  " * row.detail + row.label, *row.cells()] for row in table.rows)
         common.print_table(title, ["", *map(str, table.years)], rows)
     target, alert = (
-        percent(x, 0) for x in (opened.plan.target_coverage, opened.plan.alert_coverage)
+        percent(x, 0) for x in (opened.policy.target_coverage, opened.policy.alert_coverage)
     )
     typer.echo(
         f"Target coverage {target}, alert level {alert}. "

@@ -14,9 +14,9 @@ from alm_engine.commands.common import (
     changed,
     computing,
     open_study,
-    print_json,
     print_table,
 )
+from alm_engine.commands.output import print_json
 from alm_engine.commands.reading import ReadOption, SheetOption, reading
 from alm_engine.units import money, percent
 

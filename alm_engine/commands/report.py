@@ -13,8 +13,8 @@ from alm_engine.commands.common import (
     StudyArgument,
     computing,
     open_study,
-    print_json,
 )
+from alm_engine.commands.output import print_json
 from alm_engine.errors import InputError
 
 _BY_DEFAULT = "By default, if the study has data of its own for it."

@@ -5,7 +5,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from alm_engine.commands.common import JsonOption, computing, print_json, print_table
+from alm_engine.commands.common import JsonOption, computing, print_table
+from alm_engine.commands.output import print_json
 from alm_engine.commands.reading import ReadOption, SheetOption, reading
 from alm_engine.errors import InputError
 

@@ -8,6 +8,7 @@ import typer
 
 from alm_engine.commands import common
 from alm_engine.commands.curve import CountryOption, VaOption
+from alm_engine.commands.output import print_json
 from alm_engine.commands.reading import ReadOption, reading
 from alm_engine.errors import InputError
 from alm_engine.units import basis_points, percent
@@ -108,7 +109,7 @@ def scenarios(
         save_study(opened, save)
     if as_json:
         head = {"measure": measure, "scenarios": opened.simulation.scenarios, "years": years}
-        common.print_json(head | _as_json(result, reached) | extras)
+        print_json(head | _as_json(result, reached) | extras)
     else:
         _print(result, reached, extras)
 

@@ -62,95 +62,27 @@ class UnitFund(Section):
         return self
 
 
-def _illustrative_bonds() -> tuple[Bond, ...]:
-    """Bought at par over the years, so that the oldest carry the lowest coupons."""
-
-    def bond(size: float, maturity: float, coupon: float, spread: float, **terms: object) -> Bond:
-        values = dict.fromkeys(("nominal", "book_value", "market_value"), size * 1e6)
-        return Bond.model_validate(
-            {"maturity": maturity, "coupon": coupon, "spread": spread, **values, **terms}
-        )
-
-    coupons = (0.028, 0.025, 0.022, 0.018, 0.016, 0.02, 0.028, 0.031, 0.032, 0.034, 0.035, 0.036)
-    government = [
-        bond(62, maturity, coupon, 0.004, issuer="France")
-        for maturity, coupon in enumerate(coupons, 1)
-    ]
-    corporate = [
-        bond(
-            42,
-            maturity,
-            coupon + 0.006,
-            0.008 if maturity % 3 else 0.012,
-            issuer=f"Issuer {maturity}",
-            government=False,
-            rating="A" if maturity % 3 else "BBB",
-        )
-        for maturity, coupon in enumerate(coupons, 1)
-    ]
-    return (
-        *government,
-        *corporate,
-        bond(70, 9, 0.011, 0.004, issuer="France", kind="indexed"),
-        bond(35, 4, 0.007, 0.007, issuer="Bank", government=False, rating="A", kind="floating"),
-    )
-
-
-_HOLDINGS = (
-    Holding(name="Euro shares", market_value=110e6, book_value=88e6, income_yield=0.025),
-    Holding(name="World index fund", market_value=34e6, book_value=27e6, currency="USD"),
-    Holding(name="Balanced fund", kind="diversified", market_value=54e6, book_value=50e6),
-    Holding(
-        name="Offices", kind="property", market_value=126e6, book_value=110e6, income_yield=0.035
-    ),
-    Holding(
-        name="Buy-out funds",
-        kind="private_equity",
-        market_value=18e6,
-        book_value=15e6,
-        income_yield=0.03,
-    ),
-    Holding(
-        name="Loan funds",
-        kind="private_debt",
-        market_value=36e6,
-        book_value=36e6,
-        income_yield=0.04,
-    ),
-)
-
-
 class Assets(Section):
-    bonds: tuple[Bond, ...] = param(_illustrative_bonds(), "Bonds", "Bonds line by line.")
+    bonds: tuple[Bond, ...] = param((), "Bonds", "Bonds line by line.")
     bond_prices: Literal["curve", "market_values"] = param(
         "curve",
         "Bond prices",
         "Price each bond from the curve and its spread, or take its stated market value.",
     )
-    holdings: tuple[Holding, ...] = param(_HOLDINGS, "Holdings", "Other assets line by line.")
-    cash: float = amount(36e6, "Cash", "Cash at the opening.", "trésorerie")
+    holdings: tuple[Holding, ...] = param((), "Holdings", "Other assets line by line.")
+    cash: float = amount(0.0, "Cash", "Cash at the opening.", "trésorerie")
     scale_to_liabilities: bool = param(
-        True,
+        False,
         "Scale to liabilities",
         "Resize all assets to match provisions and equity; otherwise equity is what they leave.",
     )
     strategy: Literal["move_now", "move_gradually", "keep"] = param(
-        "move_now",
+        "keep",
         "Strategy",
         "Trade into the target before the valuation, move to it year by year, or keep today's mix.",
     )
     target: TargetAllocation = param(
-        TargetAllocation(
-            corporate=0.28,
-            linkers=0.04,
-            floaters=0.02,
-            equity=0.08,
-            diversified=0.03,
-            property=0.07,
-            private_equity=0.01,
-            private_debt=0.02,
-            cash=0.02,
-        ),
+        TargetAllocation(),
         "Target allocation",
         "Shares of the euro fund's market value.",
     )

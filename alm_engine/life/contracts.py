@@ -92,7 +92,7 @@ class Product(Section):
         0.0, "Extra guarantee", "Added to every guaranteed rate.", 0.05, -0.05, "TMG"
     )
     floor: Literal["none", "death", "all_exits"] = param(
-        "death",
+        "none",
         "Unit-linked floor",
         "When the units pay at least their floor.",
         french="garantie plancher",
@@ -102,7 +102,7 @@ class Product(Section):
     )
     floor_end_age: int = years(80, "End of the floor", "Age at which the floor stops.", high=130)
     indexation: float = rate(
-        1.0,
+        0.0,
         "Annuity indexation",
         "Share of inflation granted to annuities, where it exceeds their technical rate.",
         2,

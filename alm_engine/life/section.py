@@ -1,4 +1,4 @@
-"""The life business of a Study. The defaults are an illustrative French savings company."""
+"""The life business of a Study. With no model points, there is none."""
 
 from typing import Literal, Self
 
@@ -24,12 +24,12 @@ MAX_ALLOCATIONS = 2000
 class Accounts(Section):
     """The opening statutory balance sheet, beside the provisions of the model points."""
 
-    equity: float = amount(130e6, "Equity", "Statutory shareholders' equity.", "capitaux propres")
+    equity: float = amount(0.0, "Equity", "Statutory shareholders' equity.", "capitaux propres")
     profit_reserve: float = amount(
-        55e6, "Profit-sharing reserve", "Owed to policyholders, evenly spread by age.", "PPB"
+        0.0, "Profit-sharing reserve", "Owed to policyholders, evenly spread by age.", "PPB"
     )
     capitalisation_reserve: float = amount(
-        20e6, "Capitalisation reserve", "Past gains on bond sales.", "réserve de capitalisation"
+        0.0, "Capitalisation reserve", "Past gains on bond sales.", "réserve de capitalisation"
     )
     liquidity_provision: float = amount(
         0.0, "Liquidity provision", "Held against losses on assets other than bonds.", "PRE"
@@ -54,11 +54,9 @@ class Valuation(Section):
     new_business: SavingsPoint = param(
         SavingsPoint(
             name="New business",
-            policies=2500,
+            policies=0,
             age=50,
-            premium=100e6,
             premium_years=1,
-            premium_unit_share=0.4,
         ),
         "New business",
         "The premiums whose margin is measured; they are in no other figure.",
@@ -134,36 +132,10 @@ class Hedge(Section):
     drift: float = rate(0.06, "Expected return", "Continuous return of the units.", 0.3, -0.3)
 
 
-def _saver(
-    name: str, age: int, seniority: int, policies: int, euro: float, units: float, **terms: object
-) -> SavingsPoint:
-    sizes = {"policies": policies, "euro": euro * 1e6, "unit_linked": units * 1e6}
-    return SavingsPoint.model_validate(
-        {"name": name, "age": age, "seniority": seniority, **sizes, **terms}
-    )
-
-
-_SAVINGS = (
-    _saver("Young savers", 35, 2, 6000, 60, 70, floor=0.95),
-    _saver("Recent, men", 48, 4, 7000, 170, 140, floor=0.9),
-    _saver("Recent, women", 50, 6, 7000, 190, 130, floor=0.9, sex="female"),
-    _saver("Mature, men", 62, 11, 7500, 300, 130, floor=0.8),
-    _saver("Mature, women", 64, 13, 7500, 320, 100, floor=0.8, sex="female"),
-    _saver("Retired", 74, 18, 5000, 260, 30, floor=0.75, guaranteed_rate=0.005, sex="female"),
-    _saver("Old guarantee", 78, 28, 2500, 130, 0, guaranteed_rate=0.025),
-)
-_ANNUITIES = (
-    AnnuityPoint(name="Men", policies=900, age=72, annuity=3.6e6, technical_rate=0.015),
-    AnnuityPoint(
-        name="Women", policies=800, age=73, sex="female", annuity=2.8e6, technical_rate=0.015
-    ),
-)
-
-
 class Life(Section):
     horizon: int = years(50, "Horizon", "Years projected, after which all is paid out.", 2)
-    savings: tuple[SavingsPoint, ...] = param(_SAVINGS, "Savings", "Savings model points.")
-    annuities: tuple[AnnuityPoint, ...] = param(_ANNUITIES, "Annuities", "Annuity model points.")
+    savings: tuple[SavingsPoint, ...] = param((), "Savings", "Savings model points.")
+    annuities: tuple[AnnuityPoint, ...] = param((), "Annuities", "Annuity model points.")
     product: Product = param(Product(), "Product", "Terms and costs common to all policies.")
     behaviour: Behaviour = param(Behaviour(), "Behaviour", "Surrenders and switches.")
     mortality: Mortality = param(Mortality(), "Mortality", "Tables by age or by generation.")

@@ -10,6 +10,7 @@ import numpy as np
 
 from alm_engine.allocation.frontier import Statistics
 from alm_engine.arrays import Floats, Ints
+from alm_engine.assets.accounting import require_balanced
 from alm_engine.compute import estimates
 from alm_engine.compute.cache import cached
 from alm_engine.compute.estimates import Estimate
@@ -66,6 +67,7 @@ def _project_block(
         )
     defaulted = (out.defaulted > 0).T.copy()
     error = float(out.balance_error.max())
+    require_balanced(error)
     return BlockOutcome(out.value.T.copy(), defaulted, error, out.accounts, groups)
 
 

@@ -8,7 +8,8 @@ import numpy as np
 from alm_engine.arrays import Floats
 from alm_engine.compute.cache import cached
 from alm_engine.nonlife.plan.central import central_markets, expected_flows
-from alm_engine.nonlife.plan.projection import PlanModel, project
+from alm_engine.nonlife.plan.model import PlanModel
+from alm_engine.nonlife.plan.projection import project
 from alm_engine.nonlife.plan.results import Projection
 
 _AT_ONCE = 5000

@@ -4,112 +4,13 @@ from typing import Literal, Self
 
 from pydantic import model_validator
 
-from alm_engine.assets.section import (
-    ASSET_CLASSES,
-    CORE_CLASSES,
-    MAX_MATURITY,
-    AssetClass,
-    Shares,
-    Weights,
-)
+from alm_engine.assets.by_class import Ceilings, Shares, Weights
+from alm_engine.assets.classes import ClassKey
+from alm_engine.assets.section import MAX_MATURITY
 from alm_engine.section import Section, param
 
 RiskMeasure = Literal["sd", "var", "tvar", "default_probability", "scr", "coverage"]
 MAX_HORIZON = 50
-
-
-class Margin(Section):
-    """The Solvency I margin that the dividend rules steer by (Code des assurances, R334-5)."""
-
-    multiple: float = param(
-        1.0,
-        "Target margin",
-        "Equity to hold, as a multiple of the required Solvency I margin.",
-        unit="×",
-        low=0,
-        high=10,
-        french="MSR cible",
-    )
-    premium_threshold: float = param(
-        57.5e6,
-        "Premium threshold",
-        "Premium above which the margin's rate falls from 18% to 16%.",
-        unit="€m",
-        low=0,
-        high=1e12,
-    )
-    claims_threshold: float = param(
-        40.3e6,
-        "Claims threshold",
-        "Claims above which the margin's rate falls from 26% to 23%.",
-        unit="€m",
-        low=0,
-        high=1e12,
-    )
-    minimum: float = param(
-        2.5e6,
-        "Minimum margin",
-        "Floor of the required margin.",
-        unit="€m",
-        low=0,
-        high=1e12,
-        french="fonds de garantie",
-    )
-
-
-class Payout(Section):
-    """Thresholds on equity with unrealised gains, as multiples of the target margin."""
-
-    inject_below: float = param(
-        0.8,
-        "Inject capital below",
-        "Shareholders restore the target margin when unrealised losses take cover below this.",
-        unit="×",
-        low=0,
-        high=1,
-        french="abondement",
-    )
-    pay_above: float = param(
-        1.5,
-        "Pay dividends above",
-        "The year's result is paid out as far as cover stays above this.",
-        unit="×",
-        low=1,
-        high=100,
-    )
-    pay_all_above: float = param(
-        4.0,
-        "Pay out all above",
-        "Everything above this cover is paid out, realising gains if needed.",
-        unit="×",
-        low=1,
-        high=100,
-    )
-    gain_threshold: float = param(
-        0.2,
-        "Realise gains above",
-        "Unrealised gain on equity, property or credit, over book value, that is left alone.",
-        unit="%",
-        low=0,
-        high=10,
-    )
-    gain_share: float = param(
-        0.0,
-        "Share of gains realised",
-        "Part of the gain above that threshold realised at each year end.",
-        unit="%",
-        low=0,
-        high=1,
-    )
-
-    @model_validator(mode="after")
-    def _in_order(self) -> Self:
-        if self.pay_all_above < self.pay_above:
-            raise ValueError(
-                f"pay_all_above ({self.pay_all_above:g}) must be at least "
-                f"pay_above ({self.pay_above:g})"
-            )
-        return self
 
 
 class Caps(Section):
@@ -189,7 +90,9 @@ class Fund(Section):
         high=1,
     )
     glide_to: Weights = param(
-        Weights(bonds=1.0), "Glide destination", "The weights that the glide path leads to."
+        Weights.model_validate({"bonds": 1.0}),
+        "Glide destination",
+        "The weights that the glide path leads to.",
     )
     linker_issue_interval: int = param(
         2,
@@ -205,14 +108,20 @@ class Fund(Section):
         "Whether gains on bond sales go to the reserve, which today binds life insurers only.",
         french="réserve de capitalisation",
     )
-    margin: Margin = param(Margin(), "Solvency I margin", "The margin to hold.", french="MSR")
-    payout: Payout = param(Payout(), "Dividends and injections", "The year-end decision rules.")
     caps: Caps = param(Caps(), "Interest-rate caps", "A programme held on top of the allocation.")
+
+    @model_validator(mode="after")
+    def _destination_stated(self) -> Self:
+        if not self.glide_to.total:
+            raise ValueError("the weights of glide_to must add up to 100%, not 0%")
+        return self
 
 
 class FrontierSearch(Section):
-    classes: tuple[AssetClass, ...] = param(
-        CORE_CLASSES, "Asset classes", "The classes that the allocations may hold."
+    classes: tuple[ClassKey, ...] = param(
+        ("bonds", "linkers", "equity", "property"),
+        "Asset classes",
+        "The classes that the allocations may hold.",
     )
     step: float = param(
         0.05, "Grid step", "Spacing of the weights that are swept.", unit="%", low=0.01, high=1
@@ -221,9 +130,7 @@ class FrontierSearch(Section):
         False, "Refine to 1%", "Whether to search on to 1% weights around the efficient set."
     )
     minimum: Shares = param(Shares(), "Lowest weights", "Lower bound of each class.")
-    maximum: Shares = param(
-        Shares(**dict.fromkeys(ASSET_CLASSES, 1.0)), "Highest weights", "Upper bound of each class."
-    )
+    maximum: Ceilings = param(Ceilings(), "Highest weights", "Upper bound of each class.")
     risk_measure: RiskMeasure = param(
         "sd", "Risk measure", "The risk that the frontier and the appetite refer to."
     )
@@ -269,8 +176,8 @@ class FrontierSearch(Section):
             raise ValueError("classes must name at least one asset class, each once")
         if abs(round(1 / self.step) * self.step - 1) > 1e-9:
             raise ValueError(f"step must divide 100%, as 0.05 or 0.1 do, not {self.step:g}")
-        lowest, highest = dict(self.minimum), dict(self.maximum)
-        for name in ASSET_CLASSES:
+        lowest, highest = dict(self.minimum), self.maximum
+        for name in lowest:
             if lowest[name] > highest[name]:
                 raise ValueError(f"the lowest weight of {name} is above its highest")
             if lowest[name] and name not in self.classes:

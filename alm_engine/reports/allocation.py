@@ -5,11 +5,13 @@ import numpy as np
 from alm_engine.allocation.picks import NAMED, solve
 from alm_engine.api.portfolio import asset_scr, problem_of
 from alm_engine.market.calibration.periods import ADJECTIVES
-from alm_engine.reports.model import Chapter, KeyFigure, Listing, Number, Row, Table, Topic
+from alm_engine.reports.legacy import KeyFigure, Topic
+from alm_engine.reports.model import Chapter
 from alm_engine.section import Unit
 from alm_engine.study.document import Study
 from alm_engine.units import percent
 from alm_engine.views.charts.allocation import NAMES, picks_chart, weights_chart
+from alm_engine.views.view import Listing, Number, Row, Table
 
 
 def allocation_chapter(study: Study) -> Chapter:
@@ -64,7 +66,15 @@ def allocation_chapter(study: Study) -> Chapter:
     ]
     columns += [(mean, "%", efficient.mean), (risk.label, "%", efficient.risk)]
     return Chapter(
-        "Asset allocation",
-        [Topic(message, picks_chart(problem, found), figures, notes), holdings],
-        [Listing("Efficient portfolios", columns)],
+        "Allocation",
+        [
+            Topic(
+                message,
+                picks_chart(problem, found),
+                figures,
+                notes,
+                listings=[Listing("Efficient portfolios", columns)],
+            ),
+            holdings,
+        ],
     )

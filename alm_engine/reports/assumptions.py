@@ -5,13 +5,13 @@ from typing import Any
 
 from alm_engine import __version__
 from alm_engine.allocation.measures import Risk
-from alm_engine.reports.model import Given, Row, Table
 from alm_engine.reports.parts import Part
 from alm_engine.section import Section
 from alm_engine.solvency.rules import NOT_COVERED, rule_set
 from alm_engine.study.document import Study
 from alm_engine.study.fields import Field, declared, describe
 from alm_engine.views.statements import not_covered
+from alm_engine.views.view import Given, Row, Table
 
 # Imported scenarios are stored as one long text, which means nothing to a reader.
 _LONGEST_TEXT = 2000
@@ -40,8 +40,8 @@ _MAIN: dict[Part, dict[str, str]] = {
         "fund.horizon": "Horizon of the frontier",
         "fund.cost_of_capital": "Cost of capital",
         "frontier.step": "Step between allocations",
-        "plan.target_coverage": "Target coverage",
-        "plan.payout": "Dividend payout",
+        "policy.target_coverage": "Target coverage",
+        "policy.payout": "Dividend payout",
         "solvency.catastrophe.non_life": "Catastrophe charge, as entered",
     },
     "life": _MARKET

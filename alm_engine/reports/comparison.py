@@ -2,16 +2,17 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
+from functools import cache
 
-import numpy as np
-
-from alm_engine.compute.noise import paired_margin
-from alm_engine.reports.model import Chapter, KeyFigure, Number, Row, Table, Topic
+from alm_engine.reports.model import Chapter
 from alm_engine.study.changes import changes
 from alm_engine.study.document import Study
 from alm_engine.study.fields import in_words
 from alm_engine.study.stories import LEVERS, at_rest, positions
 from alm_engine.views.charts.baseline import with_baseline
+from alm_engine.views.view import Chart, Headline, Number, Row, Table, View
+from alm_engine.views.wording import within_noise
 
 
 def changes_chapter(
@@ -20,13 +21,17 @@ def changes_chapter(
     """`gap` says why some of the baseline's chapters are missing, if any are."""
     changed = _changed(baseline, study)
     if not changed:
-        return Chapter("Changes", [Topic("No assumption differs from the baseline")])
-    earlier = {(c.name, each.label): each for c in before for each in (*c.compared, *c.figures)}
+        return Chapter("Changes", [View("No assumption differs from the baseline.")])
+    earlier = {
+        (c.name, each.key or each.label): each
+        for c in before
+        for each in (*c.compared, *c.headlines)
+    }
     compared = [
-        _compared(chapter.name, earlier[chapter.name, figure.label], figure)
+        _compared(chapter.name, earlier[chapter.name, figure.key or figure.label], figure)
         for chapter in after
-        for figure in (*chapter.compared, *chapter.figures)
-        if (chapter.name, figure.label) in earlier
+        for figure in (*chapter.compared, *chapter.headlines)
+        if (chapter.name, figure.key or figure.label) in earlier
     ]
     tables = [Table("Assumptions that changed", ["Assumption", "Baseline", "Now"], changed)]
     if compared:
@@ -34,9 +39,13 @@ def changes_chapter(
         tables.append(Table("What the changes do", header, compared))
     count = "One assumption differs" if len(changed) == 1 else f"{len(changed)} assumptions differ"
     note = "Each study has its own recommendation. Any charts show the baseline faintly. "
-    return Chapter(
-        "Changes", [Topic(f"{count} from the baseline", note=(note + gap).strip(), tables=tables)]
+    view = View(
+        f"{count} from the baseline.",
+        tables=tables,
+        notes=[note.strip()],
+        cautions=[gap] if gap else [],
     )
+    return Chapter("Changes", [view])
 
 
 def _changed(baseline: Study, study: Study) -> list[Row]:
@@ -53,22 +62,33 @@ def _changed(baseline: Study, study: Study) -> list[Row]:
     return rows + [Row([each.subject, each.before, each.after]) for each in edits]
 
 
-def draw_baseline(before: Sequence[Chapter], after: Sequence[Chapter]) -> None:
-    earlier = {chapter.name: chapter.topics for chapter in before}
+def with_baselines(before: Sequence[Chapter], after: Sequence[Chapter]) -> list[Chapter]:
+    """The chapters, each chart over the baseline's chart of the same key."""
+    earlier = {chapter.name: chapter.views for chapter in before}
+    chapters = []
     for chapter in after:
-        for old, new in zip(earlier.get(chapter.name, ()), chapter.topics, strict=False):
-            if old.chart is not None and new.chart is not None:
-                with_baseline(new.chart, old.chart)
+        views = list(chapter.views)
+        for position, old in enumerate(earlier.get(chapter.name, ())[: len(views)]):
+            charts = [_over(chart, old) for chart in views[position].charts]
+            views[position] = replace(views[position], charts=charts)
+        chapters.append(replace(chapter, views=views))
+    return chapters
 
 
-def _compared(chapter: str, old: KeyFigure, new: KeyFigure) -> Row:
-    difference, verdict = new.number.value - old.number.value, ""
-    paired = np.array_equal(old.groups, new.groups)  # type: ignore[arg-type]
-    if difference and paired and old.samples is not None and new.samples is not None:
-        noise = abs(difference) <= paired_margin(new.samples, old.samples, new.groups)
-        verdict = "within Monte Carlo noise" if noise else "beyond noise"
-    change = Number(difference, new.number.unit, decimals=new.number.decimals, change=True)
-    label = new.label if chapter == "Life" else f"{chapter} › {new.label}"
-    return Row(
-        [label, old.number, new.number, change if math.isfinite(difference) else "", verdict]
+def _over(chart: Chart, old: View) -> Chart:
+    if all(each.key != chart.key for each in old.charts):
+        return chart
+    # Drawing changes the figure, and a report may be written in several formats.
+    return chart._replace(
+        draw=cache(lambda: with_baseline(chart.draw(), old.chart(chart.key).draw()))
     )
+
+
+def _compared(chapter: str, old: Headline, new: Headline) -> Row:
+    label = new.label if chapter == "Life" else f"{chapter} › {new.label}"
+    then, now = old.cell, new.cell
+    if isinstance(then, str) or isinstance(now, str) or not math.isfinite(now.value - then.value):
+        return Row([label, then, now, "", ""])
+    change = Number(now.value - then.value, now.unit, decimals=now.decimals, change=True)
+    verdicts = {True: "within Monte Carlo noise", False: "beyond noise", None: ""}
+    return Row([label, then, now, change, verdicts[within_noise(new, old)] if change.value else ""])

@@ -6,7 +6,7 @@ from alm_engine.api.frontier import run_frontier
 from alm_engine.errors import InputError
 from alm_engine.reports import assumptions
 from alm_engine.reports.allocation import allocation_chapter
-from alm_engine.reports.comparison import changes_chapter, draw_baseline
+from alm_engine.reports.comparison import changes_chapter, with_baselines
 from alm_engine.reports.frontier import frontier_chapter, recommendation_chapter
 from alm_engine.reports.life import life_chapter
 from alm_engine.reports.model import Chapter, Report
@@ -48,7 +48,7 @@ def build_report(
                 before += _CHAPTERS[part](baseline)
             except InputError as error:
                 gaps.append(f"{PARTS[part]}: the baseline has no figures. {error}")
-        draw_baseline(before, chapters)
+        chapters = with_baselines(before, chapters)
         chapters.insert(0, changes_chapter(baseline, study, before, chapters, " ".join(gaps)))
     return Report(
         study,

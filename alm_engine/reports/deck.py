@@ -10,16 +10,7 @@ from typing import Any
 from pptx.enum.text import MSO_ANCHOR, PP_ALIGN
 from pptx.util import Inches, Pt
 
-from alm_engine.reports.model import (
-    ERRORS,
-    KeyFigure,
-    Report,
-    Row,
-    Table,
-    Topic,
-    margin,
-    worded,
-)
+from alm_engine.reports.model import Report
 from alm_engine.reports.native_charts import add_chart
 from alm_engine.reports.slides import (
     BOTTOM,
@@ -38,9 +29,12 @@ from alm_engine.reports.slides import (
     box,
     shortened,
 )
+from alm_engine.views.view import Headline, Row, Table, View
+from alm_engine.views.wording import ERRORS, margin, worded
 
 _MAX_ROWS, _MAX_COLUMNS = 18, 9  # to a slide, the header and the labels included
-_CARD, _NOTE, _GAP = 1.1, 0.55, 0.15  # inches
+_MAX_CAUTIONS, _NOTE_WIDTH = 7, 150  # to a slide; characters to a line
+_CARD, _NOTE_LINE, _GAP = 1.1, 0.22, 0.15  # inches
 _TABLE_TOP, _SIDE = TOP - 0.2, 6.23  # _SIDE is where a slide's right half starts
 _PLAIN_TABLE = "{2D5ABB26-0587-4C30-8999-92F81FD0307C}"  # PowerPoint's "No Style, No Grid"
 
@@ -51,9 +45,10 @@ def to_deck(report: Report) -> bytes:
     facts = [[Words(f"{label}: {worded(value)}", 14, TINT)] for label, value in report.facts]
     add_text(cover, box(0.9, 5.0, 11.5, 1.8), facts, gap=3)
     _overview(slides, report)
+    _cautions(slides, report.cautions)
     for chapter in report.chapters:
-        for topic in chapter.topics:
-            _topic(slides, chapter.name, topic)
+        for view in chapter.views:
+            _view(slides, chapter.name, view)
     _assumptions(slides, report)
 
     about = slides.deck.core_properties
@@ -73,36 +68,47 @@ def _overview(slides: Slides, report: Report) -> None:
     for position, chapter in enumerate(report.chapters):
         top, inner = _TABLE_TOP + position * height, height - 0.1
         name = Words(chapter.name, 18, NAVY, True)
-        message = f"{chapter.topics[0].message}."
+        message = chapter.views[0].sentence
         finding = Words(message, 18 if len(message) <= 160 else 15, INK)
         add_text(slide, box(LEFT, top, 2.4, inner), [[name]], card=True)
         add_text(slide, box(LEFT + 2.4, top, WIDTH - 2.4, inner), [[finding]], card=True)
 
 
-def _topic(slides: Slides, chapter: str, topic: Topic) -> None:
-    tables = [page for table in topic.tables for page in _pages(table)]
-    slide, top = slides.add(chapter, topic.message), TOP
-    if topic.figures:
-        _cards(slide, topic.figures)
+def _cautions(slides: Slides, cautions: Sequence[str]) -> None:
+    for part in _even_parts(cautions, _MAX_CAUTIONS):
+        lines = [[Words(caution, 16, INK)] for caution in part]
+        slide = slides.add("Summary", "Cautions")
+        add_text(slide, box(LEFT, _TABLE_TOP, WIDTH, BOTTOM - _TABLE_TOP), lines, gap=10)
+
+
+def _view(slides: Slides, chapter: str, view: View) -> None:
+    tables = [page for table in view.tables if not table.folded for page in _pages(table)]
+    slide, top, note = slides.add(chapter, view.sentence), TOP, " ".join(view.notes)
+    if view.headlines:
+        _cards(slide, view.headlines)
         top += _CARD + _GAP
-    bottom = BOTTOM - (_NOTE if topic.note else 0)
-    if topic.chart is not None:
-        add_chart(slide, topic.chart, box(LEFT, top, WIDTH, bottom - top))
-    elif tables:
+    bottom = BOTTOM - _NOTE_LINE * math.ceil(len(note) / _NOTE_WIDTH) - _GAP * bool(note)
+    if view.charts:
+        add_chart(slide, view.charts[0].draw(), box(LEFT, top, WIDTH, bottom - top))
+    elif tables and not view.headlines:
         _table(slide, tables.pop(0), LEFT, WIDTH, bottom)
-    if topic.note:
-        add_text(slide, box(LEFT, bottom, WIDTH, _NOTE), [[Words(topic.note, 13, SOFT)]])
+    if note:
+        add_text(slide, box(LEFT, bottom, WIDTH, BOTTOM - bottom), [[Words(note, 13, SOFT)]])
+    for chart in view.charts[1:]:
+        add_chart(
+            slides.add(chapter, view.sentence), chart.draw(), box(LEFT, TOP, WIDTH, BOTTOM - TOP)
+        )
     for table in tables:
         _table(slides.add(chapter, table.title), table, LEFT, WIDTH)
 
 
-def _cards(slide: Any, figures: Sequence[KeyFigure]) -> None:
+def _cards(slide: Any, figures: Sequence[Headline]) -> None:
     width = (WIDTH + _GAP) / len(figures)
     for position, figure in enumerate(figures):
-        value = Words(worded(figure.number._replace(error=None)), 24, NAVY, True)
+        value = Words(worded(figure.cell, with_error=False), 24, NAVY, True)
         lines = [
             [Words(figure.label, 13, SOFT)],
-            [value, Words(f" {margin(figure.number)}", 13, SOFT)],
+            [value, Words(f" {margin(figure.cell)}", 13, SOFT)],
         ]
         if figure.note:
             lines.append([Words(figure.note, 13, SOFT)])
@@ -149,7 +155,7 @@ def _pages(table: Table) -> Iterator[Table]:
 
 
 def _even_parts(items: Sequence[Any], most: int) -> list[Sequence[Any]]:
-    size = math.ceil(len(items) / math.ceil(len(items) / most))
+    size = math.ceil(len(items) / math.ceil(len(items) / most)) if items else 1
     return [items[start : start + size] for start in range(0, len(items), size)]
 
 

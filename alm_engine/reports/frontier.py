@@ -12,16 +12,8 @@ from alm_engine.compute import estimates
 from alm_engine.compute.estimates import Estimate
 from alm_engine.compute.noise import paired_margin
 from alm_engine.nonlife.plan.results import below
-from alm_engine.reports.model import (
-    Chapter,
-    KeyFigure,
-    Listing,
-    Number,
-    Row,
-    Table,
-    Topic,
-    worded,
-)
+from alm_engine.reports.legacy import KeyFigure, Topic
+from alm_engine.reports.model import Chapter
 from alm_engine.section import Unit
 from alm_engine.study.document import Study
 from alm_engine.study.fields import rounded
@@ -33,6 +25,8 @@ from alm_engine.views.charts.fund import (
     fund_composition_chart,
     fund_frontier_chart,
 )
+from alm_engine.views.view import Listing, Number, Row, Table
+from alm_engine.views.wording import worded
 
 Measure = tuple[str, Unit, Estimate | np.ndarray]
 
@@ -61,14 +55,16 @@ def recommendation_chapter(study: Study, frontier: Frontier) -> Chapter:
             f"On the same scenarios it changes shareholder value by {change}"
             f"{', which is within Monte Carlo noise' if noise else ''}."
         )
-    if below(frontier.coverage[best], study.plan.target_coverage):
-        notes.append(f"Its coverage is below the {percent(study.plan.target_coverage, 0)} target.")
+    if below(frontier.coverage[best], study.policy.target_coverage):
+        notes.append(
+            f"Its coverage is below the {percent(study.policy.target_coverage, 0)} target."
+        )
     chart = allocations_chart(
         {"Current": frontier.allocation(current), "Recommended": frontier.allocation(best)},
         "Share of the assets, at market value",
     )
     table = _named_allocations(frontier, measures)
-    advice = _advice(frontier, float(gain.value), study.plan.target_coverage)
+    advice = _advice(frontier, float(gain.value), study.policy.target_coverage)
     topic = Topic(advice, chart, figures, " ".join(notes), [table])
     weights = [
         KeyFigure(CLASS_LABELS[name], Number(share, "%"))
@@ -102,8 +98,9 @@ def frontier_chapter(study: Study, frontier: Frontier) -> Chapter:
         note=f"An allocation is efficient when no other gives more value for the same {risk}. "
         f"Value goes from {money(frontier.mean.value[safest])} to "
         f"{money(frontier.mean.value[richest])} along the frontier.",
+        listings=[_all_allocations(study, frontier, tied)],
     )
-    return Chapter("Frontier", [standing, composition], [_all_allocations(study, frontier, tied)])
+    return Chapter("Frontier", [standing, composition])
 
 
 def _advice(frontier: Frontier, gain: float, target: float) -> str:

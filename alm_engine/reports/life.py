@@ -4,10 +4,13 @@ from alm_engine.api.life import embedded_value, life_capital
 from alm_engine.api.life_summary import life_summary
 from alm_engine.life.basis import FUND_LABELS
 from alm_engine.life.valuation import EURO, UNITS
-from alm_engine.reports.model import Chapter, KeyFigure, Number, Row, Table, Topic, worded
+from alm_engine.reports.legacy import KeyFigure, Topic
+from alm_engine.reports.model import Chapter
 from alm_engine.study.document import Study
 from alm_engine.units import money, percent
 from alm_engine.views.charts.life import requirement_chart, value_chart
+from alm_engine.views.view import Number, Row, Table
+from alm_engine.views.wording import worded
 
 _LINES = {
     "bel": "Best estimate",

@@ -28,11 +28,11 @@ from pptx.oxml import parse_xml
 from pptx.oxml.ns import nsdecls
 from pptx.util import Pt
 
-from alm_engine.reports.model import one_line
 from alm_engine.reports.slides import INK, LINE, SOFT, Box, colour
 from alm_engine.reports.spreadsheet import add_sheet
 from alm_engine.views.charts import theme
 from alm_engine.views.charts.data import plain_text
+from alm_engine.views.wording import one_line
 
 _MARKERS = {
     "diamond": XL_MARKER_STYLE.DIAMOND,

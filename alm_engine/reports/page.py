@@ -6,20 +6,13 @@ from pathlib import Path
 
 from plotly.offline import get_plotlyjs
 
-from alm_engine.reports.model import (
-    ERRORS,
-    Chapter,
-    KeyFigure,
-    Report,
-    Table,
-    Topic,
-    margin,
-    worded,
-)
+from alm_engine.reports.model import Chapter, Report
 from alm_engine.study.embedded import json_element, study_element
 from alm_engine.study.file import to_toml
 from alm_engine.views.charts import theme
 from alm_engine.views.charts.data import chart_rows, to_csv
+from alm_engine.views.view import Chart, Headline, Table, View, cautions_of
+from alm_engine.views.wording import ERRORS, margin, worded
 
 # The browser itself then refuses any request, whatever a name or a library asks for.
 _POLICY = (
@@ -80,35 +73,41 @@ def _anchor(name: str) -> str:
 
 def _chapter(chapter: Chapter) -> str:
     anchor = _anchor(chapter.name)
-    topics = "".join(_topic(topic, f"{anchor}-{n}") for n, topic in enumerate(chapter.topics, 1))
-    return f'<section id="{anchor}"><h2>{chapter.name}</h2>{topics}</section>\n'
+    views = "".join(_view(view, f"{anchor}-{n}") for n, view in enumerate(chapter.views, 1))
+    cautions = "".join(f"<li>{escape(caution)}</li>" for caution in cautions_of(chapter.views))
+    cautions = f'<ul class="cautions">{cautions}</ul>' if cautions else ""
+    return f'<section id="{anchor}"><h2>{chapter.name}</h2>{cautions}{views}</section>\n'
 
 
-def _topic(topic: Topic, name: str) -> str:
-    parts = [f"<h3>{escape(worded(topic.message))}</h3>"]
-    if topic.figures:
-        parts.append(f'<div class="figures">{"".join(map(_figure, topic.figures))}</div>')
-    if topic.chart is not None:
-        given = {
-            "figure": json.loads(topic.chart.to_json(validate=False)),
-            "csv": to_csv(chart_rows(topic.chart)),
-        }
-        height = (topic.chart.layout.height or theme.HEIGHT) + 40
-        parts.append(
-            f'<figure data-chart="{name}"><div style="height:{height}px"></div>'
-            f"{json_element(f'chart-{name}', given)}</figure>"
-        )
-    if topic.note:
-        parts.append(f'<p class="note">{escape(topic.note)}</p>')
-    parts += [*map(_table, topic.tables), *map(_folded, topic.details)]
+def _view(view: View, name: str) -> str:
+    parts = [f"<h3>{escape(worded(view.sentence))}</h3>"]
+    if view.headlines:
+        parts.append(f'<div class="figures">{"".join(map(_figure, view.headlines))}</div>')
+    parts += [_chart(chart, name + f"-{n}" * (n > 1)) for n, chart in enumerate(view.charts, 1)]
+    if view.notes:
+        parts.append(f'<p class="note">{escape(" ".join(view.notes))}</p>')
+    parts += [_folded(table) if table.folded else _table(table) for table in view.tables]
     return f"<article>{''.join(parts)}</article>\n"
 
 
-def _figure(figure: KeyFigure) -> str:
-    value = worded(figure.number._replace(error=None))
+def _chart(chart: Chart, name: str) -> str:
+    figure = chart.draw()
+    given = {
+        "figure": json.loads(figure.to_json(validate=False)),
+        "csv": to_csv(chart_rows(figure)),
+    }
+    height = (figure.layout.height or theme.HEIGHT) + 40
     return (
-        f"<div><span>{escape(figure.label)}</span><strong>{value} "
-        f"<small>{escape(margin(figure.number))}</small></strong><span>{escape(figure.note)}</span></div>"
+        f'<figure data-chart="{name}"><div style="height:{height}px"></div>'
+        f"{json_element(f'chart-{name}', given)}</figure>"
+    )
+
+
+def _figure(figure: Headline) -> str:
+    value, error = escape(worded(figure.cell, with_error=False)), escape(margin(figure.cell))
+    return (
+        f"<div><span>{escape(figure.label)}</span><strong>{value} <small>{error}</small></strong>"
+        f"<span>{escape(figure.note)}</span></div>"
     )
 
 

@@ -13,7 +13,7 @@ from pptx.oxml import parse_xml
 from pptx.oxml.ns import nsdecls
 from pptx.util import Emu, Inches, Pt
 
-from alm_engine.reports.model import one_line
+from alm_engine.views.wording import one_line
 
 LEFT, WIDTH, TOP, BOTTOM = 0.6, 12.13, 1.45, 6.9  # inches
 

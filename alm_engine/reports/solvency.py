@@ -11,20 +11,22 @@ from alm_engine.assets.opening import adoption
 from alm_engine.capital.consumption import Consumption
 from alm_engine.capital.section import METHODS
 from alm_engine.nonlife.plan.results import Projection, below
-from alm_engine.nonlife.plan.section import Plan
-from alm_engine.reports.model import Chapter, KeyFigure, Number, Row, Table, Topic
+from alm_engine.nonlife.policy import Policy
+from alm_engine.reports.legacy import KeyFigure, Topic
+from alm_engine.reports.model import Chapter
 from alm_engine.study.document import Study
 from alm_engine.units import money, percent
 from alm_engine.views import statements
 from alm_engine.views.charts import theme
 from alm_engine.views.charts.capital import allocation_chart
 from alm_engine.views.charts.plan import coverage_chart, scr_waterfall
+from alm_engine.views.view import Number, Row, Table, View
 
 
 def plan_chapter(study: Study, frontier: Frontier) -> Chapter:
     plan = run_plan(study)
     first, last = plan.years[0], plan.years[-1]
-    chart = coverage_chart(plan, study.plan)
+    chart = coverage_chart(plan, study.policy)
     brief = statements.summary(plan)
     note = "With the current allocation, at expected markets and claims, after each dividend."
     if frontier.optimal != frontier.current:
@@ -43,7 +45,7 @@ def plan_chapter(study: Study, frontier: Frontier) -> Chapter:
             "SCR coverage with the recommendation", adopted.coverage[0], "%"
         )
         brief = brief._replace(rows=(*brief.rows, extra))
-        note += f" With the recommendation, coverage {_course(adopted, study.plan)}."
+        note += f" With the recommendation, coverage {_course(adopted, study.policy)}."
     if (short := plan.years[below(plan.mcr_coverage[0], 1.0)]).size:
         note += f" The MCR is not covered in {', '.join(map(str, short))}."
     figures = [
@@ -62,7 +64,7 @@ def plan_chapter(study: Study, frontier: Frontier) -> Chapter:
         statements.statutory_balance_sheet(plan),
         statements.economic_balance_sheet(plan),
     ]
-    message = f"As invested today, coverage {_course(plan, study.plan)}"
+    message = f"As invested today, coverage {_course(plan, study.policy)}"
     tables, details = ([_table(each) for each in group] for group in (shown, accounts))
     return Chapter("Plan", [Topic(message, chart, figures, note, tables, details)])
 
@@ -85,7 +87,7 @@ def capital_chapter(study: Study) -> Chapter:
     return Chapter("Capital", topics)
 
 
-def _course(plan: Projection, appetite: Plan) -> str:
+def _course(plan: Projection, appetite: Policy) -> str:
     coverage = plan.coverage[0]
     target = f"the {percent(appetite.target_coverage, 0)} target"
     levels = (
@@ -100,7 +102,7 @@ def _course(plan: Projection, appetite: Plan) -> str:
     return f"meets {target} in every year to {plan.years[-1]}"
 
 
-def _split(shared: Consumption, who: str) -> Topic:
+def _split(shared: Consumption, who: str) -> View:
     split = shared.allocation
     if split.total <= 0:
         return Topic(f"There is no {shared.measure} to share out {shared.date}")

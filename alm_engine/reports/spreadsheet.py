@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from alm_engine.reports.model import one_line
+from alm_engine.views.wording import one_line
 
 _LONGEST_CELL = 32_000
 

@@ -9,21 +9,12 @@ from typing import Any
 import numpy as np
 import xlsxwriter
 
-from alm_engine.reports.model import (
-    ERRORS,
-    Cell,
-    Given,
-    KeyFigure,
-    Listing,
-    Number,
-    Report,
-    Row,
-    Table,
-    worded,
-)
+from alm_engine.reports.model import Report
 from alm_engine.reports.spreadsheet import add_sheet
 from alm_engine.section import Unit
 from alm_engine.units import NOT_AVAILABLE
+from alm_engine.views.view import Cell, Given, Listing, Number, Row, Table
+from alm_engine.views.wording import ERRORS, worded
 
 _EUROS = '"€"#,##0;-"€"#,##0'
 _FORMATS = {
@@ -57,15 +48,15 @@ def to_workbook(report: Report) -> bytes:
 
         _summary(sheet("Summary", (44, 30, 16)), report)
         for chapter in report.chapters:
-            if any(topic.tables or topic.details for topic in chapter.topics):
+            if views := [view for view in chapter.views if view.tables]:
                 page = sheet(chapter.name, (64, 22) if chapter.name == "Changes" else (44, 16))
-                for topic in chapter.topics:
-                    for table in (*topic.tables, *topic.details):
+                for view in views:
+                    for table in view.tables:
                         page.table(table)
-                    if topic.note and (topic.tables or topic.details):
-                        page.paragraph(topic.note, font_color=_GREY)
+                    if view.notes:
+                        page.paragraph(" ".join(view.notes), font_color=_GREY)
                         page.row += 1
-            for listing in chapter.listings:
+            for listing in (each for view in chapter.views for each in view.listings):
                 sheet(listing.title, (17,)).listing(listing)
         sheet("Assumptions", (50, 34, 46, 30, 13)).table(report.assumptions, filtered=True)
         if report.data:
@@ -79,24 +70,26 @@ def _summary(sheet: "_Sheet", report: Report) -> None:
     sheet.table(Table("The run", ["", ""], [Row(fact) for fact in report.facts]))
     for chapter in report.chapters:
         sheet.heading(chapter.name)
-        for topic in chapter.topics:
-            sheet.paragraph(f"{topic.message}.")
-        if figures := list(chapter.figures):
-            sheet.table(_key_figures(figures))
+        for view in chapter.views:
+            sheet.paragraph(view.sentence)
+        if rows := [Row([each.label, each.cell]) for each in chapter.headlines]:
+            sheet.table(Table("", ["Figure", "Value"], rows))
         else:
             sheet.row += 1
     sheet.table(report.main_assumptions)
-    sheet.heading("Not covered by the SCR, or not confirmed")
-    for limit in report.limits:
-        sheet.paragraph(limit)
-    sheet.row += 1
+    caveats = {
+        "Cautions": report.cautions,
+        "Not covered by the SCR, or not confirmed": report.limits,
+    }
+    for heading, lines in caveats.items():
+        if lines:
+            sheet.heading(heading)
+            for line in lines:
+                sheet.paragraph(line)
+            sheet.row += 1
     sheet.heading("Notes")
     for note in (*report.study.notes.splitlines(), f"Amounts are in euros. {ERRORS}"):
         sheet.paragraph(note)
-
-
-def _key_figures(figures: Sequence[KeyFigure]) -> Table:
-    return Table("", ["Figure", "Value"], [Row([each.label, each.number]) for each in figures])
 
 
 class _Sheet:

@@ -5,27 +5,26 @@ from typing import NamedTuple
 import numpy as np
 
 from alm_engine.arrays import Floats
-from alm_engine.assets.section import ASSET_CLASSES, CREDIT_RATINGS
 from alm_engine.solvency.aggregation import Amount, Charges, Requirement, aggregate, tax_capacity
 from alm_engine.solvency.liabilities import LiabilitySide
-from alm_engine.solvency.market import equity_shocks
 from alm_engine.solvency.own_funds import EligibleFunds, eligible_funds, minimum_capital
 from alm_engine.solvency.rules import Rules
 from alm_engine.solvency.section import Solvency
 from alm_engine.solvency.underwriting import Underwriting
 
-_EQUITY, _PROPERTY = ASSET_CLASSES.index("equity"), ASSET_CLASSES.index("property")
-_CREDIT = [ASSET_CLASSES.index(name) for name in CREDIT_RATINGS]
-
 
 class AssetExposures(NamedTuple):
-    """Amounts (..., class), in the order of ASSET_CLASSES. A loss is a fall in market value."""
+    """Amounts (..., class), in the order of the study's table. A loss is a fall in market value."""
 
     value: Floats
     rate_loss_up: Floats
     rate_loss_down: Floats  # usually negative
     spread_loss: Floats
     concentration: Floats  # root of the sum of the squared charges of the names in the class
+    equity_type1_loss: Floats
+    equity_type2_loss: Floats
+    property_loss: Floats
+    currency_loss: Floats
 
 
 class Assessment(NamedTuple):
@@ -35,22 +34,16 @@ class Assessment(NamedTuple):
     eligible: EligibleFunds
 
 
-def company_charges(
-    rules: Rules, solvency: Solvency, risks: Underwriting, assets: AssetExposures
-) -> Charges:
-    held = np.maximum(assets.value, 0.0)
-    equity = held[..., _EQUITY]
-    type1, type2 = equity_shocks(rules, solvency)
-    foreign = solvency.foreign_equity * equity + solvency.foreign_bonds * held[..., _CREDIT].sum(-1)
+def company_charges(risks: Underwriting, assets: AssetExposures) -> Charges:
     return risks.charges + Charges(
         interest_up=assets.rate_loss_up.sum(axis=-1),
         interest_down=assets.rate_loss_down.sum(axis=-1),
-        equity_type1=type1 * equity,
-        equity_type2=type2 * equity,
-        property=rules.market.property * held[..., _PROPERTY],
+        equity_type1=assets.equity_type1_loss.sum(axis=-1),
+        equity_type2=assets.equity_type2_loss.sum(axis=-1),
+        property=assets.property_loss.sum(axis=-1),
         spread=assets.spread_loss.sum(axis=-1),
         concentration=np.linalg.norm(assets.concentration, axis=-1),
-        currency=rules.market.currency * foreign,
+        currency=assets.currency_loss.sum(axis=-1),
     )
 
 
@@ -65,7 +58,7 @@ def assess(
     deferred_tax_liability: Amount,
 ) -> Assessment:
     """`deferred_tax_liability` is net, so a deferred tax asset is negative."""
-    charges = company_charges(rules, solvency, liabilities.underwriting, assets)
+    charges = company_charges(liabilities.underwriting, assets)
     requirement = aggregate(
         rules,
         charges,

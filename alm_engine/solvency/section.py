@@ -25,7 +25,7 @@ class Catastrophe(Section):
     """Perils are not modelled: these are the user's figures, which then follow written premium."""
 
     non_life: float = _amount(
-        15e6, "Non-life catastrophe", "Opening non-life catastrophe charge, net of reinsurance."
+        0.0, "Non-life catastrophe", "Opening non-life catastrophe charge, net of reinsurance."
     )
     health: float = _amount(
         0.0, "Health catastrophe", "Opening health catastrophe charge, net of reinsurance."

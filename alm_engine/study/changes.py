@@ -5,17 +5,18 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from alm_engine.assets.section import Shares
+from alm_engine.assets.by_class import ByClass, Weights
 from alm_engine.claims.line import Line
 from alm_engine.errors import InputError
 from alm_engine.section import Section
 from alm_engine.study.document import Study
 from alm_engine.study.fields import Field, declared, in_words
-from alm_engine.units import percent
+from alm_engine.units import lower_first, percent
 
-_NOT_ASSUMPTIONS = ("name", "notes")
+_NOT_ASSUMPTIONS = ("name", "notes", "origin")
 # Longer lists (bonds, model points) change as a whole.
 _MAX_ITEMISED = 24
+Path = tuple[str, ...]
 _LOSS_RATIO = ("frequency", "loading")
 
 
@@ -39,7 +40,8 @@ class Change:
 
 def changes(baseline: Study, study: Study) -> list[Change]:
     """In the order of the study's fields. The name and the notes are not assumptions."""
-    return list(_within(baseline, study, "", (), skip=_NOT_ASSUMPTIONS))
+    labels = baseline.asset_classes.labels | study.asset_classes.labels
+    return list(_Comparison(labels).within(baseline, study, "", (), skip=_NOT_ASSUMPTIONS))
 
 
 def undone(baseline: Study, study: Study, change: Change) -> Study:
@@ -58,53 +60,55 @@ def restored(baseline: Study, study: Study) -> Study:
     return baseline.with_values({key: study.value(key) for key in _NOT_ASSUMPTIONS})
 
 
-def _within(
-    old: Section, new: Section, prefix: str, path: tuple[str, ...], skip: tuple[str, ...] = ()
-) -> Iterator[Change]:
-    if isinstance(old, Line) and isinstance(new, Line) and _only_claims_moved(old, new):
-        skip = (*_LOSS_RATIO, "past_claims")
-        keys = tuple(prefix + name for name in skip)
-        yield Change(keys, (*path, "Loss ratio"), percent(old.loss_ratio), percent(new.loss_ratio))
-    for name in type(old).model_fields:
-        before, after = getattr(old, name), getattr(new, name)
-        if name not in skip and before is not after and before != after:
-            yield from _between(before, after, declared(type(old), name), prefix + name, path)
+@dataclass(frozen=True)
+class _Comparison:
+    labels: dict[str, str]  # of the asset classes of both studies
+
+    def within(
+        self, old: Section, new: Section, prefix: str, path: Path, skip: tuple[str, ...] = ()
+    ) -> Iterator[Change]:
+        if isinstance(old, Line) and isinstance(new, Line) and _only_claims_moved(old, new):
+            skip = (*_LOSS_RATIO, "past_claims")
+            keys, ratios = tuple(prefix + name for name in skip), (old.loss_ratio, new.loss_ratio)
+            yield Change(keys, (*path, "Loss ratio"), *map(percent, ratios))
+        for name in dict(old) | dict(new):
+            before, after = (_entry(section, name) for section in (old, new))
+            if name not in skip and before is not after and before != after:
+                field = declared(type(old), name, self.labels)
+                yield from self.between(before, after, field, prefix + name, path)
+
+    def between(self, old: Any, new: Any, field: Field, key: str, path: Path) -> Iterator[Change]:
+        here = (*path, field.title)
+        if old is None or new is None:
+            states = ("none", "added") if old is None else ("present", "removed")
+            yield Change((key,), here, *states)
+        elif isinstance(old, Weights):
+            moved = [name for name in self.labels if old[name] != new[name]]
+            yield Change((key,), here, self.shares(old, moved), self.shares(new, moved))
+        elif isinstance(old, Section):
+            yield from self.within(old, new, f"{key}.", here)
+        elif field.is_list and field.entry.is_section and len(old) == len(new) <= _MAX_ITEMISED:
+            for position, (before, after) in enumerate(zip(old, new, strict=True)):
+                name = getattr(after, "name", "") or f"{field.title} {position + 1}"
+                yield from self.within(before, after, f"{key}.{position}.", (*path, name))
+        elif field.is_list:
+            yield _list_change(old, new, field, key, here)
+        else:
+            yield Change((key,), here, in_words(old, field.unit), in_words(new, field.unit))
+
+    def shares(self, weights: Weights, keys: list[str]) -> str:
+        words = (f"{lower_first(self.labels[key])} {percent(weights[key])}" for key in keys)
+        return ", ".join(words) if weights.total else "not set"
+
+
+def _entry(section: Section, name: str) -> Any:
+    """None for an asset class that the study lacks."""
+    return section[name] if isinstance(section, ByClass) else dict(section).get(name)
 
 
 def _only_claims_moved(old: Line, new: Line) -> bool:
     moved = all(getattr(old, name) != getattr(new, name) for name in _LOSS_RATIO)
     return moved and math.isclose(*(line.frequency * (1 + line.loading) for line in (old, new)))
-
-
-def _between(old: Any, new: Any, field: Field, key: str, path: tuple[str, ...]) -> Iterator[Change]:
-    here = (*path, field.title)
-    if isinstance(old, Shares):
-        moved = [name for name, share in old if share != getattr(new, name)]
-        yield Change((key,), here, _shares(old, moved), _shares(new, moved))
-    elif isinstance(old, Section):
-        yield from _within(old, new, f"{key}.", here)
-    elif field.is_list and field.entry.is_section and _comparable(old, new):
-        for position, (before, after) in enumerate(zip(old, new, strict=True)):
-            name = getattr(after, "name", "") or f"{field.title} {position + 1}"
-            yield from _within(before, after, f"{key}.{position}.", (*path, name))
-    elif field.is_list:
-        yield _list_change(old, new, field, key, here)
-    else:
-        yield Change((key,), here, in_words(old, field.unit), in_words(new, field.unit))
-
-
-def _comparable(old: tuple[Section, ...], new: tuple[Section, ...]) -> bool:
-    return len(old) == len(new) <= _MAX_ITEMISED
-
-
-def _shares(shares: Shares, names: list[str]) -> str:
-    if not any(share for _, share in shares):
-        return "not set"
-    titles = (declared(Shares, name).title.lower() for name in names)
-    return ", ".join(
-        f"{title} {percent(getattr(shares, name))}"
-        for name, title in zip(names, titles, strict=True)
-    )
 
 
 def _list_change(

@@ -1,10 +1,16 @@
 """What a key of the Study means: its title, type and unit, and its value in words."""
 
+import dataclasses
 import math
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 from typing import Any, Literal, get_args, get_origin
 
-from alm_engine.section import Display, Section, Unit
+from alm_engine.assets.by_class import ByClass
+from alm_engine.assets.classes import AssetClass, ClassKey
+from alm_engine.section import Display, Keyed, Section, Unit
+from alm_engine.study.document import Study
+from alm_engine.study.formats import current_key
 from alm_engine.units import NOT_AVAILABLE, basis_points, money, percent
 
 # From the stored number to the one that people read and type.
@@ -17,6 +23,9 @@ class Field:
     description: str
     display: Display
     annotation: Any
+    classes: Mapping[str, str] = dataclasses.field(
+        default_factory=dict, compare=False
+    )  # the study's labels, by key
 
     @property
     def unit(self) -> Unit:
@@ -25,7 +34,15 @@ class Field:
     @property
     def options(self) -> tuple[Any, ...]:
         """The allowed values of a choice; empty for any other field."""
+        if self.annotation is ClassKey:
+            return tuple(self.classes)
         return get_args(self.annotation) if get_origin(self.annotation) is Literal else ()
+
+    def label(self, option: object) -> str:
+        """One of the `options`, or of its entries' options, in words."""
+        words = str(option).replace("_", " ")
+        of_classes = ClassKey in (self.annotation, *get_args(self.annotation))
+        return self.classes[str(option)] if of_classes else words[:1].upper() + words[1:]
 
     @property
     def is_list(self) -> bool:
@@ -38,20 +55,30 @@ class Field:
     @property
     def entry(self) -> "Field":
         """One entry of a list."""
-        return Field(self.title, self.description, self.display, get_args(self.annotation)[0])
+        return replace(self, annotation=get_args(self.annotation)[0])
 
 
-def declared(owner: type[Section], name: str) -> Field:
+def declared(owner: type[Section], name: str, labels: Mapping[str, str] | None = None) -> Field:
+    """`labels` are those of the study's asset classes."""
+    if issubclass(owner, Keyed):
+        title = (labels or {}).get(name, name)
+        if issubclass(owner, ByClass):
+            return Field(title, "", owner.entry, float)
+        return Field(title, "An asset class.", Display("", None, None, ""), AssetClass)
     info = owner.model_fields[name]
-    return Field(str(info.title), str(info.description), owner.display(name), info.annotation)
+    title, description = str(info.title), str(info.description)
+    return Field(title, description, owner.display(name), info.annotation, labels or {})
 
 
-def describe(root: Section, key: str) -> Field:
-    """The field at a dotted key that exists in `root`."""
-    node: Any = root
-    for part in key.split("."):
+def describe(study: Study, key: str) -> Field:
+    """The field at a dotted key that exists in the study."""
+    node: Any = study
+    field = declared(Study, "name")
+    for part in current_key(key).split("."):
         if isinstance(node, Section):
-            field, node = declared(type(node), part), getattr(node, part)
+            inner = declared(type(node), part, study.asset_classes.labels)
+            field = replace(inner, description=inner.description or field.description)
+            node = node[part] if isinstance(node, Keyed) else getattr(node, part)
         else:
             field, node = field.entry, node[int(part)]
     return field

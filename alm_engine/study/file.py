@@ -11,8 +11,8 @@ from alm_engine.compute.home import write_atomically
 from alm_engine.errors import InputError, suggestion
 from alm_engine.study.document import Study
 from alm_engine.study.embedded import study_text
+from alm_engine.study.formats import FORMAT_VERSION
 
-FORMAT_VERSION = 1
 MAX_STUDY_BYTES = 100 * 2**20
 _EXAMPLES = Path(__file__).with_name("examples")
 
@@ -34,7 +34,7 @@ def from_toml(content: str | bytes, source: str = "The study") -> Study:
         values = tomllib.loads(text)
     except (ValueError, RecursionError) as error:
         raise InputError(f"{source} is not valid TOML: {error}.") from None
-    version = values.pop("format_version", None)
+    version = values.get("format_version")
     if type(version) is not int or version < 1:
         raise InputError(f"{source} must start with the line: format_version = {FORMAT_VERSION}")
     if version > FORMAT_VERSION:
@@ -56,7 +56,9 @@ def example_names() -> list[str]:
 def example(name: str) -> Study:
     if name not in example_names():
         raise InputError(f"There is no example '{name}'. {suggestion(name, example_names())}")
-    return from_toml((_EXAMPLES / f"{name}.toml").read_bytes(), name)
+    study = from_toml((_EXAMPLES / f"{name}.toml").read_bytes(), name)
+    # The demo's values are its own.
+    return study.with_values({"origin.left_out": ()}) if name == "demo" else study
 
 
 def load_study(source: str | Path) -> Study:

@@ -18,7 +18,7 @@ from pathlib import Path
 from alm_engine.compute.home import home
 from alm_engine.errors import InputError
 from alm_engine.study.document import Study
-from alm_engine.study.file import FORMAT_VERSION
+from alm_engine.study.formats import FORMAT_VERSION
 
 SCHEMA_VERSION = 1
 DRAFT_DAYS = 30
@@ -97,7 +97,7 @@ class Store:
             values = json.loads(zlib.decompress(row[1]))
         except (zlib.error, ValueError):
             raise InputError(f"Study '{key}' is damaged in the store.") from None
-        return Study.from_values(values)
+        return Study.from_values({**values, "format_version": row[0]})
 
     def named(self) -> list[NamedStudy]:
         """Newest first."""

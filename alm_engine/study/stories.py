@@ -9,17 +9,14 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
+from alm_engine.assets.returns import price_sensitivity
+from alm_engine.assets.revaluation import on_other_curves, repriced
+from alm_engine.assets.section import Company
 from alm_engine.claims.line import Line
 from alm_engine.errors import InputError
 from alm_engine.section import Unit
 from alm_engine.study.document import Study
-from alm_engine.study.revaluation import (
-    LIFE_EQUITY_KEYS,
-    REVALUED_KEYS,
-    life_at_share_prices,
-    on_other_curves,
-    repriced,
-)
+from alm_engine.study.revaluation import LIFE_EQUITY_KEYS, REVALUED_KEYS, life_at_share_prices
 
 RATE_SHIFT, _INFLATION = "market.curve.shift", "market.inflation.initial"
 
@@ -44,14 +41,21 @@ class Story(NamedTuple):
     position: float
 
 
+def _stated(company: Company) -> dict[str, Any]:
+    return {key: getattr(company, key.removeprefix("company.")) for key in REVALUED_KEYS}
+
+
 def _curve_lever(
     key: str, title: str, description: str, unit: Unit, span: tuple[float, float, float]
 ) -> Lever:
     def move(baseline: Study, study: Study, start: float, end: float) -> dict[str, Any]:
         change = {key: round(study.value(key) + end - start, 12)}
-        reference = study.with_values({k: baseline.value(k) for k in (RATE_SHIFT, _INFLATION)})
-        after = study.with_values(change)
-        return change | on_other_curves(study.company, study.market, after.market, reference.market)
+        if key == RATE_SHIFT:
+            return change
+        after = study.with_values(change).market
+        return change | _stated(
+            on_other_curves(study.company, study.asset_classes, study.market, after)
+        )
 
     def read(baseline: Study, study: Study) -> float:
         return study.value(key) - baseline.value(key)
@@ -60,16 +64,17 @@ def _curve_lever(
 
 
 def _equity_price(baseline: Study, study: Study) -> float:
-    gains = study.company.unrealised_gains.equity, baseline.company.unrealised_gains.equity
+    gains = study.company.unrealised_gains["equity"], baseline.company.unrealised_gains["equity"]
     return (1 + gains[0]) / (1 + gains[1]) - 1
 
 
 def _move_equity(baseline: Study, study: Study, start: float, end: float) -> dict[str, Any]:
     factor = (1 + end) / (1 + start)
+    prices = price_sensitivity(study.asset_classes, study.market).after
     # The gain is where the position is read, so it moves even if no equity is held.
-    gain = round((1 + study.company.unrealised_gains.equity) * factor - 1, 12)
+    gain = round((1 + study.company.unrealised_gains["equity"]) * factor - 1, 12)
     return (
-        repriced(study.company, {"equity": factor})
+        _stated(repriced(study.company, study.asset_classes, prices(end) / prices(start)))
         | {"company.unrealised_gains.equity": gain}
         | life_at_share_prices(study.life, start, end)
     )

@@ -7,10 +7,8 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from alm_engine.assets.section import CLASS_LABELS
 from alm_engine.study.fields import Field, declared, describe, stored, typed, with_unit
 from alm_engine.ui.edits import edit, explain_refusal, tooltip
-from alm_engine.ui.text import option_label
 from alm_engine.ui.workspace import study, workspace
 
 MAX_CELLS = 100_000
@@ -123,7 +121,10 @@ def _sheet(
 
 
 def _sections(key: str, entry: Field, names: Sequence[str] | None) -> Sheet:
-    every = {name: declared(entry.annotation, name) for name in entry.annotation.model_fields}
+    every = {
+        name: declared(entry.annotation, name, entry.classes)
+        for name in entry.annotation.model_fields
+    }
     plain = [name for name, about in every.items() if not (about.is_list or about.is_section)]
     columns = {name: every[name] for name in names or plain}
 
@@ -177,12 +178,11 @@ def _column(title: str, about: Field) -> Any:
     title, hint = with_unit(title, about.unit), tooltip(about)
     if about.options:
         options = [str(option) for option in about.options]
-        labels = CLASS_LABELS if set(options) <= set(CLASS_LABELS) else {}
         return st.column_config.SelectboxColumn(
             title,
             help=hint,
             options=options,
-            format_func=lambda option: labels.get(str(option)) or option_label(option),
+            format_func=about.label,
         )
     if about.annotation in (float, int):
         return st.column_config.NumberColumn(title, help=hint, format="%g", alignment="left")

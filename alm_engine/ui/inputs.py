@@ -9,11 +9,9 @@ from typing import Any
 import streamlit as st
 
 from alm_engine.study.fields import Field, describe, stored, typed, with_unit
-from alm_engine.study.stories import RATE_SHIFT
 from alm_engine.ui.edits import edit, explain_refusal, tooltip
 from alm_engine.ui.grids import grid
-from alm_engine.ui.text import option_label, text
-from alm_engine.ui.what_if import shift_rates
+from alm_engine.ui.text import text
 from alm_engine.ui.workspace import follow, study, workspace
 
 
@@ -36,7 +34,7 @@ def field(
     title = label or about.title
 
     def worded(option: Any) -> str:
-        return (labels or {}).get(option) or option_label(option)
+        return (labels or {}).get(option) or about.label(option)
 
     def draw(widget: Callable[..., Any], current: Any, **settings: Any) -> None:
         _draw(widget, key, about, title, current, disabled=disabled, **settings)
@@ -117,7 +115,7 @@ def fields(key: str, *, skip: Collection[str] = (), columns: int = 1) -> None:
     if not describe(study(), key).is_section:
         field(key)
         return
-    names = [name for name in type(study().value(key)).model_fields if name not in skip]
+    names = [name for name in dict(study().value(key)) if name not in skip]
     keys = [f"{key}.{name}" for name in names if f"{key}.{name}" not in workspace().drawn]
     about = {inner: describe(study(), inner) for inner in keys}
     single = [inner for inner in keys if not (about[inner].is_section or about[inner].is_list)]
@@ -148,9 +146,7 @@ def _draw(
 
     def changed() -> None:
         entered = st.session_state[name]
-        if key == RATE_SHIFT and entered is not None:
-            shift_rates(stored(entered, about.unit))
-        elif entered is not None:
+        if entered is not None:
             edit(key, {key: stored(entered, about.unit) if type(entered) is float else entered})
 
     follow(name, current)

@@ -10,8 +10,11 @@ from alm_engine.section import Unit
 from alm_engine.study.fields import SCALE, with_unit
 from alm_engine.ui.workspace import workspace
 from alm_engine.views.charts.data import to_csv
+from alm_engine.views.view import Number, Table
+from alm_engine.views.wording import worded
 
 _DECIMALS = {"€m": 1, "%": 1, "years": 1, "€": 0, "bp": 0, "count": 0}
+_INDENT = "\u2003"
 _SMALL_AMOUNT = 30e6  # A table with nothing as large needs a second decimal to show differences.
 
 
@@ -62,6 +65,36 @@ def table(
             on_click="ignore",
             type="tertiary",
         )
+
+
+def show_table(shown: Table) -> None:
+    """Columns of one unit stay numbers, to sort and to download; the others become words."""
+    columns: dict[str, Any] = {}
+    units: dict[str, Unit] = {}
+    decimals: dict[str, int] = {}
+    for position, title in enumerate(shown.header):
+        while title in columns:
+            title += " "
+        cells = [row.cells[position] for row in shown.rows]
+        figures = [cell for cell in cells if isinstance(cell, Number) and not cell.change]
+        formats = {(cell.unit, cell.decimals) for cell in figures}
+        if len(formats) != 1 or len(figures) + cells.count("") < len(cells):
+            columns[title] = [
+                _INDENT * (row.style == "detail" and not position) + worded(cell)
+                for row, cell in zip(shown.rows, cells, strict=True)
+            ]
+            continue
+        ((unit, places),) = formats
+        parts = {title: "value"}
+        if any(cell.error for cell in figures):
+            parts[f"± {title}"] = "error"
+        for name, part in parts.items():
+            columns[name], units[name] = [getattr(cell, part, None) for cell in cells], unit
+            if places is not None or part == "error":
+                decimals[name] = (_DECIMALS.get(unit, 2) if places is None else places) + (
+                    part == "error"
+                )
+    table(columns, units, decimals)
 
 
 def _ties_settled(frame: pd.DataFrame, places_of: Mapping[str, int]) -> pd.DataFrame:

@@ -9,7 +9,7 @@ import streamlit as st
 from alm_engine.errors import InputError
 from alm_engine.study.changes import Change, changes, restored, undone
 from alm_engine.study.fields import in_words, stored, typed, with_unit
-from alm_engine.study.stories import LEVERS, RATE_SHIFT, STORIES, at_rest, moved, positions, told
+from alm_engine.study.stories import LEVERS, STORIES, at_rest, moved, positions, told
 from alm_engine.ui.edits import explain_refusal
 from alm_engine.ui.text import text
 from alm_engine.ui.workspace import apply, follow, workspace
@@ -111,12 +111,6 @@ def story_slider(name: str) -> None:
         help=f"{lever.description} Measured from the baseline, which the first move pins.",
     )
     explain_refusal(widget)
-
-
-def shift_rates(shift: float) -> None:
-    """Set the curve's shift through its lever, which also reprices the bonds held."""
-    space = workspace()
-    _move(RATE_SHIFT, {"rates": shift - (space.baseline or space.study).value(RATE_SHIFT)})
 
 
 def _move(widget: str, wanted: Mapping[str, float]) -> None:

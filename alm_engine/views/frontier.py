@@ -1,7 +1,7 @@
 """What the non-life fund's frontier says."""
 
 from alm_engine.study.document import Study
-from alm_engine.views.statements import catastrophe_note
+from alm_engine.views.cautions import catastrophe_note
 
 _ENOUGH_TAIL = 5  # scenarios
 

@@ -15,8 +15,9 @@ from alm_engine.nonlife.plan.stresses import Stresses
 from alm_engine.section import Unit
 from alm_engine.solvency.aggregation import LABELS, SUB_MODULES
 from alm_engine.solvency.rules import NOT_COVERED
-from alm_engine.solvency.section import Catastrophe, Solvency
+from alm_engine.solvency.section import Solvency
 from alm_engine.units import basis_points, money, percent
+from alm_engine.views.cautions import catastrophe_note
 
 
 class StatementRow(NamedTuple):
@@ -173,21 +174,6 @@ def capital_requirement(plan: Projection) -> Statement:
         StatementRow("Tier 3", eligible.tier3, detail=True),
     ]
     return _statement("Capital requirement", plan, rows)
-
-
-def catastrophe_note(solvency: Solvency) -> str:
-    """Goes with every SCR: a study that enters no amount inherits the demo company's."""
-    entered = solvency.catastrophe
-    health = f" and {money(entered.health)} for health" if entered.health else ""
-    if not entered.non_life and not health:
-        return "Catastrophe risk: no amount is entered, so the SCR has none."
-    note = (
-        f"Catastrophe risk is entered, not modelled: {money(entered.non_life)} for non-life"
-        f"{health} at the opening, then following premium."
-    )
-    if entered.non_life == Catastrophe().non_life:
-        note += " The non-life amount is the illustrative default: enter your own."
-    return note
 
 
 def not_covered(solvency: Solvency) -> list[str]:

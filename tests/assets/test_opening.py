@@ -2,9 +2,10 @@ import numpy as np
 import pytest
 
 from alm_engine.assets.bond import Bond
+from alm_engine.assets.by_class import Weights
 from alm_engine.assets.ladder import MATURITIES, cash_flows, even_ladder, opening_ladder
 from alm_engine.assets.opening import as_vector, opening_holdings
-from alm_engine.assets.section import Company, Weights
+from alm_engine.assets.section import Company
 
 
 def test_the_first_days_trade_by_hand():

@@ -3,8 +3,8 @@
 import numpy as np
 
 from alm_engine.api.inputs import fund_model
+from alm_engine.assets.by_class import Shares
 from alm_engine.assets.opening import as_vector
-from alm_engine.assets.section import Shares
 from alm_engine.compute.streams import Block
 from alm_engine.nonlife.fund.inputs import ACCOUNT_ITEMS
 from alm_engine.nonlife.fund.kernel import project

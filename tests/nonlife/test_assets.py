@@ -7,7 +7,7 @@ import pytest
 import QuantLib as ql
 
 from alm_engine.api.inputs import fund_model
-from alm_engine.assets.section import Weights
+from alm_engine.assets.by_class import Weights
 from alm_engine.claims.simulate import expected_lines
 from alm_engine.market.curve import Curve
 from alm_engine.market.generator import central
@@ -16,7 +16,8 @@ from alm_engine.nonlife.fund.caps import cap_flows, cap_value
 from alm_engine.nonlife.fund.inputs import BusinessFlows
 from alm_engine.nonlife.fund.margin import target_margin
 from alm_engine.nonlife.fund.paths import fund_grid, kernel_inputs, targets_for
-from alm_engine.nonlife.section import Caps, Margin
+from alm_engine.nonlife.policy import Margin
+from alm_engine.nonlife.section import Caps
 from tests.nonlife.funds import demo, mix, run
 
 

@@ -8,10 +8,13 @@ from alm_engine.errors import InputError
 from alm_engine.reports.comparison import changes_chapter
 from alm_engine.reports.content import build_report
 from alm_engine.reports.formats import FORMATS
-from alm_engine.reports.model import Chapter, KeyFigure, Number, Topic, worded
+from alm_engine.reports.legacy import KeyFigure, Topic
+from alm_engine.reports.model import Chapter
 from alm_engine.reports.parts import usual_parts
 from alm_engine.study.file import example
 from alm_engine.study.stories import moved
+from alm_engine.views.view import Number
+from alm_engine.views.wording import worded
 from tests.reports.studies import full_report, hostile_report, quick
 
 

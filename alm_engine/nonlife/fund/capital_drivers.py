@@ -4,9 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from alm_engine.arrays import Floats, Ints
-from alm_engine.assets.ladder import nearest_rung
-from alm_engine.assets.section import ASSET_CLASSES, CREDIT_RATINGS
+from alm_engine.arrays import Floats
+from alm_engine.assets.returns import PriceSensitivity
 from alm_engine.claims.flows import LiabilityFlows
 from alm_engine.claims.section import Liabilities
 from alm_engine.market.curve import Curve
@@ -16,7 +15,7 @@ from alm_engine.nonlife.fund.caps import cap_value, caplets_left
 from alm_engine.nonlife.fund.inputs import STEPS_PER_YEAR, BondMarket, CapitalDrivers
 from alm_engine.nonlife.opening_capital import openings
 from alm_engine.nonlife.plan.break_even import at_break_even
-from alm_engine.nonlife.plan.projection import PlanModel
+from alm_engine.nonlife.plan.model import PlanModel
 from alm_engine.nonlife.section import Caps
 from alm_engine.solvency.aggregation import MODULES, SUB_MODULES, aggregate, correlated
 from alm_engine.solvency.interest import shocked_discount
@@ -34,7 +33,7 @@ class Held(NamedTuple):
     bonds: BondMarket
     linkers: BondMarket
     issues: LinkerIssues
-    funds: Ints  # positions in ASSET_CLASSES
+    funds: PriceSensitivity
     caps: Caps
 
 
@@ -90,7 +89,7 @@ def capital_drivers(
     slots = live_linkers(held.issues, scenarios.grid.steps + 1)[2][yearly]
     left = np.minimum(held.issues.matures[slots] - dates[:, None], scenarios.grid.maturities)
     bond_prices = held.bonds.price[:, yearly, None]
-    credit = np.array([ASSET_CLASSES[fund] in CREDIT_RATINGS for fund in held.funds], float)
+    terms = np.rint(held.funds.term * STEPS_PER_YEAR).astype(int)
     caplets = caplets_left(held.caps, dates)
     cap_losses = [
         cap_value(held.caps, discount, caplets) - cap_value(held.caps, curve, caplets)
@@ -101,7 +100,7 @@ def capital_drivers(
         bond_loss=bond_prices * fall[..., 1 : bond_prices.shape[-1] + 1],
         linker_loss=held.linkers.price[:, yearly, None]
         * np.take_along_axis(fall, left[None, :, None], axis=-1),
-        fund_loss=fall[..., nearest_rung(scenarios.credit_maturity), None] * credit,
+        fund_loss=fall[..., terms] * held.funds.rates,
         other_loss=np.stack(
             [charges.interest_up + cap_losses[0], charges.interest_down + cap_losses[1]], axis=-1
         ),

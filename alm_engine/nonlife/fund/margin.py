@@ -5,7 +5,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from alm_engine.arrays import Floats
 from alm_engine.claims.flows import LiabilityFlows
-from alm_engine.nonlife.section import Margin
+from alm_engine.nonlife.policy import Margin
 
 PREMIUM_RATES = (0.18, 0.16)
 CLAIMS_RATES = (0.26, 0.23)

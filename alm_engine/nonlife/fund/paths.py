@@ -1,10 +1,12 @@
 """From the Study's sections and a block of scenarios to the kernel's inputs."""
 
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
 
-from alm_engine.arrays import Floats, Ints
+from alm_engine.arrays import Bools, Floats, Ints
+from alm_engine.assets.classes import AssetClasses
 from alm_engine.assets.ladder import (
     MATURITIES,
     Ladder,
@@ -12,14 +14,20 @@ from alm_engine.assets.ladder import (
     opening_ladder,
     opening_linker_duration,
 )
-from alm_engine.assets.opening import as_vector, held_weights, opening_holdings
-from alm_engine.assets.section import ASSET_CLASSES, CREDIT_RATINGS, Company
+from alm_engine.assets.opening import opening_holdings
+from alm_engine.assets.returns import (
+    PriceSensitivity,
+    class_returns,
+    longest_term,
+    price_sensitivity,
+)
+from alm_engine.assets.section import Company
 from alm_engine.claims.flows import LiabilityFlows
 from alm_engine.claims.section import Liabilities
 from alm_engine.claims.simulate import simulate_lines
 from alm_engine.compute.streams import Block
 from alm_engine.market.generator import generate
-from alm_engine.market.scenarios import RATINGS, Grid, Measure, ScenarioSet
+from alm_engine.market.scenarios import Grid, Measure, ScenarioSet
 from alm_engine.market.section import Market
 from alm_engine.nonlife.fund.bond_markets import (
     linker_issues,
@@ -42,8 +50,9 @@ from alm_engine.nonlife.fund.inputs import (
 )
 from alm_engine.nonlife.fund.margin import LIABILITY_WEIGHT, target_margin
 from alm_engine.nonlife.plan.central import plan_grid
-from alm_engine.nonlife.plan.projection import PlanModel
+from alm_engine.nonlife.plan.model import PlanModel
 from alm_engine.nonlife.plan.section import Plan
+from alm_engine.nonlife.policy import Policy
 from alm_engine.nonlife.section import Fund
 from alm_engine.solvency.section import Solvency
 
@@ -54,15 +63,17 @@ class FundModel(NamedTuple):
     market: Market
     liabilities: Liabilities
     company: Company
+    classes: AssetClasses
     fund: Fund
+    policy: Policy
     solvency: Solvency | None
     measure: Measure = "real_world"
 
 
 def targets_for(model: FundModel, weights: Floats) -> WeightTargets:
-    """The yearly targets of (allocation, class) weights, over all of `ASSET_CLASSES`."""
+    """The yearly targets of (allocation, class) weights, over all the study's classes."""
     glide = np.array(model.fund.glide[: model.fund.horizon] or (0.0,))[:, None, None]
-    by_year = (1 - glide) * weights + glide * as_vector(model.fund.glide_to)
+    by_year = (1 - glide) * weights + glide * model.fund.glide_to.vector(model.classes)
     risk = np.zeros((len(by_year), 3, len(weights)))
     if model.solvency:
         plan = _plan_model(model, model.solvency)
@@ -74,20 +85,22 @@ def prepare(
     model: FundModel, targets: WeightTargets, block: Block
 ) -> tuple[FundInputs, WeightTargets, Ints]:
     """The kernel's inputs for a block, and the groups of its scenarios."""
-    scenarios = generate(model.market, fund_grid(model), block, model.measure)
+    scenarios = generate(model.market, fund_grid(model, targets), block, model.measure)
     flows = simulate_lines(model.liabilities, scenarios, block)
-    return *kernel_inputs(model, targets, scenarios, flows), scenarios.groups
+    return *kernel_inputs(model, targets, scenarios, flows, block), scenarios.groups
 
 
 def kernel_inputs(
-    model: FundModel, targets: WeightTargets, scenarios: ScenarioSet, flows: LiabilityFlows
+    model: FundModel,
+    targets: WeightTargets,
+    scenarios: ScenarioSet,
+    flows: LiabilityFlows,
+    block: Block,
 ) -> tuple[FundInputs, WeightTargets]:
     """Funds that nobody holds or targets are left out of both."""
     company, fund = model.company, model.fund
-    held = held_weights(company)
-    used = targets.weights.any(axis=(0, 2)) | (held > 0) | (np.arange(len(held)) < FIRST_FUND)
+    used = _used(model, targets)
     funds = np.flatnonzero(used)[FIRST_FUND:]
-
     weighting = [
         LIABILITY_WEIGHT if line.segment == "general_liability" else 1.0
         for line in model.liabilities.lines
@@ -95,9 +108,9 @@ def kernel_inputs(
     business = BusinessFlows(
         flows.cash_flow.sum(axis=0),
         flows.provisions.sum(axis=0),
-        target_margin(fund.margin, flows, np.array(weighting)),
+        target_margin(model.policy.margin, flows, np.array(weighting)),
     )
-    value, book, _ = opening_holdings(company, business.provisions[0, 0], held)
+    value, book, _ = opening_holdings(company, model.classes, business.provisions[0, 0])
     ladder, linker_duration = _opening_bonds(model)
     issues = linker_issues(
         scenarios.grid.steps, company.linker_duration, fund.linker_issue_interval, linker_duration
@@ -107,10 +120,15 @@ def kernel_inputs(
     linkers = linker_market(
         scenarios, issues, company.linker_duration, value[LINKERS], book[LINKERS]
     )
-    growth, income = _fund_returns(scenarios)
+    total, price = class_returns(
+        model.classes, _fund_keys(model, targets), model.market, scenarios, block
+    )
     capital = NO_CAPITAL
     if model.solvency:
-        exposed = Held(bonds, linkers, issues, funds, fund.caps)
+        moving = PriceSensitivity(
+            *np.array(price_sensitivity(model.classes, model.market))[:, funds]
+        )
+        exposed = Held(bonds, linkers, issues, moving, fund.caps)
         capital = capital_drivers(
             model.solvency, model.liabilities, model.market.curve, scenarios, flows, exposed
         )
@@ -118,18 +136,22 @@ def kernel_inputs(
         cash_growth=_growth(scenarios.cash),
         bonds=bonds,
         linkers=linkers,
-        funds=Funds(
-            growth[..., funds - FIRST_FUND],
-            income[..., funds - FIRST_FUND],
-            value[funds],
-            book[funds],
-        ),
+        funds=Funds(price, total - price, value[funds], book[funds]),
         caps=cap_flows(fund.caps, scenarios.discount),
         business=business,
         capital=capital,
         rules=_rules(model, opening.market_value[0]),
     )
     return paths, targets._replace(weights=targets.weights[:, used])
+
+
+def _used(model: FundModel, targets: WeightTargets) -> Bools:
+    held = model.company.weights.vector(model.classes)
+    return targets.weights.any(axis=(0, 2)) | (held > 0) | (np.arange(len(held)) < FIRST_FUND)
+
+
+def _fund_keys(model: FundModel, targets: WeightTargets) -> list[str]:
+    return list(compress(model.classes.names, _used(model, targets)))[FIRST_FUND:]
 
 
 def _durations(model: FundModel) -> Floats:
@@ -142,10 +164,19 @@ def _opening_bonds(model: FundModel) -> tuple[Ladder, float]:
 
 
 def _plan_model(model: FundModel, solvency: Solvency) -> PlanModel:
-    return PlanModel(model.market, model.liabilities, model.company, solvency, Plan(), False)
+    return PlanModel(
+        model.market,
+        model.liabilities,
+        model.company,
+        model.classes,
+        solvency,
+        Plan(),
+        model.policy,
+        False,
+    )
 
 
-def fund_grid(model: FundModel) -> Grid:
+def fund_grid(model: FundModel, targets: WeightTargets) -> Grid:
     """Curves reach only as far as something is priced on them."""
     ladder, linker_duration = _opening_bonds(model)
     rungs = max(rungs_used(ladder.market_value), rungs_used(even_ladder(_durations(model).max())))
@@ -153,6 +184,7 @@ def fund_grid(model: FundModel) -> Grid:
         MATURITIES[rungs - 1],
         linker_duration,
         model.company.linker_duration,
+        longest_term(model.classes, _fund_keys(model, targets), model.market),
         model.fund.caps.term if model.fund.caps.notional else 0,
     )
     if model.solvency:
@@ -162,24 +194,6 @@ def fund_grid(model: FundModel) -> Grid:
 
 def _growth(index: Floats) -> Floats:
     return index[:, 1:] / index[:, :-1]
-
-
-def _fund_returns(scenarios: ScenarioSet) -> tuple[Floats, Floats]:
-    """Price growth and income, (scenario, step, fund) for all classes after the linkers."""
-    cash = _growth(scenarios.cash)
-    total = {"equity": _growth(scenarios.equity), "property": _growth(scenarios.property)}
-    yields = {"equity": scenarios.dividend_yield, "property": scenarios.rent_yield}
-    price = {name: total[name] * np.exp(-yields[name] / STEPS_PER_YEAR) for name in total}
-    total["cash"], price["cash"] = cash, np.ones_like(cash)
-    for name, rating in CREDIT_RATINGS.items():
-        column = RATINGS.index(rating)
-        total[name] = _growth(scenarios.credit[..., column])
-        # A credit fund pays out the short rate and its spread, when they add up to a gain.
-        carry = cash * np.exp(scenarios.spread[:, :-1, column] / STEPS_PER_YEAR)
-        price[name] = total[name] / np.maximum(carry, 1.0)
-    names = ASSET_CLASSES[FIRST_FUND:]
-    growth = np.stack([price[name] for name in names], axis=-1)
-    return growth, np.stack([total[name] for name in names], axis=-1) - growth
 
 
 def _rules(model: FundModel, opening_cash: float) -> FundRules:
@@ -194,5 +208,5 @@ def _rules(model: FundModel, opening_cash: float) -> FundRules:
         discount_at_fund_return=fund.discounting == "fund_return",
         final_tax_rate=company.tax_rate * fund.tax_final_gains,
         cost_of_capital=fund.cost_of_capital,
-        **dict(fund.payout),
+        **dict(model.policy.thresholds),
     )

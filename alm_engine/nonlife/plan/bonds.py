@@ -5,13 +5,15 @@ from typing import NamedTuple
 import numpy as np
 
 from alm_engine.arrays import Bools, Floats, Ints
+from alm_engine.assets.cash_flows import cash_flows
+from alm_engine.assets.classes import AssetClass
 from alm_engine.assets.ladder import RUNGS_PER_YEAR
-from alm_engine.assets.section import MAX_MATURITY, AssetClass
+from alm_engine.assets.section import MAX_MATURITY
 from alm_engine.market.scenarios import RATINGS
 from alm_engine.nonlife.plan.markets import Markets
-from alm_engine.solvency.market import spread_shock
+from alm_engine.solvency.exposures import unit_losses
 from alm_engine.solvency.rules import Rules
-from alm_engine.solvency.section import CREDIT_STEPS
+from alm_engine.solvency.section import Solvency
 
 # Past this target, coupons would keep a new bond's duration too short, so zero-coupons are bought.
 _LONGEST_WITH_COUPONS = 10
@@ -39,7 +41,7 @@ class Sleeve(NamedTuple):
 
     def curve(self, markets: Markets, date: int) -> Floats:
         """(case, rung) value of a euro due from these issuers, indexed for linkers."""
-        curves = markets.real_discount if self.asset_class == "linkers" else markets.discount
+        curves = markets.real_discount if self.asset_class.model == "linkers" else markets.discount
         if not self.rating:
             return curves[:, date]
         years = np.arange(curves.shape[-1]) / RUNGS_PER_YEAR
@@ -50,7 +52,7 @@ class Sleeve(NamedTuple):
         if self.rating:
             return markets.survival[:, year, :, self.column]
         cpi = markets.cpi[:, year]
-        return cpi if self.asset_class == "linkers" else np.ones_like(cpi)
+        return cpi if self.asset_class.model == "linkers" else np.ones_like(cpi)
 
 
 class Lots(NamedTuple):
@@ -64,13 +66,12 @@ class Lots(NamedTuple):
     def flows(self, discount: Floats) -> tuple[Ints, Floats]:
         """Rungs (lot, flow) and amounts (case, lot, flow) for one euro of principal."""
         paying = self.floating | self.coupon.any(axis=0)
-        count = -(-self.rungs[paying].max(initial=1) // RUNGS_PER_YEAR)
-        rungs = np.maximum(self.rungs[:, None] - RUNGS_PER_YEAR * np.arange(count), 0)
-        coupon = self.coupon[..., None]
+        flows = cash_flows(self.rungs / RUNGS_PER_YEAR, self.coupon, paying)
+        rungs, amounts = np.rint(flows.years * RUNGS_PER_YEAR).astype(int), flows.amounts
         if self.floating.any():
             forward = discount[:, np.maximum(rungs - RUNGS_PER_YEAR, 0)] / discount[:, rungs] - 1
-            coupon = coupon + self.floating[:, None] * forward
-        return rungs, coupon * (rungs > 0) + (np.arange(count) == 0)
+            amounts = amounts + self.floating[:, None] * forward
+        return rungs, amounts
 
     def priced(self, curve: Floats, discount: Floats) -> tuple[Floats, Floats]:
         """Price and Macaulay duration (case, lot) on the issuers' `curve`, given the risk-free."""
@@ -155,7 +156,9 @@ class BondHolding:
         self.nominal[:, -2:] = np.stack([spent - in_long, in_long], axis=-1) / self.price[:, -2:]
         return (1 - kept) * unrealised
 
-    def risks(self, rules: Rules, date: int, up: Floats, down: Floats) -> BondRisks:
+    def risks(
+        self, rules: Rules, solvency: Solvency, date: int, up: Floats, down: Floats
+    ) -> BondRisks:
         """`up` and `down` are the shocked nominal curves, whose move also applies to real ones."""
         curve, discount = self.sleeve.curve(self._markets, date), self._markets.discount[:, date]
         losses = [
@@ -166,8 +169,8 @@ class BondHolding:
         if self.sleeve.rating:
             rungs = np.maximum(self.lots.rungs, 1)
             one_year_on = curve[:, rungs] ** (RUNGS_PER_YEAR / rungs) * np.exp(-self.lots.margin)
-            step = CREDIT_STEPS[self.sleeve.rating]
-            shock = spread_shock(rules, step, self.duration * one_year_on)
+            row, rating = self.sleeve.asset_class, self.sleeve.rating
+            shock = unit_losses(rules, solvency, row, self.duration * one_year_on, rating).spread
         return BondRisks(
             *((self.nominal * loss).sum(axis=-1) for loss in (*losses, self.price * shock))
         )
@@ -181,12 +184,15 @@ class BondHolding:
         years = np.array(self.sleeve.maturities_bought)
         annuity = np.cumsum(curve[:, 1:], axis=-1)[:, np.maximum(years - 1, 0)]
         par_coupon = (1 - curve[:, years]) / annuity
+        coupon = par_coupon * (self.sleeve.duration <= _LONGEST_WITH_COUPONS)
+        if floating := self.sleeve.asset_class.model == "floating":
+            coupon = np.expm1(self._markets.spread[:, date, [self.sleeve.column] * 2])
         lots = self.lots
         self.lots = Lots(
             np.append(lots.rungs, years * RUNGS_PER_YEAR),
-            np.append(lots.floating, [False, False]),
+            np.append(lots.floating, [floating, floating]),
             np.append(lots.margin, [0.0, 0.0]),
-            _joined(lots.coupon, par_coupon * (self.sleeve.duration <= _LONGEST_WITH_COUPONS)),
+            _joined(lots.coupon, coupon),
         )
         self._reprice(date)
         self.nominal = _joined(self.nominal, np.zeros((1, 2)))

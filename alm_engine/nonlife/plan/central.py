@@ -15,8 +15,9 @@ from alm_engine.errors import InputError
 from alm_engine.market import generator
 from alm_engine.market.scenarios import Grid
 from alm_engine.nonlife.plan.markets import Markets, yearly_markets
+from alm_engine.nonlife.plan.model import PlanModel
 from alm_engine.nonlife.plan.opening_bonds import longest_maturity
-from alm_engine.nonlife.plan.projection import PlanModel, project
+from alm_engine.nonlife.plan.projection import project
 from alm_engine.nonlife.plan.results import Projection
 
 # Cases × lines × dates × years of payment, which is the size of the largest arrays.
@@ -48,7 +49,7 @@ def planned_premium(model: PlanModel) -> Floats:
 
 def plan_grid(model: PlanModel, years: int) -> Grid:
     """One year past the plan, with curves as long as anything that is priced on them."""
-    bonds = longest_maturity(model.company, model.market.credit.maturity)
+    bonds = longest_maturity(model.company, model.classes, model.market.credit.maturity)
     longest = ceil(max(bonds, _payment_years(model)))
     longest = longest if longest <= _LIQUID_YEARS else max(longest, _TAIL_YEARS)
     return Grid(years + 1, RUNGS_PER_YEAR, longest)
@@ -61,7 +62,7 @@ def most_cases(model: PlanModel, years: int, cells: int) -> int:
 
 def central_markets(model: PlanModel, years: int) -> Markets:
     centre = generator.central(model.market, plan_grid(model, years), expected=True)
-    return yearly_markets(centre, centre, model.plan)
+    return yearly_markets(model, centre, centre)
 
 
 def expected_flows(

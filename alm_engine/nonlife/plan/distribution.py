@@ -16,8 +16,9 @@ from alm_engine.market import generator
 from alm_engine.market.scenarios import ScenarioSet
 from alm_engine.nonlife.plan.central import plan_grid
 from alm_engine.nonlife.plan.markets import yearly_markets
+from alm_engine.nonlife.plan.model import PlanModel
 from alm_engine.nonlife.plan.nested import over_arrays
-from alm_engine.nonlife.plan.projection import PlanModel, project
+from alm_engine.nonlife.plan.projection import project
 from alm_engine.nonlife.plan.results import Outcomes, below, outcomes
 
 BREACHES = {
@@ -70,8 +71,8 @@ def simulated_plan(model: PlanModel, simulation: Simulation) -> Distribution:
         years=model.calendar,
         paths=over_arrays(lambda *parts: np.concatenate(parts), *paths),
         groups=np.concatenate(groups),
-        target=model.plan.target_coverage,
-        alert=model.plan.alert_coverage,
+        target=model.policy.target_coverage,
+        alert=model.policy.alert_coverage,
         max_balance_error=max(errors),
     )
 
@@ -79,5 +80,5 @@ def simulated_plan(model: PlanModel, simulation: Simulation) -> Distribution:
 def _block(model: PlanModel, centre: ScenarioSet, block: Block) -> tuple[Outcomes, Ints, float]:
     scenarios = generator.generate(model.market, centre.grid, block)
     flows = simulate_lines(model.liabilities, scenarios, block)
-    result = project(model, yearly_markets(scenarios, centre, model.plan), flows)
+    result = project(model, yearly_markets(model, scenarios, centre, block), flows)
     return outcomes(result), scenarios.groups, result.max_balance_error

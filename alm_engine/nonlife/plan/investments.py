@@ -1,56 +1,60 @@
-"""The investments of every case, moved forward a year at a time. Classes follow ASSET_CLASSES."""
+"""The investments of every case, moved forward a year at a time."""
 
 import numpy as np
 
 from alm_engine.arrays import Floats
-from alm_engine.assets.opening import held_weights, opening_holdings
-from alm_engine.assets.section import ASSET_CLASSES, Company
+from alm_engine.assets.classes import CASH
+from alm_engine.assets.ladder import RUNGS_PER_YEAR
+from alm_engine.assets.opening import held_weights, opening_holdings, reachable
 from alm_engine.nonlife.plan.bonds import BondHolding
-from alm_engine.nonlife.plan.markets import Markets
+from alm_engine.nonlife.plan.markets import Markets, fund_classes
+from alm_engine.nonlife.plan.model import PlanModel
 from alm_engine.nonlife.plan.opening_bonds import named_issuers, opening_sleeves
-from alm_engine.nonlife.plan.section import Plan
 from alm_engine.solvency.company import AssetExposures
-from alm_engine.solvency.market import concentration_charges
+from alm_engine.solvency.exposures import modified_duration, unit_losses
 from alm_engine.solvency.rules import Rules
-
-EQUITY, PROPERTY, CASH = (ASSET_CLASSES.index(name) for name in ("equity", "property", "cash"))
-FUNDS = [EQUITY, PROPERTY]
-BONDS = [position for position in range(len(ASSET_CLASSES)) if position not in (*FUNDS, CASH)]
 
 
 class Investments:
-    """Amounts are (case, class). Cash takes every flow, and is negative once all else is sold."""
+    """Amounts are (case, class). Cash takes every flow, and is negative once all else is sold.
+
+    Bonds are held lot by lot. Every other class is a fund, at one average cost.
+    """
 
     def __init__(
-        self,
-        company: Company,
-        plan: Plan,
-        rules: Rules,
-        markets: Markets,
-        weights: Floats,
-        provisions: float,
+        self, model: PlanModel, rules: Rules, markets: Markets, weights: Floats, provisions: float
     ) -> None:
-        self._plan, self._rules, self._markets, self._weights = plan, rules, markets, weights
-        value, book, self.first_day_gains = opening_holdings(company, provisions, weights)
+        company, classes, plan = model.company, model.classes, model.plan
+        held = held_weights(company).vector(classes)
+        weights = reachable(classes, held, weights)
+        self._model, self._rules, self._markets, self._weights = model, rules, markets, weights
+        self.funds, self.bond_classes = (
+            fund_classes(classes),
+            classes.positions(lambda c: c.is_bond),
+        )
+        value, book, self.first_day_gains = opening_holdings(company, classes, provisions, weights)
         self.cash = value[:, CASH]
-        self._fund_value, self._fund_book = value[:, FUNDS], book[:, FUNDS]
-        self._depreciation_rate = 1 / plan.property_life if plan.property_life else 0.0
-        self._issuers = named_issuers(company, min(rules.concentration.threshold))
+        self._fund_value, self._fund_book = value[:, self.funds], book[:, self.funds]
+        rows = [classes.rows[position] for position in self.funds]
+        self._realised = np.array([row.model == "equity" and row.traded for row in rows])
+        rate = 1 / plan.property_life if plan.property_life else 0.0
+        self._depreciation_rate = rate * np.array([row.model == "property" for row in rows])
+        self._issuers = named_issuers(company, classes, min(rules.concentration.threshold))
 
         # What the first day's trade bought carries no gain, and no past depreciation.
-        inherited = np.minimum(held_weights(company), weights) / np.where(weights > 0, weights, 1)
-        bought = value[:, PROPERTY] * (1 - inherited[:, PROPERTY])
+        inherited = np.minimum(held, weights) / np.where(weights > 0, weights, 1)
+        bought = (value * (1 - inherited))[:, self.funds]
         left = 1 - plan.property_age * self._depreciation_rate
-        self._property_cost = bought + (book[:, PROPERTY] - bought) / left
+        self._fund_cost = bought + (self._fund_book - bought) / left
         self._bonds: list[tuple[int, BondHolding]] = []
-        for sleeve, lots, shares, book_ratio in opening_sleeves(company, markets):
-            position = ASSET_CLASSES.index(sleeve.asset_class)
-            if weights[:, position].any():
+        for position in self.bond_classes:
+            if not weights[:, position].any():
+                continue
+            key = classes.names[position]
+            for sleeve, lots, shares, book_ratio in opening_sleeves(company, key, classes, markets):
                 ratio = 1 - inherited[:, position, None] * (1 - book_ratio)
-                holding = BondHolding(
-                    sleeve, lots, value[:, position, None] * shares, ratio, markets
-                )
-                self._bonds.append((position, holding))
+                amounts = value[:, position, None] * shares
+                self._bonds.append((position, BondHolding(sleeve, lots, amounts, ratio, markets)))
 
     @property
     def value(self) -> Floats:
@@ -68,7 +72,7 @@ class Investments:
         income[:, CASH] = opening * (index[:, -1] - 1)
         income[:, CASH] += received_at_mid_year * (index[:, -1] / index[:, 1] - 1)
         self._fund_value = self._fund_value * markets.price_growth[:, year]
-        income[:, FUNDS] = self._fund_value * markets.income_yield
+        income[:, self.funds] = self._fund_value * markets.income_yield
         self.cash = opening + received_at_mid_year + income.sum(axis=-1)
         for position, bonds in self._bonds:
             book = bonds.book_value
@@ -78,53 +82,77 @@ class Investments:
         return income
 
     def depreciate(self) -> Floats:
-        """(case,) the year's charge on property."""
-        charge = np.minimum(self._property_cost * self._depreciation_rate, self._fund_book[:, 1])
-        self._fund_book[:, 1] -= charge
-        return charge
+        """The year's charge on property."""
+        charge = np.minimum(self._fund_cost * self._depreciation_rate, self._fund_book)
+        self._fund_book = self._fund_book - charge
+        return self._on_class_axis(charge)
 
     def realise_equity_gains(self) -> Floats:
-        """(case,) gains taken by selling shares and buying them back."""
-        unrealised = np.maximum(self._fund_value[:, 0] - self._fund_book[:, 0], 0.0)
-        gains = self._plan.gain_realisation * unrealised
-        self._fund_book[:, 0] += gains
-        return gains
+        """The gains taken by selling listed shares and buying them back."""
+        unrealised = np.maximum(self._fund_value - self._fund_book, 0.0) * self._realised
+        gains = self._model.policy.gain_realisation * unrealised
+        self._fund_book = self._fund_book + gains
+        return self._on_class_axis(gains)
 
     def rebalance(self) -> Floats:
         """Trade back to the weights, at market value. Returns the gains realised."""
-        targets = self._weights * np.maximum(self.value.sum(axis=-1, keepdims=True), 0.0)
-        gains = np.zeros(self._weights.shape)
+        classes, held = self._model.classes, self.value
+        kept = held * [not row.traded for row in classes.rows]
+        tradable = np.maximum((held - kept).sum(axis=-1, keepdims=True), 0.0)
+        targets = kept + tradable * reachable(classes, 0 * kept, self._weights)
+        value, target = self._fund_value, targets[:, self.funds]
+        share = np.divide(target, value, out=np.ones_like(value), where=value > target)
+        bought = np.maximum(target - value, 0.0)
+        gains = self._on_class_axis((1 - share) * (value - self._fund_book))
+        self.cash = self.cash + (value - target).sum(axis=-1)
+        self._fund_value, self._fund_book = target, share * self._fund_book + bought
+        self._fund_cost = share * self._fund_cost + bought
         for position, bonds in self._bonds:
             before = bonds.value
             gains[:, position] += bonds.trade(targets[:, position] * bonds.sleeve.share)
             self.cash = self.cash + before - bonds.value
-
-        value, target = self._fund_value, targets[:, FUNDS]
-        kept = np.divide(target, value, out=np.ones_like(value), where=value > target)
-        bought = np.maximum(target - value, 0.0)
-        gains[:, FUNDS] = (1 - kept) * (value - self._fund_book)
-        self.cash = self.cash + (value - target).sum(axis=-1)
-        self._fund_value, self._fund_book = target, kept * self._fund_book + bought
-        self._property_cost = kept[:, 1] * self._property_cost + bought[:, 1]
         return gains
 
     def exposures(self, date: int, up: Floats, down: Floats) -> AssetExposures:
         """`up` and `down` are the shocked curves of that date."""
-        value = self.value
-        losses = np.zeros((3, *value.shape))
+        value, rules, solvency = self.value, self._rules, self._model.solvency
+        held, discount = np.maximum(value, 0.0), self._markets.discount[:, date]
+        rate_up, rate_down, spread, *others = losses = np.zeros((7, *value.shape))
+        sensitivity = self._markets.sensitivity
+        for position in np.flatnonzero(held.any(axis=0)).tolist():
+            row, amount = self._model.classes.rows[position], held[:, position]
+            term = sensitivity.term[position]
+            rung = round(term * RUNGS_PER_YEAR)
+            unit = unit_losses(rules, solvency, row, modified_duration(term, discount[:, rung]))
+            shares = unit.equity_type1, unit.equity_type2, unit.property, unit.currency
+            losses[3:, :, position] = np.outer(shares, amount)
+            if not row.is_bond:
+                spread[:, position] = amount * unit.spread
+                for loss, shocked in ((rate_up, up), (rate_down, down)):
+                    fall = 1 - shocked[:, rung] / discount[:, rung]
+                    loss[:, position] = amount * sensitivity.rates[position] * fall
         for position, bonds in self._bonds:
-            losses[..., position] += bonds.risks(self._rules, date, up, down)
-        shares, steps = self._issuers
+            losses[:3, :, position] += bonds.risks(rules, solvency, date, up, down)
+        return AssetExposures(
+            value, rate_up, rate_down, spread, self._concentration(value), *others
+        )
+
+    def _concentration(self, value: Floats) -> Floats:
+        shares, names = self._issuers
         exposure = np.einsum("ck,ki->ci", value, shares)
-        squares = concentration_charges(self._rules, exposure, steps, value.sum(axis=-1)) ** 2
+        squares = names.charges(self._rules, exposure, value.sum(axis=-1)) ** 2
         # An issuer found in several classes is split between them as its exposure is.
         by_class = np.einsum("ci,ki->ck", squares / np.where(squares > 0, exposure, 1.0), shares)
-        rate_up, rate_down, spread = losses
-        return AssetExposures(value, rate_up, rate_down, spread, np.sqrt(by_class * value))
+        return np.sqrt(by_class * value)
+
+    def _on_class_axis(self, funds: Floats) -> Floats:
+        amounts = np.zeros(self._weights.shape)
+        amounts[:, self.funds] = funds
+        return amounts
 
     def _by_class(self, funds: Floats, bonds: list[Floats]) -> Floats:
-        amounts = np.zeros(self._weights.shape)
-        amounts[:, FUNDS], amounts[:, CASH] = funds, self.cash
+        amounts = self._on_class_axis(funds)
+        amounts[:, CASH] = self.cash
         for (position, _), amount in zip(self._bonds, bonds, strict=True):
             amounts[:, position] += amount
         return amounts

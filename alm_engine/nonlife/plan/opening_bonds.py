@@ -1,13 +1,15 @@
 """The bonds held at the opening, for one euro of each class."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from math import ceil
 from typing import NamedTuple
 
 import numpy as np
 
 from alm_engine.arrays import Floats
 from alm_engine.assets.bond import Bond
+from alm_engine.assets.bond_lines import continuous_yield
+from alm_engine.assets.classes import AssetClasses
 from alm_engine.assets.ladder import (
     MATURITIES,
     RUNGS,
@@ -16,15 +18,12 @@ from alm_engine.assets.ladder import (
     opening_ladder,
     opening_linker_duration,
 )
-from alm_engine.assets.opening import book_ratios, lines_of
-from alm_engine.assets.section import ASSET_CLASSES, CREDIT_RATINGS, MAX_MATURITY, Company
+from alm_engine.assets.opening import book_ratio, class_of, lines_of
+from alm_engine.assets.section import MAX_MATURITY, Company
 from alm_engine.nonlife.plan.bonds import Lots, Sleeve
 from alm_engine.nonlife.plan.markets import Markets
+from alm_engine.solvency.exposures import Exposure, SingleNames, single_names
 from alm_engine.solvency.interest import discount_at
-from alm_engine.solvency.section import CREDIT_STEPS
-
-# A price that needs more than this is met by scaling the principal instead.
-_MARGINS = (-0.1, 1.0)
 
 
 class OpeningSleeve(NamedTuple):
@@ -35,77 +34,83 @@ class OpeningSleeve(NamedTuple):
 
 
 class Issuers(NamedTuple):
-    """The named corporate issuers. Each keeps its opening share of a class through the plan."""
+    """The named issuers. Each keeps its opening share of a class through the plan."""
 
     shares: Floats  # (class, issuer)
-    steps: np.ndarray  # (issuer,) credit quality step
+    names: SingleNames
 
 
-def longest_maturity(company: Company, credit_maturity: float) -> float:
+def longest_maturity(company: Company, classes: AssetClasses, credit_maturity: float) -> float:
     """Of any bond that is held or can be bought."""
-    durations = [company.bond_duration, company.linker_duration, credit_maturity]
-    durations += [bond.maturity + 0.5 for bond in company.bonds if not bond.government]
+    durations = [company.bond_duration, company.linker_duration]
+    durations += [row.term(credit_maturity) for row in classes.rows]
+    durations += [b.maturity + 0.5 for b in company.bonds if classes[class_of(b)].is_credit]
     held = [bond.maturity for bond in company.bonds]
     return min(max(2 * max(durations), 2, *held), MAX_MATURITY)
 
 
-def opening_sleeves(company: Company, markets: Markets) -> Iterator[OpeningSleeve]:
-    """Government bonds and linkers as the frontier holds them; corporate bonds by rating."""
+def opening_sleeves(
+    company: Company, key: str, classes: AssetClasses, markets: Markets
+) -> list[OpeningSleeve]:
+    """Government bonds and linkers as the frontier holds them; other bonds by rating."""
+    row, ratio = classes[key], np.array([book_ratio(company, key)])
     discount = discount_at(markets.discount[0, 0], RUNGS_PER_YEAR, MATURITIES)
-    ladder = opening_ladder(company, discount)
-    rungs = np.flatnonzero(ladder.market_value > 1e-14)
-    value = ladder.market_value[rungs]
-    government = Sleeve("bonds", "", 1.0, company.bond_duration)
-    yield OpeningSleeve(government, _zero_coupons(rungs), value, ladder.book_value[rungs] / value)
+    if row.model == "government":
+        ladder = opening_ladder(company, discount)
+        rungs = np.flatnonzero(ladder.market_value > 1e-14)
+        value, sleeve = ladder.market_value[rungs], Sleeve(row, "", 1.0, company.bond_duration)
+        return [
+            OpeningSleeve(sleeve, _zero_coupons(rungs), value, ladder.book_value[rungs] / value)
+        ]
+    if row.model == "linkers":
+        lots = _zero_coupons(np.array([nearest_rung(opening_linker_duration(company, discount))]))
+        return [
+            OpeningSleeve(Sleeve(row, "", 1.0, company.linker_duration), lots, np.ones(1), ratio)
+        ]
+    lines, term = lines_of(company, key), row.term(markets.credit_maturity)
+    if not lines:
+        sleeve, lots = (
+            Sleeve(row, row.rating, 1.0, term),
+            _zero_coupons(np.array([nearest_rung(term)])),
+        )
+        if row.model == "floating":
+            margin = np.expm1(markets.spread[:1, 0, [sleeve.column]])
+            lots = Lots(
+                np.array([ceil(term) * RUNGS_PER_YEAR]), np.ones(1, bool), np.zeros(1), margin
+            )
+        return [OpeningSleeve(sleeve, lots, np.ones(1), ratio)]
+    total, sleeves = sum(bond.market_value for bond in lines), []
+    for rating in dict.fromkeys(bond.rating for bond in lines):
+        rated = [bond for bond in lines if bond.rating == rating]
+        share = sum(bond.market_value for bond in rated) / total
+        sleeves.append(_from_lines(Sleeve(row, rating, share, 0.0), rated, markets))
+    return sleeves
 
-    linkers = Sleeve("linkers", "", 1.0, company.linker_duration)
-    ratio = book_ratios(company)[ASSET_CLASSES.index("linkers")]
-    yield _one_zero_coupon(linkers, opening_linker_duration(company, discount), ratio)
 
-    for name, usual_rating in CREDIT_RATINGS.items():
-        lines = lines_of(company, name)
-        if not lines:
-            term = markets.credit_maturity
-            yield _one_zero_coupon(Sleeve(name, usual_rating, 1.0, term), term, 1.0)
-        total = sum(bond.market_value for bond in lines)
-        for rating in dict.fromkeys(bond.rating for bond in lines):
-            rated = [bond for bond in lines if bond.rating == rating]
-            share = sum(bond.market_value for bond in rated) / total
-            yield _from_lines(Sleeve(name, rating, share, 0.0), rated, markets)
-
-
-def named_issuers(company: Company, least_share: float) -> Issuers:
+def named_issuers(company: Company, classes: AssetClasses, least_share: float) -> Issuers:
     """Those that make up more than `least_share` of some class: no other can be concentrated."""
-    shares: dict[str, Floats] = defaultdict(lambda: np.zeros(len(ASSET_CLASSES)))
-    ratings: dict[str, list[tuple[int, float]]] = defaultdict(list)
-    for name in CREDIT_RATINGS:
-        lines = lines_of(company, name)
+    exposures, positions, parts = [], [], []
+    for position, (key, row) in enumerate(classes):
+        lines = lines_of(company, key) if row.is_credit else []
         total = sum(bond.market_value for bond in lines)
         for bond in lines:
-            if issuer := bond.issuer.strip().casefold():
-                shares[issuer][ASSET_CLASSES.index(name)] += bond.market_value / total
-                # Art. 182(5) gives an unrated exposure step 5.
-                step = 5 if bond.rating == "unrated" else CREDIT_STEPS[bond.rating]
-                ratings[issuer].append((step, bond.market_value))
-    large = [issuer for issuer in shares if shares[issuer].max() > least_share]
-    mean_steps = [
-        np.average(steps, weights=values)
-        for steps, values in (zip(*ratings[issuer], strict=True) for issuer in large)
-    ]
-    return Issuers(
-        np.reshape([shares[issuer] for issuer in large], (-1, len(ASSET_CLASSES))).T,
-        np.ceil(np.array(mean_steps) - 1e-9).astype(np.int64),
-    )
+            if bond.issuer.strip():
+                exposures.append(
+                    Exposure(bond.issuer, row.treatment, bond.rating, bond.market_value)
+                )
+                positions.append(position)
+                parts.append(bond.market_value / total)
+    names = single_names(exposures)
+    shares = np.zeros((len(classes), len(names.steps)))
+    np.add.at(shares, (np.array(positions, int), names.of_line), parts)
+    large = np.flatnonzero(shares.max(axis=0) > least_share)
+    treatments = tuple(names.treatments[name] for name in large)
+    return Issuers(shares[:, large], SingleNames(large, names.steps[large], treatments))
 
 
 def _zero_coupons(rungs: np.ndarray) -> Lots:
     nothing = np.zeros(len(rungs))
     return Lots(rungs, nothing > 0, nothing, nothing[None])
-
-
-def _one_zero_coupon(sleeve: Sleeve, maturity: float, book_ratio: float) -> OpeningSleeve:
-    lots = _zero_coupons(np.array([nearest_rung(maturity)]))
-    return OpeningSleeve(sleeve, lots, np.ones(1), np.array([book_ratio]))
 
 
 def _from_lines(sleeve: Sleeve, lines: list[Bond], markets: Markets) -> OpeningSleeve:
@@ -123,12 +128,12 @@ def _from_lines(sleeve: Sleeve, lines: list[Bond], markets: Markets) -> OpeningS
     lots = Lots(rungs, floating, np.zeros(len(rungs)), (coupon / nominal)[None])
 
     curve, discount = sleeve.curve(markets, 0)[:1], markets.discount[:1, 0]
-    for _ in range(20):  # Newton's method on the log price, which is convex in the margin.
-        price, duration = (values[0] for values in lots.priced(curve, discount))
-        change = (np.log(price) - np.log(market / nominal)) / np.maximum(duration, 0.1)
-        lots = lots._replace(margin=np.clip(lots.margin + change, *_MARGINS))
-        if np.abs(change).max() < 1e-13:
-            break
+    when, amounts = lots.flows(discount)
+    present = np.zeros((len(rungs), curve.shape[-1]))
+    np.add.at(present, (np.arange(len(rungs))[:, None], when), (amounts * curve[:, when])[0])
+    # A price that no margin within bounds explains is met by scaling the principal instead.
+    lots = lots._replace(margin=continuous_yield(present, market / nominal, RUNGS_PER_YEAR))
+    duration = lots.priced(curve, discount)[1][0]
     weights = market / market.sum()
     sleeve = sleeve._replace(duration=float(np.clip(weights @ duration, 0.5, max(rungs) / 2)))
     return OpeningSleeve(sleeve, lots, sleeve.share * weights, book / market)

@@ -8,44 +8,28 @@ from typing import NamedTuple
 
 import numpy as np
 
-from alm_engine.arrays import Floats, Ints
-from alm_engine.assets.accounting import corporate_tax, liquidity_provision, reserve_movement
+from alm_engine.arrays import Floats
+from alm_engine.assets.accounting import (
+    corporate_tax,
+    liquidity_provision,
+    require_balanced,
+    reserve_movement,
+)
 from alm_engine.assets.ladder import RUNGS_PER_YEAR
-from alm_engine.assets.opening import as_vector
 from alm_engine.assets.section import Company
 from alm_engine.claims.flows import LiabilityFlows
-from alm_engine.claims.section import Liabilities
 from alm_engine.errors import InputError
-from alm_engine.market.section import Market
 from alm_engine.nonlife.plan.break_even import at_break_even
-from alm_engine.nonlife.plan.investments import BONDS, EQUITY, FUNDS, PROPERTY, Investments
+from alm_engine.nonlife.plan.investments import Investments
 from alm_engine.nonlife.plan.markets import Markets
+from alm_engine.nonlife.plan.model import PlanModel
 from alm_engine.nonlife.plan.nested import over_arrays
 from alm_engine.nonlife.plan.results import Books, Income, Projection, Provisions, TechnicalAccount
-from alm_engine.nonlife.plan.section import Plan
 from alm_engine.solvency.aggregation import tax_capacity
 from alm_engine.solvency.company import Assessment, AssetExposures, assess
 from alm_engine.solvency.interest import shocked_discount
 from alm_engine.solvency.liabilities import LiabilitySide, liability_side
 from alm_engine.solvency.rules import Rules, rule_set
-from alm_engine.solvency.section import Solvency
-
-
-class PlanModel(NamedTuple):
-    """What the projection reads from a Study."""
-
-    market: Market
-    liabilities: Liabilities
-    company: Company
-    solvency: Solvency
-    plan: Plan
-    use_reserve: bool
-
-    @property
-    def calendar(self) -> Ints:
-        """The opening year, then the plan's; 1 January opens with the year before."""
-        day = self.market.valuation_date
-        return day.year - ((day.month, day.day) == (1, 1)) + np.arange(self.plan.years + 1)
 
 
 class _Position(NamedTuple):
@@ -78,6 +62,7 @@ def project(
             "The plan overflows: rates, prices or claims grow beyond any meaning. "
             "Lower the volatilities or the growth, or shorten the plan."
         )
+    require_balanced(result.max_balance_error)
     return result
 
 
@@ -89,8 +74,8 @@ def _project(
     rules: Rules,
     dividends: Floats | None,
 ) -> Projection:
-    company, plan = model.company, model.plan
-    weights = as_vector(company.weights)[None] if weights is None else weights
+    company, policy = model.company, model.policy
+    weights = company.weights.vector(model.classes)[None] if weights is None else weights
     cases = max(len(markets.discount), flows.claims_paid.shape[1], len(weights))
     dates = flows.claims_paid.shape[-1] - 1
     lines, curve = model.liabilities.lines, model.market.curve
@@ -112,7 +97,7 @@ def _project(
     released = reserved - side.technical_provisions
 
     weights = np.broadcast_to(weights, (cases, weights.shape[-1]))
-    assets = Investments(company, plan, rules, markets, weights, float(reserved[0, 0]))
+    assets = Investments(model, rules, markets, weights, float(reserved[0, 0]))
     income, books = _opening(company, assets, underwriting.by_line[:, 0])
     record = []
     for date in range(dates):
@@ -125,7 +110,7 @@ def _project(
         deferred_tax = _deferred_tax(model, books, unrealised + untaxed + released[:, date])
         owed = side.technical_provisions[:, date] + books.tax_payable + deferred_tax
         position = _Position(exposures, deferred_tax, exposures.value.sum(axis=-1) - owed)
-        if date and plan.payout:
+        if date and policy.payout:
             if dividends is None:
                 dividend = _dividend(model, rules, side, date, position, income, books)
             else:
@@ -204,32 +189,29 @@ def _close_year(
     tax_rate = model.company.tax_rate
     income = assets.age(date - 1, before.tax_payable + before.dividend, cash_flow)
     depreciation = assets.depreciate()
-    gains = assets.first_day_gains * (date == 1)
-    gains[:, EQUITY] += assets.realise_equity_gains()
+    gains = assets.first_day_gains * (date == 1) + assets.realise_equity_gains()
 
     # Rebalancing realises gains and needs the tax known, so tax on those is paid a year later.
-    operating = underwriting.sum(axis=-1) + income.sum(axis=-1) - depreciation
+    operating = underwriting.sum(axis=-1) + (income - depreciation).sum(axis=-1)
     instalments, _ = corporate_tax(operating + gains.sum(axis=-1), before.tax_credit, tax_rate)
     assets.cash = assets.cash - instalments
     gains += assets.rebalance()
 
     book = assets.book_value
-    unrealised = (assets.value - book)[:, FUNDS].sum(axis=-1)
+    unrealised = (assets.value - book)[:, assets.funds].sum(axis=-1)
     provision = liquidity_provision(before.liquidity_provision, unrealised)
     provided = provision - before.liquidity_provision
     before_tax = operating + gains.sum(axis=-1) - provided
     tax, credit = corporate_tax(before_tax, before.tax_credit, tax_rate)
-    bond_gains = gains[:, BONDS].sum(axis=-1) * model.use_reserve
+    bond_gains = gains[:, assets.bond_classes].sum(axis=-1) * model.use_reserve
     transfer = reserve_movement(before.capitalisation_reserve, bond_gains, tax_rate)
     net_result = before_tax - tax - transfer
-    by_class = income + gains
-    by_class[:, PROPERTY] -= depreciation
     return Income(
         underwriting_by_line=underwriting,
         investment_income=income,
         realised_gains=gains,
-        investment_by_class=by_class,
-        depreciation=depreciation,
+        investment_by_class=income + gains - depreciation,
+        depreciation=depreciation.sum(axis=-1),
         liquidity_provision_change=provided,
         result_before_tax=before_tax,
         tax=tax,
@@ -276,12 +258,12 @@ def _dividend(
     capital = _assess(model, rules, over_arrays(lambda x: x[..., date], side), position)
     eligible, tiers = capital.eligible, rules.tiers
     room = np.minimum(
-        eligible.for_scr - model.plan.target_coverage * capital.requirement.scr,
+        eligible.for_scr - model.policy.target_coverage * capital.requirement.scr,
         eligible.for_mcr - capital.mcr,
     )
     # A dividend also shrinks the share of restricted tier 1 that counts.
     room *= 1 - tiers.restricted_tier1 * (model.solvency.tiers.restricted_tier1 > 0)
-    wanted = np.minimum(model.plan.payout * income.net_result, books.equity)
+    wanted = np.minimum(model.policy.payout * income.net_result, books.equity)
     return np.maximum(np.minimum(wanted, room), 0.0)
 
 

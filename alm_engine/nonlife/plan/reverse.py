@@ -8,13 +8,13 @@ import numpy as np
 from alm_engine.arrays import Floats, Ints
 from alm_engine.compute.cache import cached
 from alm_engine.nonlife.plan.central import central_markets
-from alm_engine.nonlife.plan.projection import PlanModel
+from alm_engine.nonlife.plan.model import PlanModel
 from alm_engine.nonlife.plan.results import ratio
 from alm_engine.nonlife.plan.stresses import Cases, planned_loss_ratios, shocked_outcomes
 from alm_engine.section import Unit
 
 
-class Shock(NamedTuple):
+class ReverseSearch(NamedTuple):
     title: str
     field: str  # of `Stress`
     largest: float  # where the search ends
@@ -23,17 +23,17 @@ class Shock(NamedTuple):
 
 
 REVERSE_SHOCKS = {
-    "loss_ratio": Shock("Rise in the loss ratio", "loss_ratio", 20.0, "%", True),
-    "reserves": Shock("Rise in unpaid claims", "reserves", 20.0, "%", True),
-    "premium": Shock("Rise in volume", "premium", 10.0, "%", True),
-    "price": Shock("Fall in premium rates", "price", -1.0, "%", True),
-    "retention": Shock("Rise in retention", "retention", 1.0, "%", True),
-    "equity": Shock("Fall in share prices", "equity", -1.0, "%", False),
-    "property": Shock("Fall in property prices", "property", -1.0, "%", False),
-    "rates_up": Shock("Rise in interest rates", "rates", 0.2, "bp", False),
-    "rates_down": Shock("Fall in interest rates", "rates", -0.05, "bp", False),
-    "spreads": Shock("Rise in spreads", "spreads", 0.3, "bp", False),
-    "inflation": Shock("Rise in inflation", "inflation", 1.0, "%", False),
+    "loss_ratio": ReverseSearch("Rise in the loss ratio", "loss_ratio", 20.0, "%", True),
+    "reserves": ReverseSearch("Rise in unpaid claims", "reserves", 20.0, "%", True),
+    "premium": ReverseSearch("Rise in volume", "premium", 10.0, "%", True),
+    "price": ReverseSearch("Fall in premium rates", "price", -1.0, "%", True),
+    "retention": ReverseSearch("Rise in retention", "retention", 1.0, "%", True),
+    "equity": ReverseSearch("Fall in share prices", "equity", -1.0, "%", False),
+    "property": ReverseSearch("Fall in property prices", "property", -1.0, "%", False),
+    "rates_up": ReverseSearch("Rise in interest rates", "rates", 0.2, "bp", False),
+    "rates_down": ReverseSearch("Fall in interest rates", "rates", -0.05, "bp", False),
+    "spreads": ReverseSearch("Rise in spreads", "spreads", 0.3, "bp", False),
+    "inflation": ReverseSearch("Rise in inflation", "inflation", 1.0, "%", False),
 }
 LIMITS = {
     "target": "the target coverage",
@@ -49,7 +49,7 @@ _SCAN = np.concatenate([[0.0], np.geomspace(1 / 256, 1, 9)])
 class ReverseStress:
     """The scope axis is all lines together, then each line if the shock can hit just one."""
 
-    shock: Shock
+    shock: ReverseSearch
     scopes: tuple[str, ...]
     years: Ints  # the plan's, without the opening
     # (limit, scope, year), signed: 0 if the central plan is past the limit, and not a number if
@@ -63,12 +63,12 @@ class ReverseStress:
 
 
 @cached
-def solve_reverse(model: PlanModel, shock: Shock) -> ReverseStress:
+def solve_reverse(model: PlanModel, shock: ReverseSearch) -> ReverseStress:
     plan, names = model.plan, model.liabilities.names
     markets = central_markets(model, plan.years)
     singles = len(names) if shock.by_line and len(names) > 1 else 0
     hit = np.vstack([np.ones(len(names), bool), np.eye(singles, len(names), dtype=bool)])
-    levels = np.array([plan.target_coverage, plan.alert_coverage, 1.0])
+    levels = np.array([model.policy.target_coverage, model.policy.alert_coverage, 1.0])
 
     def room(share: Floats, scope: Ints, year: Ints) -> Floats:
         """(limit, case) euros left before each limit, once the year's dividend is given up."""

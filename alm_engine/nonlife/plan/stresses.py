@@ -14,11 +14,12 @@ from alm_engine.compute.cache import cached
 from alm_engine.compute.execution import map_blocks
 from alm_engine.errors import InputError, suggestion
 from alm_engine.nonlife.plan.central import central_markets, expected_flows, most_cases
-from alm_engine.nonlife.plan.markets import Markets
+from alm_engine.nonlife.plan.markets import Markets, fund_classes
+from alm_engine.nonlife.plan.model import PlanModel
 from alm_engine.nonlife.plan.nested import over_arrays
-from alm_engine.nonlife.plan.projection import PlanModel, project
+from alm_engine.nonlife.plan.projection import project
 from alm_engine.nonlife.plan.results import Outcomes, outcomes
-from alm_engine.nonlife.plan.section import SHOCKS, Stress
+from alm_engine.shock import SIZES, Shock
 
 _MARKET_SHOCKS = ("equity", "property", "rates", "spreads", "inflation")
 _CELLS_AT_ONCE = 500_000
@@ -28,7 +29,7 @@ _CASES_AT_ONCE = 512
 class Cases(NamedTuple):
     """Shocked plans, one a row."""
 
-    sizes: Mapping[str, Floats]  # (case,) by field of `Stress`; a missing one is no shock
+    sizes: Mapping[str, Floats]  # (case,) by field of `Shock`; a missing one is no shock
     lines: Bools  # (case, line) those that are hit
     year: Ints  # (case,) from 1
 
@@ -52,10 +53,10 @@ class Stresses:
 
 
 @cached
-def stressed_plans(model: PlanModel, stresses: tuple[Stress, ...]) -> Stresses:
-    rows = (Stress(), *stresses)
+def stressed_plans(model: PlanModel, stresses: tuple[Shock, ...]) -> Stresses:
+    rows = (Shock(), *stresses)
     cases = Cases(
-        {name: np.array([getattr(stress, name) for stress in rows]) for name in SHOCKS},
+        {name: np.array([getattr(stress, name) for stress in rows]) for name in SIZES},
         np.array([_lines_hit(model, stress) for stress in rows]),
         np.array([stress.year for stress in rows]),
     )
@@ -89,7 +90,7 @@ def planned_loss_ratios(model: PlanModel, markets: Markets) -> tuple[Floats, Flo
     return flows.gross_claims_incurred[:, 0, 1:], premium[:, 0, 1:]
 
 
-def _lines_hit(model: PlanModel, stress: Stress) -> list[bool]:
+def _lines_hit(model: PlanModel, stress: Shock) -> list[bool]:
     names = model.liabilities.names
     if stress.line and stress.line not in names:
         hint = suggestion(stress.line, names)
@@ -107,7 +108,7 @@ def _in_blocks(cases: Cases, size: int) -> Iterator[Cases]:
 def _project_cases(model: PlanModel, central: Markets, cases: Cases) -> Outcomes:
     steering = _steering(model, central, cases)
     moved = any(name in cases.sizes for name in _MARKET_SHOCKS)
-    markets = _shocked_markets(central, cases) if moved else central
+    markets = _shocked_markets(model, central, cases) if moved else central
     return outcomes(project(model, markets, expected_flows(model, markets, steering)))
 
 
@@ -131,7 +132,7 @@ def _steering(model: PlanModel, central: Markets, cases: Cases) -> Steering:
     )
 
 
-def _shocked_markets(central: Markets, cases: Cases) -> Markets:
+def _shocked_markets(model: PlanModel, central: Markets, cases: Cases) -> Markets:
     equity, estate, rates, spreads, inflation = (
         cases.sizes.get(name, np.zeros(len(cases.year)))[:, None, None] for name in _MARKET_SHOCKS
     )
@@ -142,11 +143,16 @@ def _shocked_markets(central: Markets, cases: Cases) -> Markets:
     moments = np.linspace(0.0, 1.0, RUNGS_PER_YEAR + 1)
     prices = np.exp(-rates * after * maturities)
     extra_inflation = np.maximum(1 + inflation * during / central.cpi[..., -1:], 0.01)
+    moves = central.sensitivity.after(*(size * during for size in (equity, estate, rates, spreads)))
+    # Debt that lost on higher yields earns them afterwards.
+    carry = np.exp(
+        (rates * central.sensitivity.rates + spreads * central.sensitivity.spreads) * after[:, :-1]
+    )
     return central._replace(
         discount=central.discount * prices,
         real_discount=central.real_discount * prices,
         spread=central.spread + spreads * after,
         cash=central.cash * np.exp(rates * after[:, :-1] * moments),
         cpi=central.cpi * extra_inflation**moments,
-        price_growth=central.price_growth * (1 + np.concatenate([equity, estate], -1) * during),
+        price_growth=central.price_growth * (moves * carry)[..., fund_classes(model.classes)],
     )

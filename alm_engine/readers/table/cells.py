@@ -15,6 +15,9 @@ from alm_engine.readers.table import dates, numbers
 from alm_engine.readers.table.dates import Periods
 
 if TYPE_CHECKING:
+    from alm_engine.readers.table.grid import CellGrid
+
+if TYPE_CHECKING:
     pass
 
 SCALES = {"units": 1.0, "thousands": 1e3, "millions": 1e6}

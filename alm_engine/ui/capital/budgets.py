@@ -7,13 +7,13 @@ from alm_engine.study.document import Study
 from alm_engine.ui import kit as ui
 from alm_engine.ui.capital.source import METHOD_LABELS, decimals, source_choice, source_inputs
 from alm_engine.units import listed, money, percent
+from alm_engine.views.cautions import catastrophe_note
 from alm_engine.views.charts.capital import budget_chart
-from alm_engine.views.statements import catastrophe_note
 
 
 def show() -> None:
     with ui.inputs():
-        ui.slider("plan.target_coverage", 1, 3, 0.05)
+        ui.slider("policy.target_coverage", 1, 3, 0.05)
         ui.field("capital.budget_key", labels=METHOD_LABELS)
         ui.field("capital.target_bscr")
         source_inputs(source_choice())
@@ -43,7 +43,7 @@ def show() -> None:
 
 
 def _sentence(study: Study, budgets: Budgets) -> str:
-    target = percent(study.plan.target_coverage, 0)
+    target = percent(study.policy.target_coverage, 0)
     if not budgets.envelope:
         return (
             f"Own funds of {money(budgets.own_funds)} leave no room for risk at {target} coverage."

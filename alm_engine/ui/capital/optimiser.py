@@ -11,8 +11,8 @@ from alm_engine.study.document import Study
 from alm_engine.ui import kit as ui
 from alm_engine.ui.capital.source import METHOD_LABELS, rule_choice
 from alm_engine.units import listed, money, percent
+from alm_engine.views.cautions import catastrophe_note
 from alm_engine.views.charts.capital import budget_chart, candidates_chart
-from alm_engine.views.statements import catastrophe_note
 
 _KEY = "capital.optimiser"
 _CRITERIA = {
@@ -54,7 +54,7 @@ def show() -> None:
 def _inputs() -> None:
     with ui.inputs():
         ui.field(f"{_KEY}.criterion", labels=_CRITERIA)
-        ui.slider("plan.target_coverage", 1, 3, 0.05)
+        ui.slider("policy.target_coverage", 1, 3, 0.05)
         ui.field(f"{_KEY}.assets.optimise")
         ui.field(f"{_KEY}.premium.optimise")
         if ui.field(f"{_KEY}.retention.rule", labels=_RETENTIONS) == "one_line":

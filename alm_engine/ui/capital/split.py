@@ -15,8 +15,8 @@ from alm_engine.ui.capital.source import (
     source_inputs,
 )
 from alm_engine.units import money, percent
+from alm_engine.views.cautions import catastrophe_note
 from alm_engine.views.charts.capital import allocation_chart
-from alm_engine.views.statements import catastrophe_note
 
 
 def show() -> None:

@@ -72,12 +72,12 @@ def _reasons(study: Study, frontier: Frontier) -> list[str]:
         reasons.append(
             f"It takes the SCR from {money(frontier.scr[current])} to {money(frontier.scr[best])}."
         )
-    if frontier.coverage[best] < study.plan.target_coverage:
+    if frontier.coverage[best] < study.policy.target_coverage:
         highest = frontier.coverage[: frontier.searched].max()
         advice = "Set a lowest coverage under *Classes, bounds and constraints* to rule that out."
-        if highest < study.plan.target_coverage:
+        if highest < study.policy.target_coverage:
             advice = f"No allocation reaches it: the best gives {percent(highest, 0)}."
-        target = percent(study.plan.target_coverage, 0)
+        target = percent(study.policy.target_coverage, 0)
         reasons.append(f":orange[Its coverage is below the {target} target.] {advice}")
     return reasons
 

@@ -40,7 +40,7 @@ def board_figures(study: Study) -> list[ui.Headline]:
         "%",
         better="higher",
         help="Eligible own funds over the SCR at the opening, with the current allocation.",
-        note=f"target: {percent(study.plan.target_coverage, 0)}",
+        note=f"target: {percent(study.policy.target_coverage, 0)}",
         decimals=0,
     )
     return [*headline_figures(study), held]

@@ -56,15 +56,17 @@ def _offer_nearest(refused: Any) -> None:
 
 def _effect(study: Study) -> TailEffect:
     company, weights = study.company, study.company.weights
-    held = {rating: getattr(weights, name) for name, rating in CREDIT_RATINGS.items()}
+    held: dict[str, float] = {
+        rating: getattr(weights, name) for name, rating in CREDIT_RATINGS.items()
+    }
     mix = Mix(
-        bonds=weights.bonds,
-        equity=weights.equity,
-        property=weights.property,
+        bonds=weights["bonds"],
+        equity=weights["equity"],
+        property=weights["property"],
         bond_maturity=company.bond_duration,
-        linkers=weights.linkers,
+        linkers=weights["linkers"],
         linker_maturity=company.linker_duration,
-        cash=weights.cash,
+        cash=weights["cash"],
         credit=tuple(held.get(rating, 0.0) for rating in RATINGS),
     )
     return tail_effect(study.market, mix, study.simulation.seed)

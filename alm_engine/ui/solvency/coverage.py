@@ -4,7 +4,7 @@ import plotly.graph_objects as go
 
 from alm_engine.api.plan import run_plan
 from alm_engine.nonlife.plan.results import Projection, below
-from alm_engine.nonlife.plan.section import Plan
+from alm_engine.nonlife.policy import Policy
 from alm_engine.study.document import Study
 from alm_engine.ui import kit as ui
 from alm_engine.ui.solvency.shared import show_statement
@@ -15,7 +15,7 @@ from alm_engine.views.statements import summary
 
 def show() -> None:
     plan = run_plan(ui.study())
-    ui.answer(verdict(plan, ui.study().plan))
+    ui.answer(verdict(plan, ui.study().policy))
     ui.headlines(plan_headlines)
     ui.chart(coverage_figure, key="coverage")
     short = plan.years[below(plan.mcr_coverage[0], 1.0)]
@@ -30,7 +30,7 @@ def show() -> None:
     )
 
 
-def verdict(plan: Projection, appetite: Plan) -> str:
+def verdict(plan: Projection, appetite: Policy) -> str:
     coverage = plan.coverage[0]
     target, alert = appetite.target_coverage, appetite.alert_coverage
     limits = {percent(level, 0) for level in (1.0, alert, target)}
@@ -76,4 +76,4 @@ def plan_headlines(study: Study) -> list[ui.Headline]:
 
 
 def coverage_figure(study: Study) -> go.Figure:
-    return coverage_chart(run_plan(study), study.plan)
+    return coverage_chart(run_plan(study), study.policy)

@@ -6,7 +6,7 @@ from alm_engine.ui import kit as ui
 from alm_engine.ui.capital.source import rule_choice
 from alm_engine.ui.solvency import accounts, coverage, distribution, reform, requirement, stresses
 from alm_engine.ui.solvency.shared import chosen_date
-from alm_engine.views.statements import catastrophe_note
+from alm_engine.views.cautions import catastrophe_note
 
 _TABS = {
     "coverage": "Coverage",
@@ -30,9 +30,9 @@ def show() -> None:
             plain = {"coverage": coverage, "accounts": accounts, "distribution": distribution}
             view = plain.get(tab, stresses).show
         ui.field("company.equity")
-        ui.slider("plan.payout", 0, 1, 0.05)
-        ui.slider("plan.target_coverage", 1, 3, 0.05)
-        ui.slider("plan.alert_coverage", 1, 3, 0.05)
+        ui.slider("policy.payout", 0, 1, 0.05)
+        ui.slider("policy.target_coverage", 1, 3, 0.05)
+        ui.slider("policy.alert_coverage", 1, 3, 0.05)
         rule_choice(disabled=tab == "reform")
         ui.field("solvency.catastrophe.non_life")
         if tab == "distribution":

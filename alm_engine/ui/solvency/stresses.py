@@ -41,17 +41,17 @@ def _show_results(study: Study) -> None:
         f"{result.years[result.worst_year[worst]]}."
     )
     ui.headlines(_headlines)
-    ui.chart(stress_chart(result, study.plan), key="stresses")
+    ui.chart(stress_chart(result, study.policy), key="stresses")
     row = ui.choice("Stress to follow", dict(enumerate(result.names)), "stress", default=worst)
-    ui.chart(stress_path_chart(result, row, study.plan), key="stress-path")
+    ui.chart(stress_path_chart(result, row, study.policy), key="stress-path")
     show_statement(stressed_coverage(result), "stresses")
 
 
 def _headlines(study: Study) -> list[ui.Headline]:
-    lowest, plan = run_stresses(study).lowest_coverage, study.plan
+    lowest, policy = run_stresses(study).lowest_coverage, study.policy
     if not lowest.size:
         return []
-    levels = {"target": plan.target_coverage, "alert": plan.alert_coverage, "100%": 1.0}
+    levels = {"target": policy.target_coverage, "alert": policy.alert_coverage, "100%": 1.0}
     return [
         ui.Headline("Lowest coverage", lowest.min(), "%", better="higher", decimals=0),
         *(

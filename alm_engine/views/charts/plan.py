@@ -10,8 +10,8 @@ from alm_engine.nonlife.plan.distribution import Distribution
 from alm_engine.nonlife.plan.reform import Reform
 from alm_engine.nonlife.plan.results import Projection, below
 from alm_engine.nonlife.plan.reverse import LIMITS, ReverseStress
-from alm_engine.nonlife.plan.section import Plan
 from alm_engine.nonlife.plan.stresses import Stresses
+from alm_engine.nonlife.policy import Policy
 from alm_engine.section import Unit
 from alm_engine.solvency.aggregation import LABELS, SUB_MODULES
 from alm_engine.units import money, percent
@@ -22,7 +22,7 @@ from alm_engine.views.charts.theme import axis, hover, label, shown
 _COVERAGE = "Own funds over SCR"
 
 
-def coverage_chart(plan: Projection, appetite: Plan) -> go.Figure:
+def coverage_chart(plan: Projection, appetite: Policy) -> go.Figure:
     coverage = plan.coverage[0]
     title = f"Coverage goes from {percent(coverage[0], 0)} to {percent(coverage[-1], 0)}"
     figure = theme.figure(title, _year_axis(plan.years), axis(_COVERAGE, "%"), showlegend=True)
@@ -120,7 +120,7 @@ def coverage_histogram(paths: Distribution, date: int) -> go.Figure:
     )
 
 
-def stress_chart(result: Stresses, appetite: Plan) -> go.Figure:
+def stress_chart(result: Stresses, appetite: Policy) -> go.Figure:
     """Each stress in its worst year, as a move from the central plan of that year."""
     order = np.argsort(result.lowest_coverage, kind="stable")
     lowest, dates = result.lowest_coverage[order], result.worst_year[order]
@@ -163,7 +163,7 @@ def stress_chart(result: Stresses, appetite: Plan) -> go.Figure:
     return figure.update_xaxes(range=[ends.min() - margin, ends.max() + margin])
 
 
-def stress_path_chart(result: Stresses, row: int, appetite: Plan) -> go.Figure:
+def stress_path_chart(result: Stresses, row: int, appetite: Policy) -> go.Figure:
     name = label(result.names[row])
     figure = theme.figure(f"Year by year: {name}", _year_axis(result.years), axis(_COVERAGE, "%"))
     _add_line(figure, result.years, result.central.coverage[0], "Central plan", theme.MUTED)

@@ -1,0 +1,86 @@
+"""Market moves that strike the assets already held: book values stay and market values move."""
+
+import numpy as np
+from pydantic import ValidationError
+
+from alm_engine.arrays import Floats
+from alm_engine.assets.by_class import UnrealisedGains, Weights
+from alm_engine.assets.classes import BONDS, LINKERS, AssetClasses
+from alm_engine.assets.ladder import RUNGS_PER_YEAR, even_ladder, flows_by_rung, nearest_rung
+from alm_engine.assets.opening import held_weights, lines_of
+from alm_engine.assets.returns import price_sensitivity
+from alm_engine.assets.section import MAX_MATURITY, Company
+from alm_engine.errors import InputError
+from alm_engine.market.generator import central
+from alm_engine.market.scenarios import Grid
+from alm_engine.market.section import Market
+
+_TODAY = Grid(1, RUNGS_PER_YEAR, MAX_MATURITY)
+
+
+def repriced(company: Company, classes: AssetClasses, factors: Floats) -> Company:
+    """The company once the market value of each class is multiplied by `factors` (class,).
+
+    Bond lines are left to the caller. The target weights stay, so the company trades back to
+    them on the first day.
+    """
+    held = held_weights(company).vector(classes)
+    moves = (held > 0) & (factors != 1) & [not lines_of(company, key) for key in classes.names]
+    gains = company.unrealised_gains.vector(classes)
+    gains = np.where(moves, np.round((1 + gains) * factors - 1, 12), gains)
+    try:
+        changes: dict[str, object] = {"unrealised_gains": UnrealisedGains.of(classes, gains)}
+    except ValidationError as error:
+        label = classes[str(error.errors()[0]["loc"][0])].label
+        raise InputError(
+            f"The move takes {label} below a tenth of its book value, or above six times it."
+        ) from None
+    shares = np.round(held * factors / (held @ factors or 1.0), 12)
+    if not np.allclose(shares, held, rtol=0, atol=1e-11):
+        changes["held"] = Weights.of(classes, shares)
+    return company.model_copy(update=changes)
+
+
+def at_market(company: Company, classes: AssetClasses, market: Market) -> Company:
+    """The company as the models see it: its stated values, moved by the curve's shift."""
+    if market.curve.shift == company.priced_at_shift:
+        return company
+    curve = market.curve.model_copy(update={"shift": company.priced_at_shift})
+    stated = market.model_copy(update={"curve": curve})
+    moved = on_other_curves(company, classes, stated, market)
+    return moved.model_copy(update={"priced_at_shift": market.curve.shift})
+
+
+def on_other_curves(
+    company: Company, classes: AssetClasses, before: Market, after: Market
+) -> Company:
+    """The company once the nominal or the real curve has moved."""
+    old, new = _curves(before), _curves(after)
+    change, sensitivity = new / old, price_sensitivity(classes, after)
+    rungs = np.rint(sensitivity.term * RUNGS_PER_YEAR).astype(int)
+    factors = 1 + sensitivity.rates * (change[0, rungs] - 1)
+    factors[BONDS] = 1 + even_ladder(company.bond_duration) @ (change[0] - 1)
+    factors[LINKERS] = change[1, nearest_rung(company.linker_duration)]
+
+    flows = flows_by_rung(company.bonds)
+    curve = np.array([bond.kind == "indexed" for bond in company.bonds], int)
+    was, now = ((flows * prices[curve]).sum(axis=1) for prices in (old, new))
+    bonds = tuple(
+        bond.model_copy(update={"market_value": bond.market_value * factor})
+        for bond, factor in zip(
+            company.bonds,
+            np.divide(now, was, np.ones(len(was)), where=was > 0).tolist(),
+            strict=True,
+        )
+    )
+    later = company.model_copy(update={"bonds": bonds})
+    for position, key in enumerate(classes.names):
+        if worth := sum(bond.market_value for bond in lines_of(company, key)):
+            factors[position] = sum(bond.market_value for bond in lines_of(later, key)) / worth
+    return repriced(later, classes, factors)
+
+
+def _curves(market: Market) -> Floats:
+    """Today's nominal and real discount factors, (2, rung)."""
+    today = central(market, _TODAY)
+    return np.array([today.discount[0, 0], today.real_discount[0, 0]])

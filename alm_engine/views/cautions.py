@@ -1,0 +1,70 @@
+"""Cautions about the study itself, which go with every result that they bear on."""
+
+from alm_engine.solvency.section import Solvency
+from alm_engine.study.assumed import assumed, inherited
+from alm_engine.study.document import Study
+from alm_engine.study.fields import describe, in_words
+from alm_engine.units import listed, lower_first, money
+
+# Facts about a company for which a default stands in. Model choices are not among them.
+_COMPANY_FACTS = ("market.curve.rates", "company.tax_rate", "company.bond_duration")
+_LINE_FACTS = {"pattern": "payment pattern", "expense_ratio": "expense ratio", "segment": "segment"}
+
+
+def non_life_cautions(study: Study) -> list[str]:
+    """For any result of the non-life company that rests on its SCR."""
+    read = ("liabilities", "company", "solvency")
+    return [*origin_cautions(study, *read), catastrophe_note(study.solvency)]
+
+
+def life_cautions(study: Study) -> list[str]:
+    return origin_cautions(study, "life", "company.tax_rate")
+
+
+def origin_cautions(study: Study, *read: str) -> list[str]:
+    """What the study's author never gave, in the market and under the keys that a result `read`."""
+    prefixes = tuple(f"{key}." for key in ("market", *read))
+    if study.origin.format == 1:
+        keys = [key for key in inherited(study) if f"{key}.".startswith(prefixes)]
+        taken = "This study is of format 1 and leaves out values, so it takes the demo company's"
+        return (
+            [f"{taken}: {listed([_stated(study, key) for key in _grouped(keys)])}."] if keys else []
+        )
+    keys = [key for key in assumed(study) if f"{key}.".startswith(prefixes)]
+    facts = [_fact(study, key) for key in _COMPANY_FACTS if key in keys]
+    for name, words in _LINE_FACTS.items():
+        lines = enumerate(study.liabilities.names)
+        if names := [line for n, line in lines if f"liabilities.lines.{n}.{name}" in keys]:
+            facts.append(f"the {words} of {listed(names)}")
+    return [f"Not given, and so assumed: {'; '.join(facts)}."] if facts else []
+
+
+def _grouped(keys: list[str]) -> list[str]:
+    """A whole business goes by its name."""
+    whole = {"life.savings", "life.annuities", "life.assets.bonds"} <= set(keys)
+    return list(dict.fromkeys("life" if whole and key.startswith("life.") else key for key in keys))
+
+
+def _stated(study: Study, key: str) -> str:
+    value = study.value(key)
+    if isinstance(value, float | tuple):
+        return f"{key} ({in_words(value, describe(study, key).unit)})"
+    return "the whole life business" if key == "life" else key
+
+
+def _fact(study: Study, key: str) -> str:
+    if key == "market.curve.rates":
+        return f"the risk-free curve ({study.market.curve.name})"
+    field = describe(study, key)
+    return f"the {lower_first(field.title)} ({in_words(study.value(key), field.unit)})"
+
+
+def catastrophe_note(solvency: Solvency) -> str:
+    entered = solvency.catastrophe
+    health = f" and {money(entered.health)} for health" if entered.health else ""
+    if not entered.non_life and not health:
+        return "Catastrophe risk: no amount is entered, so the SCR has none."
+    return (
+        f"Catastrophe risk is entered, not modelled: {money(entered.non_life)} for non-life"
+        f"{health} at the opening, then following premium."
+    )
