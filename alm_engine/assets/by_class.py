@@ -58,7 +58,7 @@ class Weights(Shares):
     """They add up to 100%, or are all zeros where none are stated."""
 
     def completed(self, given: Mapping[str, Any]) -> dict[str, Any]:
-        total = sum(share for share in given.values() if isinstance(share, int | float))
+        total = sum(x for x in given.values() if isinstance(x, int | float) and 0 <= x <= 1)
         return dict(given) if abs(total - 1) <= 1e-9 else super().completed(given)
 
     @model_validator(mode="after")

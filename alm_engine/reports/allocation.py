@@ -66,7 +66,7 @@ def allocation_chapter(study: Study) -> Chapter:
     ]
     columns += [(mean, "%", efficient.mean), (risk.label, "%", efficient.risk)]
     return Chapter(
-        "Allocation",
+        "Asset allocation",
         [
             Topic(
                 message,

@@ -51,7 +51,7 @@ class Counterparties(Section):
         high=100,
     )
     bank_balances: float = _share(
-        0.03,
+        0.0,
         "Cash at bank",
         "Working balances as a share of gross written premium; invested cash is treasury bills.",
     )
@@ -60,7 +60,7 @@ class Counterparties(Section):
         2, "Banks", "Number sharing the cash equally.", unit="count", low=1, high=100
     )
     receivables: float = _share(
-        0.05,
+        0.0,
         "Receivables",
         "Amounts due from policyholders and intermediaries, as a share of gross written premium.",
     )

@@ -15,16 +15,16 @@ STUDY = FOLDER / "study-format-1.toml"
 LINKS = {"named": "60b026ae4b3edd345031", "shared": "c57ec415791b4625f156"}
 
 
-def assert_holds(stored, opened, key=""):
-    """Every stored value is there unchanged; later releases may have added keys."""
+def assert_holds(stored, study, opened, key=""):
+    """Every stored value is there unchanged, by its key and as an attribute."""
     if isinstance(stored, dict):
         for name, value in stored.items():
-            assert_holds(value, opened[name], f"{key}.{name}")
+            assert_holds(value, study, getattr(opened, name), f"{key}.{name}")
     elif isinstance(stored, list):
-        for position, pair in enumerate(zip(stored, opened, strict=True)):
-            assert_holds(*pair, f"{key}.{position}")
+        for position, (value, item) in enumerate(zip(stored, opened, strict=True)):
+            assert_holds(value, study, item, f"{key}.{position}")
     else:
-        assert opened == stored, key
+        assert opened == study.value(key[1:]) == stored, key
 
 
 def test_nothing_released_has_gone_and_nothing_is_released_by_accident():
@@ -37,7 +37,7 @@ def test_a_study_of_format_1_opens_whole_and_runs():
     stored = tomllib.loads(STUDY.read_text(encoding="utf-8"))
     assert stored.pop("format_version") == 1
     study = alm.load_study(STUDY)
-    assert_holds(stored, study.model_dump())
+    assert_holds(stored, study, study)
 
     frontier, plan = alm.run_frontier(study), alm.run_plan(study)
     for name in ("mean", "sd", "default_probability", "var", "tvar"):

@@ -4,7 +4,7 @@ import numpy as np
 
 from alm_engine.api.inputs import fund_model
 from alm_engine.assets.by_class import Shares
-from alm_engine.assets.opening import as_vector
+from alm_engine.assets.classes import AssetClasses
 from alm_engine.compute.streams import Block
 from alm_engine.nonlife.fund.inputs import ACCOUNT_ITEMS
 from alm_engine.nonlife.fund.kernel import project
@@ -13,7 +13,7 @@ from alm_engine.study.file import example
 
 
 def mix(**weights):
-    return as_vector(Shares(**weights))
+    return Shares(**weights).vector(AssetClasses())
 
 
 def demo(**changes):
