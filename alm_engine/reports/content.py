@@ -11,7 +11,8 @@ from alm_engine.reports.frontier import frontier_chapter, recommendation_chapter
 from alm_engine.reports.life import life_chapter
 from alm_engine.reports.model import Chapter, Report
 from alm_engine.reports.parts import PARTS, Part, usual_parts
-from alm_engine.reports.solvency import capital_chapter, plan_chapter
+from alm_engine.reports.plan import plan_chapter
+from alm_engine.reports.solvency import capital_chapter
 from alm_engine.study.document import Study
 
 
