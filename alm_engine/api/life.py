@@ -66,18 +66,32 @@ def outlook(study: Study) -> Comparison:
     return comparison_of(life_basis(study), study.life.outlook, None)
 
 
+def life_weights(study: Study) -> Floats:
+    """(class,) the euro fund's present target, on the axis of `study.asset_classes`."""
+    weights = np.zeros(len(study.asset_classes))
+    weights[_held(study)] = open_book(life_basis(study)).opening.state.classes["target"][0, :, 0]
+    return weights
+
+
+def _held(study: Study) -> list[int]:
+    return [study.asset_classes.position(key) for key in ("bonds", *LIFE_CLASSES[1:])]
+
+
 def compare_allocations(study: Study, weights: Floats) -> Comparison:
-    """`weights` (allocation, class) are targets in the order of LIFE_CLASSES, reached at once
-    unless the study moves gradually."""
-    weights = np.atleast_2d(np.asarray(weights, float))
-    if weights.shape[1:] != (len(LIFE_CLASSES),) or not 1 <= len(weights) <= MAX_ALLOCATIONS:
+    """`weights` (allocation, class) are targets on the axis of `study.asset_classes`, reached at
+    once unless the study moves gradually."""
+    weights, count = np.atleast_2d(np.asarray(weights, float)), len(study.asset_classes)
+    if weights.shape[1:] != (count,) or not 1 <= len(weights) <= MAX_ALLOCATIONS:
         raise InputError(
             f"The life projection takes 1 to {MAX_ALLOCATIONS:,} allocations of "
-            f"{len(LIFE_CLASSES)} classes, not an array of shape {weights.shape}."
+            f"{count} classes, not an array of shape {weights.shape}."
         )
     if not (np.all(weights >= -1e-7) and np.allclose(weights.sum(axis=1), 1, rtol=0, atol=1e-6)):
         raise InputError("The life fund takes no short position, and weights must add up to 100%.")
-    return comparison_of(life_basis(study), study.life.outlook, np.maximum(weights, 0.0))
+    if np.delete(weights, _held(study), axis=1).max() > 1e-7:
+        raise InputError(f"The life fund holds only bonds, {', '.join(LIFE_CLASSES[1:])}.")
+    weights = np.maximum(weights[:, _held(study)], 0.0)
+    return comparison_of(life_basis(study), study.life.outlook, weights)
 
 
 def simulated_range(study: Study) -> Range:
