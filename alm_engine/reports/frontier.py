@@ -61,6 +61,7 @@ def recommendation_chapter(study: Study, frontier: Frontier) -> Chapter:
         )
     chart = allocations_chart(
         {"Current": frontier.allocation(current), "Recommended": frontier.allocation(best)},
+        study.asset_classes,
         "Share of the assets, at market value",
     )
     table = _named_allocations(frontier, measures)

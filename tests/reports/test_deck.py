@@ -14,6 +14,7 @@ from alm_engine.reports.content import build_report
 from alm_engine.reports.deck import to_deck
 from alm_engine.reports.native_charts import add_chart
 from alm_engine.reports.slides import Slides, box
+from alm_engine.study.document import Study
 from alm_engine.views.charts.common import waterfall
 from alm_engine.views.charts.frontier import Axis, composition_chart
 from tests.reports.studies import LINES, TITLE, full_report, hostile_report, quick
@@ -90,8 +91,8 @@ def test_a_composition_shows_the_best_allocation_within_each_level(safety, expec
     figure = composition_chart(
         risk,
         np.ones(3, bool),
-        np.column_stack([1 - equity, equity]),
-        ["bonds", "equity"],
+        {"bonds": 1 - equity, "equity": equity},
+        Study().asset_classes,
         risk_axis=Axis("Risk", "€m", reversed=safety),
     )
     chart = native(figure)

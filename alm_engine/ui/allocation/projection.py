@@ -101,7 +101,7 @@ def _efficient_set(handed: ProjectedPicks, classes: Universe) -> None:
     efficient = efficient_mask(-values["adverse"], values["central"])
     selected = handed.followed[-1] if len(handed.followed) > len(NAMES) else None
     figure = alm_chart(
-        classes.keys, handed.sent.weights, values, efficient, selected, handed.value_label
+        classes.names, handed.sent.weights, values, efficient, selected, handed.value_label
     )
     ui.chart(figure, key="allocation-alm", select="point")
     others = efficient[len(NAMES) :]

@@ -42,6 +42,7 @@ def _allocations(study: Study) -> go.Figure:
     }
     return allocations_chart(
         {label: frontier.allocation(position) for label, position in positions.items()},
+        study.asset_classes,
         "The recommended allocation beside the current one",
     )
 

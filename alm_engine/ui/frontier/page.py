@@ -117,7 +117,7 @@ def _cases() -> None:
             mixes = {
                 name: case.allocation(getattr(case, portfolio)) for name, case in cases.items()
             }
-            figure = allocations_chart(mixes, PORTFOLIOS[portfolio])
+            figure = allocations_chart(mixes, ui.study().asset_classes, PORTFOLIOS[portfolio])
             ui.chart(figure, key=f"cases-{portfolio}", height=220)
     ui.note(
         f"Each case adds one thing to the one before, on every line: claims inflation of "

@@ -15,29 +15,21 @@ from alm_engine.units import listed, money, percent
 from alm_engine.views.charts import theme
 from alm_engine.views.charts.frontier import (
     Axis,
+    ClassLegend,
     allocations_chart,
     composition_chart,
     frontier_chart,
 )
 
 _RISKS = {"scr": Axis("SCR of the euro fund", "€m"), "margin_risk": Axis("Margin risk", "€m")}
-# Classes that the non-life fund also holds go by their key there, and so keep their colour.
-_SHARED = {
-    "government": "bonds",
-    "linkers": "linkers",
-    "equity": "equity",
-    "property": "property",
-    "cash": "cash",
-}
-_CLASSES = [_SHARED.get(name, CLASS_LABELS[name]) for name in LIFE_CLASSES]
-# The others take colours that those leave free.
-_COLOURS = {
+_COLOURS = {name: theme.colour(name) for name in LIFE_CLASSES} | {
     "corporate": theme.colour("corporate"),
     "floaters": theme.SEQUENTIAL[-1],
     "diversified": theme.SERIES[6],
     "private_equity": theme.colour("corporate_bbb"),
     "private_debt": theme.colour("high_yield"),
 }
+_LEGEND = ClassLegend(CLASS_LABELS, _COLOURS)
 
 
 def show_frontier(sidebar: Sidebar) -> None:
@@ -60,7 +52,7 @@ def show_frontier(sidebar: Sidebar) -> None:
             shown.value,
             shown.efficient(risk),
             shown.weights,
-            _CLASSES,
+            [CLASS_LABELS[name] for name in LIFE_CLASSES],
             named=named | ({"Selected": selected} if clicked and shown is found else {}),
             risk_axis=_RISKS[risk],
             reward_axis=Axis("Expected value", "€m"),
@@ -77,31 +69,19 @@ def show_frontier(sidebar: Sidebar) -> None:
         primary=True,
         disabled=selected == 0,
     )
-    held = found.weights.max(axis=0) > 0
-    classes = [label for label, used in zip(_CLASSES, held, strict=True) if used]
-    mixes = {
-        label: dict(zip(classes, found.weights[index, held].tolist(), strict=True))
-        for label, index in (("Current", 0), (name, selected))
-    }
-    bars = allocations_chart(mixes, f"The {name.lower()} allocation beside the current one")
-    ui.chart(_recoloured(bars), key="life-allocations", height=250)
+    mixes = {"Current": found.allocation(0), name: found.allocation(selected)}
+    bars = allocations_chart(
+        mixes, _LEGEND, f"The {name.lower()} allocation beside the current one"
+    )
+    ui.chart(bars, key="life-allocations", height=250)
     composition = composition_chart(
         getattr(found, risk),
         found.efficient(risk),
-        found.weights[:, held],
-        classes,
+        dict(zip(LIFE_CLASSES, found.weights.T, strict=True)),
+        _LEGEND,
         risk_axis=_RISKS[risk],
     )
-    ui.chart(_recoloured(composition), key="life-composition")
-
-
-def _recoloured(figure: go.Figure) -> go.Figure:
-    for name, colour in _COLOURS.items():
-        own = {"name": CLASS_LABELS[name]}
-        figure.update_traces(marker_color=colour, selector=own)
-        area = {"line_color": colour, "fillcolor": theme.faded(colour, 0.85)}
-        figure.update_traces(**area, selector=own | {"type": "scatter"})
-    return figure
+    ui.chart(composition, key="life-composition")
 
 
 def _verdict(found: LifeFrontier, best: int, risk: Risk) -> str:

@@ -50,7 +50,9 @@ def _allocations(study: Study) -> go.Figure:
     frontier = frontier_of(study)
     shown = {"Recommended": frontier.optimal, "Current": frontier.current}
     return allocations_chart(
-        {k: frontier.allocation(n) for k, n in shown.items()}, "What the recommendation holds"
+        {k: frontier.allocation(n) for k, n in shown.items()},
+        study.asset_classes,
+        "What the recommendation holds",
     )
 
 

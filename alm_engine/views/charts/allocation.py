@@ -18,7 +18,7 @@ from alm_engine.assets.section import ASSET_CLASSES
 from alm_engine.market.calibration.periods import ADJECTIVES
 from alm_engine.section import Unit
 from alm_engine.views.charts import theme
-from alm_engine.views.charts.frontier import Axis, allocations_chart, frontier_chart
+from alm_engine.views.charts.frontier import Axis, ClassLegend, allocations_chart, frontier_chart
 
 NAMES = tuple(PICK_LABELS.values())
 # Today, the three picks, and one more allocation.
@@ -55,10 +55,11 @@ def weights_chart(classes: Universe, weights: Floats) -> go.Figure:
         name: dict(zip(classes.keys, row, strict=True))
         for name, row in zip(NAMES, weights, strict=True)
     }
-    figure = allocations_chart(held, "What each allocation holds")
-    for trace, colour in zip(figure.data, _class_colours(classes), strict=True):
-        trace.marker.color = colour
-    return figure
+    legend = ClassLegend(
+        dict(zip(classes.keys, classes.names, strict=True)),
+        dict(zip(classes.keys, _class_colours(classes), strict=True)),
+    )
+    return allocations_chart(held, legend, "What each allocation holds")
 
 
 def picks_chart(problem: Problem, found: Allocation) -> go.Figure:
@@ -70,7 +71,7 @@ def picks_chart(problem: Problem, found: Allocation) -> go.Figure:
         np.concatenate([part.mean for part in parts]),
         efficient,
         np.vstack([part.weights for part in parts]),
-        problem.universe.keys,
+        problem.universe.names,
         named={name: row for row, name in enumerate(NAMES)},
         risk_axis=Axis(problem.risk.label, "%"),
         reward_axis=Axis(_mean_title(problem.universe), "%"),

@@ -7,7 +7,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from alm_engine.arrays import Bools, Floats, Ints
-from alm_engine.assets.section import CLASS_LABELS
+from alm_engine.assets.classes import AssetClasses
 from alm_engine.section import Unit
 from alm_engine.views.charts import theme
 
@@ -26,12 +26,19 @@ class Axis(NamedTuple):
     reversed: bool = False  # for a measure of safety, so that risk still grows to the right
 
 
+class ClassLegend(NamedTuple):
+    """Labels and colours by key, for classes that are not rows of the study's table."""
+
+    labels: Mapping[str, str]
+    colours: Mapping[str, str]
+
+
 def frontier_chart(
     risk: Floats,
     reward: Floats,
     efficient: Bools,
     weights: Floats,
-    classes: Sequence[str],
+    labels: Sequence[str],
     *,
     named: Mapping[str, int],
     risk_axis: Axis,
@@ -43,13 +50,12 @@ def frontier_chart(
 ) -> go.Figure:
     """The cloud, its frontier and named points. A click on a point gives `identify(position)`.
 
-    `weights` is (allocation, class); `classes` are asset class keys or users' names.
+    `weights` is (allocation, class), and `labels` name its columns.
     """
     x, y = theme.shown(risk, risk_axis.unit), theme.shown(reward, reward_axis.unit)
     shares = (weights * 100).astype(np.float32)
     lines = [
-        f"{theme.label(CLASS_LABELS.get(name, name))} %{{customdata[{column}]:.0f}}%"
-        for column, name in enumerate(classes)
+        f"{theme.label(name)} %{{customdata[{column}]:.0f}}%" for column, name in enumerate(labels)
     ]
     lines.append(f"{reward_axis.title}: {theme.hover('y', reward_axis.unit)}")
     lines.append(f"{risk_axis.title}: {theme.hover('x', risk_axis.unit)}")
@@ -107,23 +113,24 @@ def frontier_chart(
 def composition_chart(
     risk: Floats,
     efficient: Bools,
-    weights: Floats,
-    classes: Sequence[str],
+    weights: Mapping[str, Floats],
+    classes: AssetClasses | ClassLegend,
     *,
     risk_axis: Axis,
     title: str = "What the efficient allocations hold",
     appetite: float | None = None,
 ) -> go.Figure:
-    chosen = _along(risk, efficient)
+    """`weights` are (allocation,) by class key. A class that none of them holds is left out."""
+    chosen, labels, colours = _along(risk, efficient), classes.labels, classes.colours
     figure = theme.figure(
         title, _axis(risk_axis), theme.axis("Weight", "%", range=[0, 100]), hovermode="x unified"
     )
-    for column, name in enumerate(classes):
-        colour = theme.colour(name, column)
+    for name in (name for name in weights if weights[name][chosen].any()):
+        colour = colours[name]
         figure.add_scatter(
-            name=theme.label(CLASS_LABELS.get(name, name)),
+            name=theme.label(labels[name]),
             x=theme.shown(risk[chosen], risk_axis.unit),
-            y=theme.shown(weights[chosen, column], "%"),
+            y=theme.shown(weights[name][chosen], "%"),
             stackgroup="weights",
             mode="lines" if len(chosen) > 1 else "markers",
             line={"width": 0.5, "color": colour},
@@ -137,8 +144,12 @@ def composition_chart(
     return figure
 
 
-def allocations_chart(allocations: Mapping[str, Mapping[str, float]], title: str = "") -> go.Figure:
-    """One stacked bar for each named allocation, given as weights by class."""
+def allocations_chart(
+    allocations: Mapping[str, Mapping[str, float]],
+    classes: AssetClasses | ClassLegend,
+    title: str = "",
+) -> go.Figure:
+    """One stacked bar for each named allocation, of the classes that any of them holds."""
     figure = theme.figure(
         title,
         theme.axis("", "%", range=[0, 100]),
@@ -148,15 +159,16 @@ def allocations_chart(allocations: Mapping[str, Mapping[str, float]], title: str
         uniformtext={"minsize": 10, "mode": "hide"},
         height=120 + 44 * len(allocations),
     )
-    classes = dict.fromkeys(name for weights in allocations.values() for name in weights)
-    for column, name in enumerate(classes):
+    labels, colours = classes.labels, classes.colours
+    held = {name for weights in allocations.values() for name in weights if weights[name]}
+    for name in (name for name in labels if name in held):
         shares = [weights.get(name, 0.0) for weights in allocations.values()]
         figure.add_bar(
-            name=theme.label(CLASS_LABELS.get(name, name)),
+            name=theme.label(labels[name]),
             y=[theme.label(label) for label in allocations],
             x=theme.shown(shares, "%"),
             orientation="h",
-            marker_color=theme.colour(name, column),
+            marker_color=colours[name],
             text=[f"{share:.0%}" if share else "" for share in shares],
             textposition="inside",
             insidetextanchor="middle",

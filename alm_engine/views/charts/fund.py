@@ -64,7 +64,7 @@ def fund_frontier_chart(
         frontier.mean.value,
         frontier.efficient,
         _shown_weights(frontier),
-        frontier.classes,
+        [frontier.asset_classes[name].label for name in frontier.classes],
         named=named if selected is None else named | {"Selected": selected},
         risk_axis=RISK_AXES[frontier.risk_measure],
         reward_axis=VALUE_AXIS,
@@ -82,8 +82,8 @@ def fund_composition_chart(frontier: Frontier) -> go.Figure:
     return composition_chart(
         frontier.risk,
         np.isin(np.arange(len(risk)), shown),
-        _shown_weights(frontier),
-        frontier.classes,
+        dict(zip(frontier.asset_classes.names, frontier.weights.T, strict=True)),
+        frontier.asset_classes,
         risk_axis=RISK_AXES[frontier.risk_measure],
         appetite=frontier.appetite,
     )
