@@ -11,6 +11,10 @@ class InputError(ValueError):
 class MissingBusiness(InputError):
     """The study lacks the business that a result is about."""
 
+    def __init__(self, message: str, *, life: bool = False) -> None:
+        super().__init__(message)
+        self.life = life
+
 
 class Unbalanced(InputError):
     """A projection's books do not balance, so it has no result."""

@@ -1,5 +1,3 @@
-from alm_engine.ui.borrowed import mention_demo_company
 from alm_engine.ui.frontier.page import show
 
-mention_demo_company()
 show()

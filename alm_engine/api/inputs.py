@@ -27,7 +27,8 @@ def require_life(study: Study) -> None:
     if not study.has_life:
         raise MissingBusiness(
             "The study has no life business. To add one, give model points in life.savings or "
-            "life.annuities, and their assets in life.assets."
+            "life.annuities, and their assets in life.assets.",
+            life=True,
         )
 
 

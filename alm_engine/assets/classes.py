@@ -35,7 +35,7 @@ Treatment = Literal[
 MAX_CLASSES = 40
 SPREAD_TREATMENTS = ("sovereign", "corporate", "covered", "loan")
 # Each of these models belongs to one built-in row, for which the projections keep a special book.
-_SINGLE_MODELS = {"bonds": "government", "linkers": "linkers", "cash": "cash"}
+SINGLE_MODELS = {"bonds": "government", "linkers": "linkers", "cash": "cash"}
 _READ_BY = {
     "risk_premium": ("own",),
     "volatility": ("own",),
@@ -45,6 +45,11 @@ _READ_BY = {
     "duration": ("own", "credit", "floating"),
 }
 _SPARE_COLOURS = ("#aa4499", "#999933", "#117733", "#cc6677", "#4477aa", "#ddaa33", "#882255")
+
+
+def unread(model: str) -> tuple[str, ...]:
+    """The fields of a class for which that model has no use."""
+    return tuple(name for name, models in _READ_BY.items() if model not in models)
 
 
 def _correlation(title: str, what: str) -> float:
@@ -152,7 +157,7 @@ class AssetClass(Section):
 
     @model_validator(mode="after")
     def _nothing_ignored(self) -> Self:
-        for name in self.unread:
+        for name in unread(self.model):
             if getattr(self, name) != type(self).model_fields[name].default:
                 models = " or ".join(_READ_BY[name])
                 raise ValueError(f"the model '{self.model}' has no {name}: only {models} has")
@@ -167,11 +172,6 @@ class AssetClass(Section):
         ):
             raise ValueError(f"the capital treatment '{self.treatment}' needs a duration")
         return self
-
-    @property
-    def unread(self) -> tuple[str, ...]:
-        """The fields that its model has no use for."""
-        return tuple(name for name, models in _READ_BY.items() if self.model not in models)
 
     @property
     def is_credit(self) -> bool:
@@ -220,13 +220,13 @@ class AssetClasses(Keyed):
     def _distinct(self) -> Self:
         labels = [row.label.casefold() for row in self.rows]
         for position, (key, row) in enumerate(self):
-            if key in _SINGLE_MODELS:
+            if key in SINGLE_MODELS:
                 usual = built_in()[key].model_copy(
                     update={"label": row.label, "colour": row.colour}
                 )
                 if row != usual:
                     raise ValueError(f"only the label and the colour of '{key}' can be changed")
-            elif row.model in _SINGLE_MODELS.values():
+            elif row.model in SINGLE_MODELS.values():
                 raise ValueError(
                     f"'{key}' cannot take the model '{row.model}', which only its built-in class "
                     "has. Take 'credit' or 'own', with the treatment 'government'"
@@ -270,4 +270,4 @@ class AssetClasses(Keyed):
         return [position for position, row in enumerate(self.rows) if test(row)]
 
 
-BONDS, LINKERS, CASH = (list(built_in()).index(key) for key in _SINGLE_MODELS)
+BONDS, LINKERS, CASH = (list(built_in()).index(key) for key in SINGLE_MODELS)

@@ -6,7 +6,13 @@ from pydantic import ValidationError
 from alm_engine.arrays import Floats
 from alm_engine.assets.by_class import UnrealisedGains, Weights
 from alm_engine.assets.classes import BONDS, LINKERS, AssetClasses
-from alm_engine.assets.ladder import RUNGS_PER_YEAR, even_ladder, flows_by_rung, nearest_rung
+from alm_engine.assets.ladder import (
+    MATURITIES,
+    RUNGS_PER_YEAR,
+    even_ladder,
+    flows_by_rung,
+    nearest_rung,
+)
 from alm_engine.assets.opening import held_weights, lines_of
 from alm_engine.assets.returns import price_sensitivity
 from alm_engine.assets.section import MAX_MATURITY, Company
@@ -59,7 +65,9 @@ def on_other_curves(
     change, sensitivity = new / old, price_sensitivity(classes, after)
     rungs = np.rint(sensitivity.term * RUNGS_PER_YEAR).astype(int)
     factors = 1 + sensitivity.rates * (change[0, rungs] - 1)
-    factors[BONDS] = 1 + even_ladder(company.bond_duration) @ (change[0] - 1)
+    # The ladder is even on the unshifted curve, so that two moves come to the same as their sum.
+    ladder = even_ladder(company.bond_duration) / after.curve.unshifted().discount(MATURITIES)
+    factors[BONDS] = (ladder @ new[0]) / (ladder @ old[0])
     factors[LINKERS] = change[1, nearest_rung(company.linker_duration)]
 
     flows = flows_by_rung(company.bonds)

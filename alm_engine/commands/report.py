@@ -76,7 +76,11 @@ def report(
     for path in output:
         save_report(content, path)
     if as_json:
-        print_json({"files": [str(path) for path in output], "parts": parts})
+        print_json(
+            {"files": [str(path) for path in output], "parts": parts, "warnings": content.cautions}
+        )
     else:
         about = "; ".join(PARTS[part].lower() for part in parts)
         typer.echo(f"Wrote {', '.join(map(str, output))} ({about}).")
+        for caution in content.cautions:
+            typer.echo(f"Caution: {caution}")

@@ -17,7 +17,7 @@ from alm_engine.views.view import Given, Row, Table
 _LONGEST_TEXT = 2000
 _MAX_ROWS = 1000
 _SECTIONS: dict[Part, tuple[str, ...]] = {
-    "non_life": ("liabilities", "fund", "frontier", "plan", "capital"),
+    "non_life": ("liabilities", "policy", "fund", "frontier", "plan", "capital"),
     "life": ("life",),
     "allocation": ("portfolio",),
 }
@@ -41,6 +41,7 @@ _MAIN: dict[Part, dict[str, str]] = {
         "fund.cost_of_capital": "Cost of capital",
         "frontier.step": "Step between allocations",
         "policy.target_coverage": "Target coverage",
+        "policy.dividends": "Dividend rule",
         "policy.payout": "Dividend payout",
         "solvency.catastrophe.non_life": "Catastrophe charge, as entered",
     },
@@ -104,13 +105,13 @@ def limits(study: Study, parts: Collection[Part]) -> list[str]:
 
 def all_assumptions(study: Study, parts: Collection[Part]) -> tuple[Table, list[Table]]:
     """One row for each value, and a table of its own for each list of plain records."""
-    skipped = {"name", "notes"}
+    skipped = {"name", "notes", "origin"}
     skipped |= {name for part, names in _SECTIONS.items() if part not in parts for name in names}
     found = [
         item
         for name, value in study
         if name not in skipped
-        for item in _listed(value, declared(Study, name), name, ())
+        for item in _listed(value, describe(study, name), name, ())
     ]
     rows = [item for item in found if isinstance(item, Row)]
     table = Table("All assumptions", ["Section", "Assumption", "Key", "Value"], rows)
@@ -121,13 +122,13 @@ def _listed(value: Any, field: Field, key: str, path: tuple[str, ...]) -> Iterat
     here = (*path, field.title)
     first = value[0] if isinstance(value, tuple) and value else None
     if isinstance(value, Section):
-        yield from _fields(value, key, here)
+        yield from _fields(value, field, key, here)
     elif isinstance(first, Section) and _is_plain(first):
         yield _records(value, " › ".join(here))
     elif isinstance(first, Section):
         for position, item in enumerate(value):
             name = getattr(item, "name", "") or f"{field.title} {position + 1}"
-            yield from _fields(item, f"{key}.{position}", (*path, name))
+            yield from _fields(item, field, f"{key}.{position}", (*path, name))
     elif isinstance(first, tuple) and len(value) <= _MAX_ROWS:
         for position, entries in enumerate(value):
             title = f"{field.title}, row {position + 1}"
@@ -138,9 +139,13 @@ def _listed(value: Any, field: Field, key: str, path: tuple[str, ...]) -> Iterat
         yield Row([" › ".join(path), field.title, key, Given(value, field.unit)])
 
 
-def _fields(section: Section, key: str, path: tuple[str, ...]) -> Iterator[Row | Table]:
+def _fields(
+    section: Section, field: Field, key: str, path: tuple[str, ...]
+) -> Iterator[Row | Table]:
     for name, value in section:
-        yield from _listed(value, declared(type(section), name), f"{key}.{name}", path)
+        yield from _listed(
+            value, declared(type(section), name, field.classes), f"{key}.{name}", path
+        )
 
 
 def _is_plain(record: Section) -> bool:

@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-from alm_engine.study.document import Study
+from alm_engine.study.document import Study, defaults
 
 Part = Literal["non_life", "life", "allocation"]
 PARTS: dict[Part, str] = {
@@ -15,14 +15,21 @@ PARTS: dict[Part, str] = {
 def usual_parts(study: Study, baseline: Study | None = None) -> tuple[Part, ...]:
     """The parts for which the study brings its own data; with none, the non-life company.
 
-    Every study holds all three, filled with the demo's figures where it is silent, and those must
-    not go out under its name unasked. A what-if touches every part, so its baseline decides.
+    What a study of format 1 inherits from the demo must not go out under its name unasked. A
+    what-if touches every part, so its baseline decides.
     """
-    ours, demo = baseline or study, Study()
+    ours = baseline or study
+    silent = defaults(ours.origin.format)
     own = {
-        "non_life": (ours.liabilities, ours.company) != (demo.liabilities, demo.company),
+        "non_life": ours.has_non_life
+        and (ours.liabilities, ours.company) != (silent.liabilities, silent.company),
         "life": (ours.life.savings, ours.life.annuities)
-        != (demo.life.savings, demo.life.annuities),
-        "allocation": ours.portfolio.source != demo.portfolio.source,
+        != (silent.life.savings, silent.life.annuities),
+        "allocation": ours.portfolio.source != silent.portfolio.source,
     }
     return tuple(part for part in PARTS if own[part]) or ("non_life",)
+
+
+def possible_parts(study: Study) -> dict[Part, str]:
+    lacking = {"non_life": not study.has_non_life, "life": not study.has_life}
+    return {part: label for part, label in PARTS.items() if not lacking.get(part)}

@@ -7,6 +7,8 @@ from alm_engine.claims.line import Line
 from alm_engine.errors import InputError
 from alm_engine.section import Keyed, Section
 from alm_engine.study.document import Study, defaults
+from alm_engine.study.file import example
+from alm_engine.study.formats import format1_defaults
 
 
 def assumed(study: Study) -> list[str]:
@@ -27,13 +29,20 @@ def assumed(study: Study) -> list[str]:
 
 
 def inherited(study: Study) -> list[str]:
-    """The assumed keys at which a study of format 1 holds the demo company's values."""
-    if study.origin.format > 1:
+    """The keys at which a study of format 1, under a name of its own, holds the demo's company.
+
+    Saving a study of format 1 wrote all out, so its lists are also recognised by their entries.
+    """
+    if study.origin.format > 1 or study.name == example("demo").name:
         return []
-    then, now = defaults(1), defaults(2)
-    within_lines = "liabilities.lines."
-    keys = (key for key in assumed(study) if not key.startswith(within_lines))
-    return [key for key in keys if then.value(key) != now.value(key)]
+    then, now, left_out = defaults(1), defaults(2), set(assumed(study))
+    return [
+        key
+        for name in format1_defaults()
+        for key in _unchanged(name, study.value(name), then.value(name))
+        if then.value(key) != now.value(key)
+        and (key in left_out or _shares_an_entry(study.value(key), then.value(key)))
+    ]
 
 
 def _unchanged(key: str, value: Any, default: Any) -> Iterator[str]:

@@ -9,10 +9,10 @@ from alm_engine.assets.classes import ClassKey
 from alm_engine.section import Section
 
 
-def named_classes(section: Section, prefix: str = "") -> Iterator[tuple[str, str, bool]]:
-    """Each key that names a class, with that class and whether the key gives it any part."""
+def named_classes(section: Section, prefix: str = "") -> Iterator[tuple[str, str]]:
+    """Each key that names a class, with that class."""
     if isinstance(section, ByClass):
-        yield from ((prefix + key, key, value != section.neutral) for key, value in section)
+        yield from ((prefix + key, key) for key, _ in section)
         return
     for name in _naming_fields(type(section)):
         value = getattr(section, name)
@@ -21,7 +21,7 @@ def named_classes(section: Section, prefix: str = "") -> Iterator[tuple[str, str
             if isinstance(item, Section):
                 yield from named_classes(item, f"{prefix}{name}.{position}".rstrip(".") + ".")
             elif item:
-                yield prefix + name, item, True
+                yield prefix + name, item
 
 
 @cache

@@ -35,6 +35,7 @@ from alm_engine.study.formats import (
     holds_rate_shift,
     left_out,
     require_company_facts,
+    usual_search,
     with_keys_moved,
 )
 
@@ -77,9 +78,13 @@ class Study(Section):
         values["origin"] = Origin(format=version, left_out=missing)
         if version == FORMAT_VERSION:
             require_company_facts(values)
-            return build(values)._checked()
-        study = build(defaults(1).completed(values))
-        if study.market.curve.shift and holds_rate_shift(study.company):
+        study = build(values if version == FORMAT_VERSION else defaults(1).completed(values))
+        # The study is still being built, so nobody has seen it frozen.
+        if version == FORMAT_VERSION and {"frontier", "frontier.classes"} & set(missing):
+            keep_step = not {"frontier", "frontier.step"} & set(missing)
+            held = [key for key, share in study.company.weights if share]
+            study.__dict__["frontier"] = usual_search(study.frontier, held, keep_step)
+        elif version == 1 and study.market.curve.shift and holds_rate_shift(study.company):
             stated = study.company.model_copy(update={"priced_at_shift": study.market.curve.shift})
             study.__dict__["company"] = stated
         return study._checked()
@@ -89,7 +94,7 @@ class Study(Section):
         classes = self.asset_classes
         if self.has_non_life and not self.company.weights.total:
             raise ValueError("company.weights: the weights must add up to 100%, not 0%")
-        for key, name, _ in named_classes(self):
+        for key, name in named_classes(self):
             if name not in classes:
                 hint = suggestion(name, classes.names)
                 raise ValueError(f"{key}: there is no asset class '{name}'. {hint}")

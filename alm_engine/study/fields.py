@@ -62,9 +62,9 @@ def declared(owner: type[Section], name: str, labels: Mapping[str, str] | None =
     """`labels` are those of the study's asset classes."""
     if issubclass(owner, Keyed):
         title = (labels or {}).get(name, name)
-        if issubclass(owner, ByClass):
-            return Field(title, "", owner.entry, float)
-        return Field(title, "An asset class.", Display("", None, None, ""), AssetClass)
+        by_class = issubclass(owner, ByClass)
+        display = owner.display(name) if by_class else Display("", None, None, "")
+        return Field(title, "", display, float if by_class else AssetClass, labels or {})
     info = owner.model_fields[name]
     title, description = str(info.title), str(info.description)
     return Field(title, description, owner.display(name), info.annotation, labels or {})

@@ -56,9 +56,7 @@ def example_names() -> list[str]:
 def example(name: str) -> Study:
     if name not in example_names():
         raise InputError(f"There is no example '{name}'. {suggestion(name, example_names())}")
-    study = from_toml((_EXAMPLES / f"{name}.toml").read_bytes(), name)
-    # The demo's values are its own.
-    return study.with_values({"origin.left_out": ()}) if name == "demo" else study
+    return from_toml((_EXAMPLES / f"{name}.toml").read_bytes(), name)
 
 
 def load_study(source: str | Path) -> Study:

@@ -5,13 +5,15 @@ format 1 it was the demo company's.
 """
 
 import tomllib
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
+from math import comb
 from pathlib import Path
 from typing import Any
 
 from alm_engine.assets.section import Company
 from alm_engine.claims.line import Line
+from alm_engine.nonlife.section import FrontierSearch
 from alm_engine.section import Keyed, Section, param
 
 FORMAT_VERSION = 2
@@ -24,6 +26,7 @@ MOVED_KEYS = {
     "fund.margin": "policy.margin",
     "fund.payout": "policy.thresholds",
 }
+_STEPS, _USUAL_GRID = (0.05, 0.1, 0.2, 0.25, 0.5), 5000
 _CURVE_PRICED = ("bonds", "linkers", "corporate", "corporate_bbb", "high_yield")
 
 
@@ -93,6 +96,17 @@ def require_company_facts(values: Mapping[str, Any]) -> None:
             raise ValueError(f"liabilities.lines.{position}: give its premium and its loss_ratio")
     if isinstance(company, dict) and "equity" not in company:
         raise ValueError("company.equity: a value is required, since the study has lines")
+
+
+def usual_search(search: FrontierSearch, held: Sequence[str], keep_step: bool) -> FrontierSearch:
+    """In format 2, a frontier that names no classes also searches those that the company holds."""
+    classes = tuple(dict.fromkeys([*search.classes, *held]))
+    sizes = {step: comb(round(1 / step) + len(classes) - 1, len(classes) - 1) for step in _STEPS}
+    step = next((step for step, size in sizes.items() if size <= _USUAL_GRID), _STEPS[-1])
+    bounded = search.minimum.total or any(share < 1 for _, share in search.maximum)
+    return search.model_copy(
+        update={"classes": classes, "step": search.step if keep_step or bounded else step}
+    )
 
 
 def holds_rate_shift(company: Company) -> bool:

@@ -6,21 +6,25 @@ from datetime import date
 from pathlib import Path
 from typing import Any, Literal, get_args, get_origin
 
+from alm_engine.assets.by_class import ByClass
+from alm_engine.assets.classes import AssetClass, AssetClasses, ClassKey
 from alm_engine.section import Section
-from alm_engine.study.document import Study
+from alm_engine.study.document import Study, defaults
+from alm_engine.study.formats import FORMAT_VERSION
 
 _INTRODUCTION = """# Parameters
 
 Every key of a study. `make docs` writes this page from the code. Values are shown as files and
 `--set` take them: euros and fractions, whatever unit the pages show. `N` stands for a position in
-a list, from 0. Bounds are inclusive and hold for each number of a list.
+a list, from 0. Bounds are inclusive and hold for each number of a list. `CLASS` stands for the key
+of an [asset class](asset-classes.md). The defaults are those of [format 2](python.md#study-files).
 """
 _HEADER = "| Key | Meaning | Shown in | Allowed | Default |\n|---|---|---|---|---|"
 _LISTED = 6
 
 
 def reference() -> str:
-    return "\n".join([_INTRODUCTION, *_tables(Study, Study(), "", {})])
+    return "\n".join([_INTRODUCTION, *_tables(Study, defaults(FORMAT_VERSION), "", {})])
 
 
 def _tables(
@@ -38,7 +42,15 @@ def _tables(
             allowed, unit = _allowed(kind, name), kind.display(name).unit
             rows.append(f"| `{name}` | {meaning} | {unit} | {allowed} | {shown} |")
             continue
+        if issubclass(inner, ByClass):
+            entry, stated = inner.entry, [f"{k} {x:g}" for k, x in value if x != inner.neutral]
+            shown = ", ".join([*stated, f"{'others ' * bool(stated)}{inner.neutral:g}"])
+            allowed = f"{entry.low:g} to {entry.high:g}"
+            rows.append(f"| `{name}.CLASS` | {meaning} | {entry.unit} | {allowed} | {shown} |")
+            continue
         key = f"{path}{name}" + ("" if inner is field.annotation else ".N")
+        if inner is AssetClasses:
+            inner, value, key = AssetClass, None, f"{key}.CLASS"
         if inner in seen:
             rows.append(f"| `{name}` | {meaning} | | the keys of `{seen[inner]}` | |")
         else:
@@ -71,7 +83,7 @@ def _allowed(kind: type[Section], name: str) -> str:
     elif display.low is not None:
         allowed = f"{display.low:.10g} to {display.high:.10g}"
     else:
-        kinds = {bool: "true, false", date: "date"}
+        kinds = {bool: "true, false", date: "date", ClassKey: "`CLASS`"}
         allowed = next((kinds[part] for part in _parts(annotation) if part in kinds), "text")
     return f"list: {allowed}" if get_origin(annotation) is tuple else allowed
 

@@ -8,6 +8,7 @@ from typing import Any
 
 import streamlit as st
 
+from alm_engine.assets.by_class import ByClass
 from alm_engine.study.fields import Field, describe, stored, typed, with_unit
 from alm_engine.ui.edits import edit, explain_refusal, tooltip
 from alm_engine.ui.grids import grid
@@ -116,6 +117,9 @@ def fields(key: str, *, skip: Collection[str] = (), columns: int = 1) -> None:
         field(key)
         return
     names = [name for name in dict(study().value(key)) if name not in skip]
+    if isinstance(study().value(key), ByClass):
+        _by_class(key, skip)
+        return
     keys = [f"{key}.{name}" for name in names if f"{key}.{name}" not in workspace().drawn]
     about = {inner: describe(study(), inner) for inner in keys}
     single = [inner for inner in keys if not (about[inner].is_section or about[inner].is_list)]
@@ -133,6 +137,22 @@ def fields(key: str, *, skip: Collection[str] = (), columns: int = 1) -> None:
             section(inner, skip=below, columns=columns)
         elif about[inner].is_list:
             field(inner)
+
+
+def _by_class(key: str, skip: Collection[str]) -> None:
+    """The classes that count are in view, and the others are folded away."""
+    table, ours = study().value(key), study()
+    names = [name for name in ours.asset_classes.names if name not in skip]
+    counting = {*ours.frontier.classes, *(name for name, x in ours.company.weights if x)}
+    shown = [name for name in names if name in counting or table[name] != table.neutral]
+    for name in shown:
+        field(f"{key}.{name}")
+    fold = st.expander("Other classes", key=f"others:{key}", on_change="rerun")
+    if fold.open:
+        with fold:
+            for name in names:
+                if name not in shown:
+                    field(f"{key}.{name}")
 
 
 def _draw(

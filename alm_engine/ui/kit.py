@@ -2,6 +2,7 @@
 
 from alm_engine.ui.chart import chart
 from alm_engine.ui.choices import choice, number, switch, tabs
+from alm_engine.ui.class_editor import asset_classes
 from alm_engine.ui.comparing import baseline
 from alm_engine.ui.edits import apply_button
 from alm_engine.ui.grids import grid
@@ -21,6 +22,7 @@ __all__ = [
     "answer",
     "apply",
     "apply_button",
+    "asset_classes",
     "balance_note",
     "baseline",
     "chart",

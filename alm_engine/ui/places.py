@@ -12,19 +12,20 @@ FRAME = Path(__file__).with_name("frame.py")
 class Place(NamedTuple):
     link: str
     title: str
+    non_life: bool = False  # whether it has nothing to show without that business
 
 
 # By address, which is also the name of the page's script.
 PAGES = {
-    "overview": Place("Overview", "Overview"),
-    "liabilities": Place("Liabilities", "Liabilities"),
+    "overview": Place("Overview", "Overview", non_life=True),
+    "liabilities": Place("Liabilities", "Liabilities", non_life=True),
     "scenarios": Place("Scenarios", "Asset scenarios"),
-    "frontier": Place("Frontier", "Efficient frontier"),
-    "solvency": Place("Solvency", "Solvency and plan"),
+    "frontier": Place("Frontier", "Efficient frontier", non_life=True),
+    "solvency": Place("Solvency", "Solvency and plan", non_life=True),
     "capital": Place("Capital", "Capital allocation"),
     "life": Place("Life", "Life savings"),
     "allocation": Place("Allocation", "Asset allocation"),
-    "presentation": Place("Presentation", "Presentation"),
+    "presentation": Place("Presentation", "Presentation", non_life=True),
     "studies": Place("Studies", "Studies"),
 }
 

@@ -4,9 +4,11 @@ import logging
 
 import streamlit as st
 
-from alm_engine.errors import InputError
+from alm_engine.api.inputs import require_non_life
+from alm_engine.errors import InputError, MissingBusiness
 from alm_engine.ui.address import opening_study, read_address, write_address
 from alm_engine.ui.chart import static
+from alm_engine.ui.new_business import offer_business
 from alm_engine.ui.places import PAGES, script
 from alm_engine.ui.progress import previewing, refine, showing_progress
 from alm_engine.ui.text import refuse, text, warn
@@ -49,12 +51,16 @@ def run() -> None:
     status = toolbar(PAGES[name].title)
     try:
         with showing_progress():
+            if PAGES[name].non_life:
+                require_non_life(space.study)
             page.run()
             if previewing():
                 status.badge("Preview", color="orange")
             # Saving waits for the disk, so it comes after the answer.
             write_address()
             refine()
+    except MissingBusiness as missing:
+        offer_business(missing)
     except InputError as error:
         # Under a whole page of preview, the message would be out of sight.
         with st.bottom if previewing() else st.container():

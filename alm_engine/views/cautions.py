@@ -7,7 +7,13 @@ from alm_engine.study.fields import describe, in_words
 from alm_engine.units import listed, lower_first, money
 
 # Facts about a company for which a default stands in. Model choices are not among them.
-_COMPANY_FACTS = ("market.curve.rates", "company.tax_rate", "company.bond_duration")
+_COMPANY_FACTS = (
+    "market.curve.rates",
+    "company.tax_rate",
+    "company.bond_duration",
+    "solvency.counterparties.bank_balances",
+    "solvency.counterparties.receivables",
+)
 _LINE_FACTS = {"pattern": "payment pattern", "expense_ratio": "expense ratio", "segment": "segment"}
 
 
@@ -26,7 +32,7 @@ def origin_cautions(study: Study, *read: str) -> list[str]:
     prefixes = tuple(f"{key}." for key in ("market", *read))
     if study.origin.format == 1:
         keys = [key for key in inherited(study) if f"{key}.".startswith(prefixes)]
-        taken = "This study is of format 1 and leaves out values, so it takes the demo company's"
+        taken = "Inherited from the demo company, as format 1 does for what a study leaves out"
         return (
             [f"{taken}: {listed([_stated(study, key) for key in _grouped(keys)])}."] if keys else []
         )

@@ -26,4 +26,4 @@ def test_a_page_with_no_study_or_a_damaged_one_is_refused():
     with pytest.raises(InputError, match="is damaged"):
         from_toml(page()[:5000])
     with pytest.raises(InputError, match="format version 99"):
-        from_toml(page().replace(b"format_version = 1", b"format_version = 99"))
+        from_toml(page().replace(b"format_version = 2", b"format_version = 99"))

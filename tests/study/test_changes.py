@@ -44,7 +44,11 @@ def test_each_undo_takes_back_one_change_and_all_lead_to_the_baseline():
 
 def test_an_undo_that_cannot_stand_alone_takes_its_section_back():
     study = BASE.with_values(
-        {"fund.payout.pay_above": 5.0, "fund.payout.pay_all_above": 6.0, "fund.horizon": 7}
+        {
+            "policy.thresholds.pay_above": 5.0,
+            "policy.thresholds.pay_all_above": 6.0,
+            "fund.horizon": 7,
+        }
     )
-    (ceiling,) = [c for c in changes(BASE, study) if c.keys == ("fund.payout.pay_all_above",)]
+    (ceiling,) = [c for c in changes(BASE, study) if c.keys == ("policy.thresholds.pay_all_above",)]
     assert undone(BASE, study, ceiling) == BASE.with_values({"fund.horizon": 7})

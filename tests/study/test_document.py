@@ -4,6 +4,7 @@ from typing import get_args
 
 import pytest
 
+from alm_engine.assets.classes import AssetClass, AssetClasses
 from alm_engine.errors import InputError
 from alm_engine.section import Section
 from alm_engine.study.document import Study
@@ -18,6 +19,8 @@ def kinds_in(annotation):
 
 def sections(section=Study):
     yield section
+    if section is AssetClasses:
+        yield from sections(AssetClass)
     for field in section.model_fields.values():
         for kind in kinds_in(field.annotation):
             if isinstance(kind, type) and issubclass(kind, Section):
@@ -40,8 +43,8 @@ def test_a_saved_study_holds_every_value_and_opens_equal(name, tmp_path):
     study, path = example(name), tmp_path / "étude.toml"
     save_study(study, path)
     assert load_study(path) == study
-    assert set(tomllib.loads(path.read_text("utf-8"))["fund"]["payout"]) == set(
-        dict(study.fund.payout)
+    assert set(tomllib.loads(path.read_text("utf-8"))["policy"]["thresholds"]) == set(
+        dict(study.policy.thresholds)
     )
     assert "llustrative" in study.notes
     assert [entry.name for entry in tmp_path.iterdir()] == ["étude.toml"]
@@ -62,8 +65,8 @@ def test_a_partial_table_keeps_the_defaults_of_its_own_field():
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        ("name = 'x'", "format_version = 1"),
-        ("format_version = 2", "format version 2.*Upgrade"),
+        ("name = 'x'", "format_version = 2"),
+        ("format_version = 3", "format version 3.*Upgrade"),
         ("format_version = 1\n[fund", "not valid TOML"),
         (
             "format_version = 1\n[fund]\nhorizn = 5",

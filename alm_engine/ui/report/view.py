@@ -5,7 +5,7 @@ from functools import partial
 import streamlit as st
 
 from alm_engine.compute.execution import reporting
-from alm_engine.reports.parts import PARTS, usual_parts
+from alm_engine.reports.parts import possible_parts, usual_parts
 from alm_engine.ui import kit as ui
 from alm_engine.ui.studies.page import file_stem
 
@@ -28,7 +28,7 @@ def _downloads() -> None:
     # The default is in the key, so that another study starts from its own.
     parts = [
         part
-        for part, label in PARTS.items()
+        for part, label in possible_parts(study).items()
         if st.checkbox(label, part in usual, key=f"report-{part}-{part in usual}")
     ]
     if baseline is not None and not st.checkbox(
