@@ -8,18 +8,17 @@ from alm_engine.errors import InputError
 from alm_engine.reports.comparison import changes_chapter
 from alm_engine.reports.content import build_report
 from alm_engine.reports.formats import FORMATS
-from alm_engine.reports.legacy import KeyFigure, Topic
 from alm_engine.reports.model import Chapter
 from alm_engine.reports.parts import usual_parts
 from alm_engine.study.file import example
 from alm_engine.study.stories import moved
-from alm_engine.views.view import Number
+from alm_engine.views.view import Headline, Number, View
 from alm_engine.views.wording import worded
 from tests.reports.studies import full_report, hostile_report, quick
 
 
 def figures(report):
-    return {each.label: each.number for chapter in report.chapters for each in chapter.figures}
+    return {each.label: each.cell for chapter in report.chapters for each in chapter.headlines}
 
 
 def rows(table):
@@ -43,7 +42,7 @@ def test_key_figures_are_the_engines():
 def test_the_plan_with_the_recommendation_opens_at_the_frontiers_coverage():
     report = full_report()
     plan = next(chapter for chapter in report.chapters if chapter.name == "Plan")
-    opening = rows(plan.topics[0].tables[0])["SCR coverage with the recommendation"][0]
+    opening = rows(plan.views[0].tables[0])["SCR coverage with the recommendation"][0]
     assert opening.value == pytest.approx(figures(report)["Opening coverage"].value)
 
 
@@ -52,7 +51,7 @@ def test_the_advice_names_the_trade():
     only = {"bonds": 0.5, "linkers": 0, "equity": 0, "property": 0.5}
     held = {"bonds": 0.6, "linkers": 0.05, "equity": 0.3, "property": 0.05}
     study = quick().with_values({"frontier.maximum": only, "company.weights": held})
-    message = build_report(study).chapters[0].topics[0].message
+    message = build_report(study).chapters[0].views[0].sentence
     assert "45% of the assets from equity, government bonds and linkers into property" in message
 
 
@@ -74,9 +73,9 @@ def test_a_study_reports_on_what_is_its_own_also_in_a_what_if(name, parts):
 
 
 def test_a_baseline_lists_what_changed_and_by_how_much():
-    changes = hostile_report().chapters[0].topics[0]
+    changes = hostile_report().chapters[0].views[0]
     assumptions, effects = changes.tables
-    assert changes.message == "One assumption differs from the baseline"
+    assert changes.sentence == "One assumption differs from the baseline."
     assert [row.cells[0] for row in assumptions.rows] == ["Liabilities › =1+1 › Policies"]
     before, now, change, _ = rows(effects)["Recommendation › Shareholder value"]
     assert change.value == now.value - before.value != 0
@@ -85,7 +84,7 @@ def test_a_baseline_lists_what_changed_and_by_how_much():
 
 def test_a_story_is_one_change():
     crashed = moved(quick(), quick(), {"equity": -0.3})
-    assumptions, effects = build_report(crashed, baseline=quick()).chapters[0].topics[0].tables
+    assumptions, effects = build_report(crashed, baseline=quick()).chapters[0].views[0].tables
     assert [row.cells[2] for row in assumptions.rows] == ["−30%"]
     assert rows(effects)["Plan › Own funds 2025"][2].value < 0
 
@@ -98,18 +97,18 @@ def test_a_change_is_judged_on_paired_draws(shift, verdict):
     old = 100.0 * np.arange(64)
     new = old + shift + np.resize([1.0, -1.0], 64)
     before, after = (
-        [Chapter("Life", [Topic("", figures=[KeyFigure("x", Number(x.mean(), "€"), "", x)])])]
+        [Chapter("Life", [View("", [Headline("x", x.mean(), "€", samples=x, key="x")])])]
         for x in (old, new)
     )
     other = quick().with_values({"company.tax_rate": 0.3})
-    effects = changes_chapter(quick(), other, before, after, "").topics[0].tables[1]
+    effects = changes_chapter(quick(), other, before, after, "").views[0].tables[1]
     assert rows(effects)["x"][3] == verdict
 
 
 def test_a_baseline_that_the_engine_refuses_is_explained():
     refused = quick().with_values({"frontier.min_coverage": 10})
-    changes = build_report(quick(), baseline=refused).chapters[0].topics[0]
-    assert "the baseline has no figures. No allocation meets" in changes.note
+    changes = build_report(quick(), baseline=refused).chapters[0].views[0]
+    assert "the baseline has no figures. No allocation meets" in changes.cautions[0]
     assert [table.title for table in changes.tables] == ["Assumptions that changed"]
 
 
