@@ -16,7 +16,10 @@ from alm_engine.market.scenarios import Grid
 from alm_engine.market.section import Market
 from alm_engine.readers.claims import read_claims
 from alm_engine.readers.table.file import UserFile
+from alm_engine.study.file import load_study
 from benchmarks.harness import Row, timed
+
+DEMO = load_study("demo").liabilities
 
 MU, SIGMA = 9.0, 1.2
 COST = Severity(mean=np.exp(MU + SIGMA**2 / 2), variation=np.sqrt(np.expm1(SIGMA**2)))
@@ -52,11 +55,10 @@ def _block() -> Row:
     block = Block(1, 0, BLOCK_SIZE)
     scenarios = generate(Market(), Grid(15, 2, 1), block)
     larger = Liabilities(
-        lines=tuple(line.changed(policies=line.policies * 1000) for line in Liabilities().lines)
+        lines=tuple(line.changed(policies=line.policies * 1000) for line in DEMO.lines)
     )
     seconds, theirs = (
-        timed(partial(simulate_lines, book, scenarios, block), 20)[1]
-        for book in (Liabilities(), larger)
+        timed(partial(simulate_lines, book, scenarios, block), 20)[1] for book in (DEMO, larger)
     )
     return Row(
         "Accounts of three lines, 128 scenarios × 15 years",

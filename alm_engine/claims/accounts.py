@@ -7,7 +7,7 @@ import numpy as np
 from alm_engine.arrays import Floats
 from alm_engine.claims.flows import LiabilityFlows
 from alm_engine.claims.line_parts import LOWEST_INFLATION
-from alm_engine.claims.terms import LineTerms
+from alm_engine.claims.terms import LineArrays
 
 
 class Experience(NamedTuple):
@@ -30,13 +30,13 @@ def year_before(values: Floats, first: Floats | float) -> Floats:
     return earlier
 
 
-def exposure(terms: LineTerms, policies: Floats) -> Floats:
+def exposure(terms: LineArrays, policies: Floats) -> Floats:
     """Policy-years at risk in each year."""
     deferred = terms.deferred_share
     return (1 - deferred) * policies + deferred * year_before(policies, terms.earlier_policies)
 
 
-def claim_prices(terms: LineTerms, cpi_rates: Floats, basis: Floats | float = 0.0) -> Floats:
+def claim_prices(terms: LineArrays, cpi_rates: Floats, basis: Floats | float = 0.0) -> Floats:
     """The claims inflation index from year 0, given the CPI rates of years 1, 2..."""
     rates = np.maximum(terms.beta * cpi_rates + terms.excess_inflation + basis, LOWEST_INFLATION)
     return from_year_zero(np.cumprod(1 + rates, axis=-1), 1.0)
@@ -49,7 +49,7 @@ def from_year_zero(values: Floats, opening: Floats | float) -> Floats:
     return extended
 
 
-def close_accounts(terms: LineTerms, experience: Experience) -> LiabilityFlows:
+def close_accounts(terms: LineArrays, experience: Experience) -> LiabilityFlows:
     shape = np.broadcast_shapes(*(values.shape for values in experience))
     path = Experience(*(values + np.zeros(shape) for values in experience))
     policies, prices, retention = path.policies, path.prices, path.retention
@@ -127,12 +127,12 @@ def _over_lags(run_off: Floats) -> Floats:
     return np.einsum("...i->...", run_off)
 
 
-def _past_ceded_share(terms: LineTerms) -> Floats:
+def _past_ceded_share(terms: LineArrays) -> Floats:
     """The excess of loss is taken to have covered past claims too, at its expected share."""
     return 1 - terms.past_retention * (1 - terms.excess_share)
 
 
-def _develop(terms: LineTerms, path: Experience) -> tuple[Floats, Floats]:
+def _develop(terms: LineArrays, path: Experience) -> tuple[Floats, Floats]:
     """Payments, and the expected run-off of what is unpaid, before the inflation to date.
 
     The first axis of both is gross, then ceded. The gross run-off includes handling costs.

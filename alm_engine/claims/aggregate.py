@@ -8,8 +8,8 @@ from scipy import fft, special
 
 from alm_engine.arrays import Floats
 from alm_engine.claims.draws import gamma_factor
-from alm_engine.claims.line_parts import Reinsurance, Severity
-from alm_engine.claims.severity import cost_exceeded, layer_mean, limited_mean
+from alm_engine.claims.line_parts import Reinsurance
+from alm_engine.claims.severity import Severity, cost_exceeded, layer_mean, limited_mean
 
 POINTS = 2**17
 # Claims so large that a year sees one with this chance are capped, to keep the grid fine.

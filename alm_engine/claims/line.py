@@ -5,9 +5,10 @@ from typing import Any, Literal, Self
 
 from pydantic import ValidationError, field_validator, model_validator
 
-from alm_engine.claims.line_parts import ClaimsInflation, Reinsurance, Severity
+from alm_engine.claims.line_parts import ClaimsInflation, Reinsurance
 from alm_engine.claims.reserving.section import Reserving
 from alm_engine.claims.segments import Segment
+from alm_engine.claims.severity import Severity
 from alm_engine.errors import InputError, suggestion
 from alm_engine.section import Display, Section, param, within_bounds
 

@@ -1,108 +1,15 @@
-"""The parts of a line of business: the cost of a claim, its inflation and its reinsurance."""
+"""The inflation of a line's claims, and its reinsurance."""
 
 import math
 from typing import Literal, Self
 
 from pydantic import model_validator
 
+from alm_engine.claims.severity import MAX_COST
 from alm_engine.section import Section, param
 
-BodyLaw = Literal["lognormal", "gamma"]
-MAX_COST = 1e11
 # Keeps the price index positive whatever the scenario.
 LOWEST_INFLATION = -0.9
-
-
-class Severity(Section):
-    """The cost of one claim at opening prices.
-
-    With a tail, the law is cut off at the threshold and a generalised Pareto takes over above it.
-    """
-
-    law: BodyLaw = param("lognormal", "Law", "Distribution of the cost of a claim.")
-    mean: float = param(
-        2500.0,
-        "Mean cost",
-        "Mean of that law at opening prices, before any tail replaces its top.",
-        unit="€",
-        low=0.01,
-        high=MAX_COST,
-        french="coût moyen",
-    )
-    variation: float = param(
-        2.0,
-        "Cost variation",
-        "Standard deviation of that law over its mean.",
-        unit="×",
-        low=0,
-        high=50,
-        french="coefficient de variation",
-    )
-    tail_probability: float = param(
-        0.0,
-        "Share of claims in the tail",
-        "Share of claims above the threshold, which follow a generalised Pareto; 0 for no tail.",
-        unit="%",
-        low=0,
-        high=1,
-        french="sinistres graves",
-    )
-    tail_threshold: float = param(
-        100e3,
-        "Tail threshold",
-        "Cost above which the Pareto tail applies.",
-        unit="€",
-        low=0.01,
-        high=MAX_COST,
-        french="seuil des graves",
-    )
-    tail_shape: float = param(
-        0.4, "Tail shape", "Pareto shape ξ: the larger, the heavier the tail.", low=-1, high=2
-    )
-    tail_scale: float = param(
-        100e3,
-        "Tail scale",
-        "Pareto scale of the excess over the threshold.",
-        unit="€",
-        low=0.01,
-        high=MAX_COST,
-    )
-    tail_limit: float = param(
-        100e6,
-        "Largest possible claim",
-        "Cost at which claims in the tail are capped.",
-        unit="€m",
-        low=0.01,
-        high=MAX_COST,
-        french="sinistre maximum possible",
-    )
-
-    @model_validator(mode="after")
-    def _tail_above_body(self) -> Self:
-        if self.tail_probability and self.tail_limit <= self.tail_threshold:
-            raise ValueError("the largest possible claim must be above the tail threshold")
-        if self.tail_probability and not self._body_reaches_threshold():
-            raise ValueError("the tail threshold is below nearly every claim of the body's law")
-        return self
-
-    def _body_reaches_threshold(self) -> bool:
-        # Within six standard deviations on a log scale, the cut-off law is still well defined.
-        spread = self.log_deviation
-        return math.log(self.tail_threshold / self.mean) >= -6 * spread - spread**2 / 2
-
-    @property
-    def log_deviation(self) -> float:
-        """σ of the lognormal with this mean and variation."""
-        return math.sqrt(math.log1p(self.variation**2))
-
-    @property
-    def expected_cost(self) -> float:
-        """The mean of a claim, tail included."""
-        if not self.tail_probability:
-            return self.mean
-        from alm_engine.claims.severity import limited_mean  # SciPy is slow to import.
-
-        return float(limited_mean(self, self.tail_limit))
 
 
 class ClaimsInflation(Section):

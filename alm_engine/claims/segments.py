@@ -21,4 +21,3 @@ Segment = Literal[
     "np_health",
 ]
 SEGMENTS: tuple[Segment, ...] = get_args(Segment)
-HEALTH_SEGMENTS = SEGMENTS[12:]

@@ -1,18 +1,108 @@
 """The cost of one claim: a lognormal or gamma body, with or without a Pareto tail."""
 
-from functools import lru_cache
-from typing import NamedTuple
+import math
+from typing import Literal, Self
 
 import numpy as np
+import scipy  # It loads `special` on first use, so that opening a study stays quick.
 from numpy.typing import ArrayLike
-from scipy import special
+from pydantic import model_validator
 
 from alm_engine.arrays import Floats
-from alm_engine.claims.line_parts import Severity
+from alm_engine.section import Section, param
 
-# The table's nodes are evenly spaced in the log-odds of a claim being smaller.
-_LOWEST, _HIGHEST, _NODES = -16.0, 36.0, 6001
-_SPACING = (_HIGHEST - _LOWEST) / (_NODES - 1)
+MAX_COST = 1e11
+BodyLaw = Literal["lognormal", "gamma"]
+
+
+class Severity(Section):
+    """The cost of one claim at opening prices.
+
+    With a tail, the law is cut off at the threshold and a generalised Pareto takes over above it.
+    """
+
+    law: BodyLaw = param("lognormal", "Law", "Distribution of the cost of a claim.")
+    mean: float = param(
+        2500.0,
+        "Mean cost",
+        "Mean of that law at opening prices, before any tail replaces its top.",
+        unit="€",
+        low=0.01,
+        high=MAX_COST,
+        french="coût moyen",
+    )
+    variation: float = param(
+        2.0,
+        "Cost variation",
+        "Standard deviation of that law over its mean.",
+        unit="×",
+        low=0,
+        high=50,
+        french="coefficient de variation",
+    )
+    tail_probability: float = param(
+        0.0,
+        "Share of claims in the tail",
+        "Share of claims above the threshold, which follow a generalised Pareto; 0 for no tail.",
+        unit="%",
+        low=0,
+        high=1,
+        french="sinistres graves",
+    )
+    tail_threshold: float = param(
+        100e3,
+        "Tail threshold",
+        "Cost above which the Pareto tail applies.",
+        unit="€",
+        low=0.01,
+        high=MAX_COST,
+        french="seuil des graves",
+    )
+    tail_shape: float = param(
+        0.4, "Tail shape", "Pareto shape ξ: the larger, the heavier the tail.", low=-1, high=2
+    )
+    tail_scale: float = param(
+        100e3,
+        "Tail scale",
+        "Pareto scale of the excess over the threshold.",
+        unit="€",
+        low=0.01,
+        high=MAX_COST,
+    )
+    tail_limit: float = param(
+        100e6,
+        "Largest possible claim",
+        "Cost at which claims in the tail are capped.",
+        unit="€m",
+        low=0.01,
+        high=MAX_COST,
+        french="sinistre maximum possible",
+    )
+
+    @model_validator(mode="after")
+    def _tail_above_body(self) -> Self:
+        if self.tail_probability and self.tail_limit <= self.tail_threshold:
+            raise ValueError("the largest possible claim must be above the tail threshold")
+        if self.tail_probability and not self._body_reaches_threshold():
+            raise ValueError("the tail threshold is below nearly every claim of the body's law")
+        return self
+
+    def _body_reaches_threshold(self) -> bool:
+        # Within six standard deviations on a log scale, the cut-off law is still well defined.
+        spread = self.log_deviation
+        return math.log(self.tail_threshold / self.mean) >= -6 * spread - spread**2 / 2
+
+    @property
+    def log_deviation(self) -> float:
+        """σ of the lognormal with this mean and variation."""
+        return math.sqrt(math.log1p(self.variation**2))
+
+    @property
+    def expected_cost(self) -> float:
+        """The mean of a claim, tail included."""
+        if not self.tail_probability:
+            return self.mean
+        return float(limited_mean(self, self.tail_limit))
 
 
 def survival(severity: Severity, cost: ArrayLike) -> Floats:
@@ -34,7 +124,7 @@ def cost_exceeded(severity: Severity, chance: ArrayLike) -> Floats:
         return _body_quantile(severity, 1 - chance, chance)
     below = np.minimum((1 - chance) / max(1 - share, 1e-300), 1) * _body_below(severity, threshold)
     body = np.minimum(_body_quantile(severity, below, 1 - below), threshold)
-    excess = severity.tail_scale * special.boxcox(
+    excess = severity.tail_scale * scipy.special.boxcox(
         np.maximum(share / chance, 1), severity.tail_shape
     )
     return np.where(chance < share, np.minimum(threshold + excess, severity.tail_limit), body)
@@ -51,7 +141,7 @@ def limited_mean(severity: Severity, limit: ArrayLike) -> Floats:
     body = severity.mean * _body_below(severity, cut, by_cost=True) / kept
     body += cut * (1 - _body_below(severity, cut) / kept)
     hazard = _pareto_hazard(severity, np.minimum(limit, severity.tail_limit))
-    excess = severity.tail_scale * hazard * special.exprel((severity.tail_shape - 1) * hazard)
+    excess = severity.tail_scale * hazard * scipy.special.exprel((severity.tail_shape - 1) * hazard)
     return (1 - share) * body + share * (cut + excess)
 
 
@@ -61,45 +151,6 @@ def layer_mean(severity: Severity, priority: float, limit: float) -> float:
         return 0.0
     lower, upper = limited_mean(severity, [priority, priority + limit])
     return max(float(upper - lower), 0.0)
-
-
-class CostTable(NamedTuple):
-    """Costs from the smallest to the largest, and moments of the claims up to each of them.
-
-    With X a claim and C what the excess of loss pays on it, the rows of `moments` are the
-    expectations of X, X², X³, C, C² and X·C, counting larger claims as 0.
-    """
-
-    costs: Floats  # (node,)
-    moments: Floats  # (6, node)
-
-    def locate(self, larger: Floats, smaller: Floats) -> tuple[np.ndarray, Floats]:
-        """The node below, and the way to the next, of the cost with these odds on either side."""
-        odds = np.maximum(smaller, 1e-300) / larger
-        place = np.clip((np.log(odds) - _LOWEST) / _SPACING, 0, _NODES - 1.000001)
-        node = place.astype(np.intp)
-        return node, place - node
-
-
-def interpolated(values: Floats, node: np.ndarray, way: Floats) -> Floats:
-    lower = values.take(node, axis=-1)
-    return lower + way * (values.take(node + 1, axis=-1) - lower)
-
-
-@lru_cache(maxsize=64)
-def cost_table(severity: Severity, priority: float = 0.0, limit: float = 0.0) -> CostTable:
-    log_odds = np.linspace(_LOWEST, _HIGHEST, _NODES)
-    chance = special.expit(-log_odds)
-    costs = cost_exceeded(severity, chance)
-    ceded = np.clip(costs - priority, 0, limit)
-    terms = np.stack([costs, costs**2, costs**3, ceded, ceded**2, costs * ceded])
-    terms *= chance * special.expit(log_odds) * _SPACING
-    moments = np.cumsum(terms, axis=1) - terms / 2
-    # Kinks and jumps cost the sums a few digits, which a very large book would show in its mean.
-    for row, mean in ((0, severity.expected_cost), (3, layer_mean(severity, priority, limit))):
-        if moments[row, -1] > 0:
-            moments[row] *= mean / moments[row, -1]
-    return CostTable(costs, moments)
 
 
 def _is_gamma(severity: Severity) -> bool:
@@ -116,28 +167,31 @@ def _body_below(severity: Severity, cost: ArrayLike, by_cost: bool = False) -> F
     ratio = np.maximum(np.asarray(cost) / severity.mean, 1e-300)
     if _is_gamma(severity):
         shape = severity.variation**-2
-        return special.gammainc(shape + by_cost, shape * ratio)
+        return scipy.special.gammainc(shape + by_cost, shape * ratio)
     sigma = _sigma(severity)
-    return special.ndtr(np.log(ratio) / sigma + (-sigma if by_cost else sigma) / 2)
+    return scipy.special.ndtr(np.log(ratio) / sigma + (-sigma if by_cost else sigma) / 2)
 
 
 def _body_above(severity: Severity, cost: Floats) -> Floats:
     ratio = np.maximum(cost / severity.mean, 1e-300)
     if _is_gamma(severity):
         shape = severity.variation**-2
-        return special.gammaincc(shape, shape * ratio)
+        return scipy.special.gammaincc(shape, shape * ratio)
     sigma = _sigma(severity)
-    return special.ndtr(-np.log(ratio) / sigma - sigma / 2)
+    return scipy.special.ndtr(-np.log(ratio) / sigma - sigma / 2)
 
 
 def _body_quantile(severity: Severity, below: Floats, above: Floats) -> Floats:
     """Takes the chance on both sides, since only the smaller of the two keeps its digits."""
     if _is_gamma(severity):
         shape = severity.variation**-2
-        low, high = special.gammaincinv(shape, below), special.gammainccinv(shape, above)
+        low, high = (
+            scipy.special.gammaincinv(shape, below),
+            scipy.special.gammainccinv(shape, above),
+        )
         return severity.mean / shape * np.where(below < 0.5, low, high)
     sigma = _sigma(severity)
-    score = np.where(below < 0.5, special.ndtri(below), -special.ndtri(above))
+    score = np.where(below < 0.5, scipy.special.ndtri(below), -scipy.special.ndtri(above))
     return severity.mean * np.exp(sigma * score - sigma**2 / 2)
 
 

@@ -12,7 +12,7 @@ from alm_engine.claims.section import Liabilities
 from alm_engine.claims.severity import layer_mean
 
 
-class LineTerms(NamedTuple):
+class LineArrays(NamedTuple):
     """Arrays are (line, 1, 1) unless marked, to broadcast over (line, scenario, year)."""
 
     policies: Floats  # (line, 1, year) as planned; none in year 0 of a new book
@@ -45,7 +45,7 @@ class LineTerms(NamedTuple):
 
 
 @lru_cache(maxsize=64)
-def line_terms(liabilities: Liabilities, years: int, inflation: float) -> LineTerms:
+def line_terms(liabilities: Liabilities, years: int, inflation: float) -> LineArrays:
     """`inflation` is the expected CPI rate."""
     lines = liabilities.lines
     drift = [line.inflation.expected(inflation) for line in lines]
@@ -56,7 +56,7 @@ def line_terms(liabilities: Liabilities, years: int, inflation: float) -> LineTe
     )
     opening_unpaid, mid_years = schedules[len(lines) :, None], np.arange(schedules.shape[1]) + 0.5
     renewals = [_renewals(line, rate) for line, rate in zip(lines, drift, strict=True)]
-    return LineTerms(
+    return LineArrays(
         policies=np.array([_planned_policies(line, years) for line in lines])[:, None],
         earlier_policies=_column(line.policies * (line.past_years > 1) for line in lines),
         trend=_column(1 + line.frequency_trend for line in lines) ** np.arange(years + 1),

@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from alm_engine.arrays import Floats
+from alm_engine.claims.cost_table import CostTable, cost_table, interpolated
 from alm_engine.claims.draws import correlated, gamma_factor, with_skewness
 from alm_engine.claims.line import Line
-from alm_engine.claims.severity import CostTable, cost_table, interpolated
 
 LARGE_CLAIMS = 12
 

@@ -19,8 +19,8 @@ from alm_engine.market.calibration.periods import ADJECTIVES
 from alm_engine.readers.table import numbers
 from alm_engine.readers.table.cells import Cells
 from alm_engine.readers.table.file import UserFile
-from alm_engine.readers.table.grid import column_letters
 from alm_engine.readers.table.record import simplified, words
+from alm_engine.readers.table.sheet import column_letters
 from alm_engine.readers.table.table import Column, FileTable
 
 DATE = Column(

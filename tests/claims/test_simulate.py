@@ -12,7 +12,10 @@ from alm_engine.claims.profile import book_sizes, claim_numbers, yearly_claims
 from alm_engine.claims.section import ClaimsInflation, Liabilities, Line, Reinsurance, Severity
 from alm_engine.claims.simulate import Steering, expected_lines
 from alm_engine.errors import InputError
+from alm_engine.study.file import load_study
 from tests.claims.books import alone, gondran_lagresle, simulated
+
+DEMO = load_study("demo").liabilities
 
 NAMES = [field.name for field in fields(LiabilityFlows)]
 # 1,000 of claims for 1,250 of premium.
@@ -103,7 +106,7 @@ def test_excess_of_loss_then_quota_share_by_hand():
 def test_entered_reserves_are_provided_and_paid_without_a_second_inflation(run_off):
     flows = plain(
         5,
-        Liabilities().booked_inflation,
+        DEMO.booked_inflation,
         policies=0,
         pattern=(0.4, 0.3, 0.3),
         opening_reserves=900,
@@ -148,7 +151,7 @@ def test_worse_claims_from_year_one_leave_the_premium_and_the_opening_reserves()
 
 
 def test_central_run_off_is_what_gets_paid():
-    lines = tuple(line.changed(growth=(0, -1), unearned_share=0.3) for line in Liabilities().lines)
+    lines = tuple(line.changed(growth=(0, -1), unearned_share=0.3) for line in DEMO.lines)
     flows = expected_lines(Liabilities(lines=lines), 14, 0.03)
     costs = flows.claims_paid + flows.expenses + flows.commission
     lags = flows.claims_run_off.shape[-1]
@@ -176,20 +179,20 @@ def test_steering_changes_only_the_years_it_names():
 
 
 def test_adopted_volume_and_retention_equal_the_steered_ones():
-    lines = Liabilities().lines
+    lines = DEMO.lines
     adopted = tuple(line.with_retention(0.6).changed(volume_change=0.25) for line in lines)
-    steered = expected_lines(Liabilities(), 4, 0.02, Steering(volume=1.25, retention=0.6))
+    steered = expected_lines(DEMO, 4, 0.02, Steering(volume=1.25, retention=0.6))
     flows = expected_lines(Liabilities(lines=adopted), 4, 0.02)
     for name in NAMES:
         assert getattr(flows, name) == pytest.approx(getattr(steered, name)), name
     assert flows.provisions[..., 0] == pytest.approx(
-        expected_lines(Liabilities(), 4, 0.02).provisions[..., 0]
+        expected_lines(DEMO, 4, 0.02).provisions[..., 0]
     )
 
 
 def test_simulation_averages_to_the_central_case():
     run_off = Line(name="Closed", book="run_off", policies=300.5, guarantee_years=3, loading=-0.1)
-    liabilities = Liabilities(lines=(*Liabilities().lines, run_off))
+    liabilities = Liabilities(lines=(*DEMO.lines, run_off))
     flows, central = simulated(liabilities, 4096), expected_lines(liabilities, 5, 0.02)
     for name in NAMES:
         paths, expected = getattr(flows, name), getattr(central, name)[:, 0]
@@ -234,7 +237,7 @@ def test_reserve_risk_and_dependence_have_their_stated_size():
 
 
 def test_draws_survive_renaming_removal_and_other_sizes():
-    whole = Liabilities()
+    whole = DEMO
     base = simulated(whole, 130, 4, volatility=0.01).claims_paid
     renamed = (whole.lines[0].changed(name="Other", frequency=0.2), *whole.lines[1:])
     assert np.array_equal(
@@ -257,13 +260,13 @@ def test_a_small_change_moves_every_path_a_little(change):
 
 
 def test_line_setters_hold_the_other_figure():
-    line = Liabilities().lines[1]
+    line = DEMO.lines[1]
     worse, larger = line.with_loss_ratio(0.9), line.with_premium(2e8)
     assert (worse.premium, worse.expected_claims) == pytest.approx(
         (line.premium, 0.9 * line.premium)
     )
     assert (larger.premium, larger.loss_ratio) == pytest.approx((2e8, line.loss_ratio))
-    assert Liabilities(lines=Liabilities().lines_with(line)).names[-1] == "Motor liability 2"
+    assert Liabilities(lines=DEMO.lines_with(line)).names[-1] == "Motor liability 2"
 
 
 @pytest.mark.parametrize(

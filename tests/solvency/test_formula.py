@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from alm_engine.claims.segments import HEALTH_SEGMENTS, SEGMENTS
+from alm_engine.claims.segments import SEGMENTS
 from alm_engine.errors import InputError
 from alm_engine.solvency.aggregation import Charges, aggregate, tax_capacity
 from alm_engine.solvency.interest import (
@@ -29,7 +29,7 @@ def test_rule_sets_are_well_formed(name):
     rules = rule_set(name)
     segments = rules.premium_reserve.segments
     assert list(segments) == list(rules.mcr.segments) == list(SEGMENTS)
-    assert [key for key in segments if segments[key].health] == list(HEALTH_SEGMENTS)
+    assert [key for key in segments if segments[key].health] == list(SEGMENTS[12:])
     matrices = [*dict(rules.correlations).values(), rules.premium_reserve.correlation]
     for matrix in map(np.array, [*matrices, rules.market.up, rules.market.down]):
         assert (matrix == matrix.T).all() and (matrix.diagonal() == 1).all()

@@ -8,7 +8,7 @@ import math
 
 from alm_engine.claims.fitting.frequency import FrequencyAnalysis, FrequencyFit
 from alm_engine.claims.line import Line
-from alm_engine.claims.line_parts import Severity
+from alm_engine.claims.severity import Severity
 from alm_engine.errors import InputError
 from alm_engine.units import money
 

@@ -105,7 +105,8 @@ def _cells(data: ClaimCounts) -> Floats:
 
 def _log_chance(counts: Floats, means: Floats, mixing: float) -> Floats:
     if not mixing:
-        return special.xlogy(counts, means) - means - special.gammaln(counts + 1)
+        return stats.poisson.logpmf(counts, means)
+    # SciPy's subtracts log-gammas, which loses the digits that tell slight mixing from none.
     shape, odds = 1 / mixing, mixing * means
     ways = -special.betaln(counts + 1, shape) - np.log(counts + shape)
     return ways + special.xlogy(counts, odds) - (counts + shape) * np.log1p(odds)
@@ -134,13 +135,13 @@ def _most_likely(cells: Floats, frequency: float) -> tuple[float, float]:
     counts, exposures, rows = cells
 
     def profile(mixing: float) -> float:
-        rate = frequency
-        for _ in range(50):
-            weights = rows / (1 + mixing * rate * exposures)
-            previous, rate = rate, (weights @ counts) / (weights @ exposures)
-            if abs(rate / previous - 1) < 1e-10:
-                break
-        return float(rate)
+        def score(log_rate: float) -> float:
+            means = np.exp(log_rate) * exposures
+            return rows @ ((counts - means) / (1 + mixing * means))
+
+        # The score falls as the rate rises, and is negative above every row's own rate.
+        highest = np.log((counts / exposures).max()) + 1
+        return float(np.exp(optimize.brentq(score, np.log(frequency) - 40, highest)))
 
     def loss(mixing: float) -> float:
         return -float(_log_chance(counts, profile(mixing) * exposures, mixing) @ rows)

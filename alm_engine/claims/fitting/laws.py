@@ -7,7 +7,7 @@ from scipy import optimize, special, stats
 
 from alm_engine.arrays import Floats
 from alm_engine.claims.fitting.frequency import Method
-from alm_engine.claims.line_parts import BodyLaw
+from alm_engine.claims.severity import BodyLaw
 
 
 class Body(NamedTuple):

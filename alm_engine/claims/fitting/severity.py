@@ -10,8 +10,14 @@ from scipy import stats
 from alm_engine.arrays import Floats
 from alm_engine.claims.fitting.frequency import Method
 from alm_engine.claims.fitting.laws import fit_body, fit_tail
-from alm_engine.claims.line_parts import MAX_COST, BodyLaw, Severity
-from alm_engine.claims.severity import cost_exceeded, limited_mean, survival
+from alm_engine.claims.severity import (
+    MAX_COST,
+    BodyLaw,
+    Severity,
+    cost_exceeded,
+    limited_mean,
+    survival,
+)
 from alm_engine.errors import InputError
 from alm_engine.units import percent
 

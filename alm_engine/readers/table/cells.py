@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, NoReturn
+from typing import NoReturn, Self
 
 import numpy as np
 import pyarrow as pa
@@ -13,12 +13,7 @@ from alm_engine.arrays import Bools, Floats, Ints
 from alm_engine.errors import InputError
 from alm_engine.readers.table import dates, numbers
 from alm_engine.readers.table.dates import Periods
-
-if TYPE_CHECKING:
-    from alm_engine.readers.table.grid import CellGrid
-
-if TYPE_CHECKING:
-    pass
+from alm_engine.readers.table.sheet import Sheet
 
 SCALES = {"units": 1.0, "thousands": 1e3, "millions": 1e6}
 # Far above any sum of money, and low enough that squares and sums stay finite.
@@ -32,18 +27,22 @@ _MAX_SPELLINGS = 200_000
 class Cells:
     """Results have the shape of `rows`. A blank is an error unless `blanks` allows it."""
 
-    grid: "CellGrid"
+    grid: Sheet
     rows: Ints
     columns: Ints
     flat: pa.Array
     stored: Floats | None
     label: str = ""  # the header, with its unit if a row below gives one
 
+    @classmethod
+    def at(cls, sheet: Sheet, rows: Ints, columns: Ints, label: str = "") -> Self:
+        return cls(sheet, rows, columns, *sheet.values_at(rows, columns), label)
+
     def __len__(self) -> int:
         return len(self.rows)
 
     def __getitem__(self, selection: Bools | Ints | slice) -> "Cells":
-        return self.grid.cells_at(self.rows[selection], self.columns[selection], self.label)
+        return self.at(self.grid, self.rows[selection], self.columns[selection], self.label)
 
     def distinct(self) -> tuple["Cells", Ints]:
         """Of a row or column: the first cell of each spelling, and which of them each cell has."""

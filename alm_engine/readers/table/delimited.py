@@ -10,9 +10,10 @@ import pyarrow.compute as pc
 
 from alm_engine.arrays import Ints
 from alm_engine.errors import InputError
-from alm_engine.readers.table.grid import SPACES, CellGrid, refuse_oversize
+from alm_engine.readers.table.grid import CellGrid
 from alm_engine.readers.table.limits import MAX_CELLS
 from alm_engine.readers.table.record import Record
+from alm_engine.readers.table.sheet import SPACES, refuse_oversize
 
 SEPARATORS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ",", "none": "\n"}
 _ENCODINGS = {

@@ -9,7 +9,8 @@ import numpy as np
 from alm_engine.arrays import Bools, Ints
 from alm_engine.errors import InputError
 from alm_engine.readers.table import numbers
-from alm_engine.readers.table.grid import BLANK, MISSING, TEXT, VALUE, CellGrid
+from alm_engine.readers.table.grid import CellGrid
+from alm_engine.readers.table.sheet import BLANK, MISSING, TEXT, VALUE
 
 # How many of the labels that a reader looks for stand in a row.
 Score = Callable[[list[str]], int]

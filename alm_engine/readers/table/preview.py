@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from alm_engine.readers.table.grid import CellGrid, column_letters
+from alm_engine.readers.table.grid import CellGrid
+from alm_engine.readers.table.sheet import column_letters
 
 _ROWS, _COLUMNS, _LETTERS = 25, 30, 60
 

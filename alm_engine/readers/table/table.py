@@ -10,8 +10,9 @@ from alm_engine.arrays import Bools, Ints
 from alm_engine.errors import InputError
 from alm_engine.readers.table import layout
 from alm_engine.readers.table.cells import Cells
-from alm_engine.readers.table.grid import TEXT, CellGrid, column_letters
+from alm_engine.readers.table.grid import CellGrid
 from alm_engine.readers.table.record import simplified
+from alm_engine.readers.table.sheet import TEXT, column_letters
 
 NONE = "none"
 _UNIT_SUFFIX = re.compile(

@@ -10,22 +10,20 @@ import io
 import json
 import posixpath
 import re
-import struct
 import sys
 import zipfile
 from collections.abc import Iterator
+from functools import cache
 from typing import Any
 from xml.etree import ElementTree
 
 from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
+from xlrd import XL_CELL_ERROR, Book, error_text_from_code, open_workbook
 
 _ADDRESS = re.compile(rb"""<(?:\w+:)?c\s[^<>]*?\br=["']([A-Z]{1,7})(\d{1,10})["']([^<>]*)>""")
 _ODS_ERROR = rb"#(?:DIV/0!|N/[AD]|N[AO]ME?\?|NU[A-Z]+!|NOMBRE!|REF!|VAL[A-Z]+!)|Err ?: ?\d{3}"
 _TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 _OLE = b"\xd0\xcf\x11\xe0"
-# Record types and error codes of Microsoft's [MS-XLS].
-_FORMULA, _EOF, _BOUND_SHEET, _BOOL_ERR = 0x06, 0x0A, 0x85, 0x205
-_XLS_ERRORS = {7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!", 42: "#N/A"}
 
 # Row, column and text.
 ErrorCell = tuple[int, int, str]
@@ -50,7 +48,7 @@ def _sheet(book: CalamineWorkbook, content: bytes, name: str, max_cells: int) ->
     if height * width <= max_cells:
         sheet = book.get_sheet_by_name(name)
         if content.startswith(_OLE):
-            errors += _xls_errors(content, book.sheet_names.index(name))
+            errors += _xls_errors(content, name)
         else:
             errors += _ods_errors(content, name)
         ends = [sheet.end or (-1, -1), *((row, column) for row, column, _ in errors)]
@@ -121,57 +119,26 @@ def _ods_errors(content: bytes, name: str) -> Iterator[ErrorCell]:
             element.clear()
 
 
-def _xls_errors(content: bytes, position: int) -> Iterator[ErrorCell]:
-    """The cells that hold an error in the sheet at `position` of an xls."""
-    stream = _workbook_stream(content)
-
-    def records(start: int) -> Iterator[tuple[int, bytes]]:
-        while start + 4 <= len(stream):
-            kind, size = struct.unpack_from("<HH", stream, start)
-            if kind == _EOF:
-                return
-            yield kind, stream[start + 4 : start + 4 + size]
-            start += 4 + size
-
-    sheets = [data[:4] for kind, data in records(0) if kind == _BOUND_SHEET]
-    for kind, data in records(int.from_bytes(sheets[position], "little")):
-        computed = kind == _FORMULA and data[6] == 2 and data[12:14] == b"\xff\xff"
-        if computed or (kind == _BOOL_ERR and data[7] == 1):
-            row, column = struct.unpack_from("<HH", data)
-            yield row, column, _XLS_ERRORS.get(data[8 if computed else 6], "#ERROR")
+def _xls_errors(content: bytes, name: str) -> Iterator[ErrorCell]:
+    """The cells of an xls that hold an error."""
+    sheet = _xls_book(content).sheet_by_name(name)
+    for row in range(sheet.nrows):
+        for column, kind in enumerate(sheet.row_types(row)):
+            if kind == XL_CELL_ERROR:
+                yield row, column, error_text_from_code.get(sheet.cell_value(row, column), "#ERROR")
 
 
-def _workbook_stream(content: bytes) -> bytes:
-    """An xls is a small file system ([MS-CFB]), whose files are chains of sectors."""
-
-    def numbers(data: bytes) -> list[int]:
-        return list(struct.unpack(f"<{len(data) // 4}i", data[: len(data) // 4 * 4]))
-
-    def chain(store: bytes, size: int, following: list[int], sector: int) -> bytes:
-        parts: list[bytes] = []
-        while 0 <= sector < len(following) and len(parts) < len(following):
-            parts.append(store[sector * size : (sector + 1) * size])
-            sector = following[sector]
-        return b"".join(parts)
-
-    size = 1 << content[30]
-    body, header = content[size:], numbers(content[:512])
-    index, more = header[19:], header[17]
-    for _ in range(min(header[18], len(body) // size)):
-        *listed, more = numbers(body[more * size : (more + 1) * size])
-        index += listed
-    table = numbers(b"".join(body[n * size : (n + 1) * size] for n in index if n >= 0))
-    directory = chain(body, size, table, header[12])
-    entries = [directory[start : start + 128] for start in range(0, len(directory), 128)]
-    names = [e[:64].decode("utf-16-le", "replace").partition("\0")[0].casefold() for e in entries]
-    first, length = numbers(entries[names.index("workbook" if "workbook" in names else "book")])[
-        29:31
-    ]
-    if length >= header[14]:
-        return chain(body, size, table, first)
-    # Short files lie in sectors of 64 bytes, inside the root's own chain.
-    small = chain(body, size, table, numbers(entries[0])[29])
-    return chain(small, 64, numbers(chain(body, size, table, header[15])), first)
+@cache
+def _xls_book(content: bytes) -> Book:
+    # Remarks would go to standard output, which carries the result. Programs other than Excel
+    # often write a container that is harmlessly out of form.
+    return open_workbook(
+        file_contents=content,
+        logfile=sys.stderr,
+        on_demand=True,
+        ragged_rows=True,
+        ignore_workbook_corruption=True,
+    )
 
 
 def _column_number(letters: bytes) -> int:

@@ -14,8 +14,9 @@ import pyarrow.compute as pc
 
 from alm_engine.errors import InputError
 from alm_engine.readers.table import limits
-from alm_engine.readers.table.grid import SPACES, CellGrid, column_letters
+from alm_engine.readers.table.grid import CellGrid
 from alm_engine.readers.table.record import Record
+from alm_engine.readers.table.sheet import SPACES, column_letters
 
 _ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 # Up to this size, unpacking every sheet costs less than starting the process again.

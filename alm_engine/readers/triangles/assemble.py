@@ -9,8 +9,8 @@ from alm_engine.claims.reserving.section import MAX_AMOUNT, MAX_PERIODS, PERIOD_
 from alm_engine.errors import InputError
 from alm_engine.readers.table import numbers
 from alm_engine.readers.table.cells import SCALES, Cells
-from alm_engine.readers.table.grid import TEXT
 from alm_engine.readers.table.record import Record
+from alm_engine.readers.table.sheet import TEXT
 from alm_engine.readers.triangles import axes
 from alm_engine.readers.triangles.entries import Entries, premium_position
 from alm_engine.readers.triangles.meaning import content_of, is_incremental

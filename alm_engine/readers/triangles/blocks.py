@@ -9,9 +9,10 @@ import numpy as np
 
 from alm_engine.arrays import Bools
 from alm_engine.errors import InputError
-from alm_engine.readers.table.grid import BLANK, TEXT, VALUE, CellGrid
+from alm_engine.readers.table.grid import CellGrid
 from alm_engine.readers.table.layout import TOTAL
 from alm_engine.readers.table.numbers import LOOKS_LIKE
+from alm_engine.readers.table.sheet import BLANK, TEXT, VALUE
 from alm_engine.readers.triangles.axes import counted, is_period
 from alm_engine.readers.triangles.entries import ORIGIN, premium_position
 

@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from alm_engine.readers.table.grid import TEXT, VALUE, CellGrid
+from alm_engine.readers.table.grid import CellGrid
 from alm_engine.readers.table.layout import HEADER_ROWS
 from alm_engine.readers.table.record import words
+from alm_engine.readers.table.sheet import TEXT, VALUE
 from alm_engine.readers.table.table import Column, FileTable
 from alm_engine.readers.triangles.entries import (
     DEVELOPMENT,

@@ -7,8 +7,9 @@ import numpy as np
 
 from alm_engine.errors import InputError
 from alm_engine.readers.table.cells import Cells
-from alm_engine.readers.table.grid import TEXT, VALUE, CellGrid, column_letters
+from alm_engine.readers.table.grid import CellGrid
 from alm_engine.readers.table.layout import adds_up, refuse_shifted_rows
+from alm_engine.readers.table.sheet import TEXT, VALUE, column_letters
 from alm_engine.readers.triangles.axes import counted, is_period
 from alm_engine.readers.triangles.blocks import TriangleBlock, find_blocks, is_total, title_of
 from alm_engine.readers.triangles.entries import (

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from alm_engine.ui import kit as ui
-from alm_engine.ui.liabilities.chosen import Chosen, size_inputs
+from alm_engine.ui.liabilities.chosen_line import Chosen, size_inputs
 from alm_engine.units import money, percent
 from alm_engine.views.charts.liabilities import pattern_chart
 

@@ -3,7 +3,7 @@
 from alm_engine.api.duration import DURATIONS, duration_cases
 from alm_engine.study.document import Study
 from alm_engine.ui import kit as ui
-from alm_engine.ui.liabilities.chosen import Chosen
+from alm_engine.ui.liabilities.chosen_line import Chosen
 from alm_engine.views.charts.liabilities import duration_chart
 
 

@@ -8,9 +8,9 @@ from alm_engine.claims.fitting.severity import MODEL_LABELS
 from alm_engine.claims.profile import claim_numbers
 from alm_engine.claims.section import Line
 from alm_engine.ui import kit as ui
-from alm_engine.ui.liabilities.chosen import Chosen, frequency_input
-from alm_engine.ui.liabilities.fitting import choose_method, claims_file, offer
-from alm_engine.ui.liabilities.risk import has_no_claims
+from alm_engine.ui.liabilities.chosen_line import Chosen, frequency_input
+from alm_engine.ui.liabilities.distribution import has_no_claims
+from alm_engine.ui.liabilities.fit_inputs import choose_method, claims_file, offer
 from alm_engine.units import percent
 from alm_engine.views.charts.claims_fit import counts_chart
 from alm_engine.views.charts.liabilities import claim_numbers_chart

@@ -5,27 +5,27 @@ import streamlit as st
 from alm_engine.ui import kit as ui
 from alm_engine.ui.liabilities import (
     assumptions,
+    distribution,
     duration,
     frequency,
     projection,
     reinsurance,
-    risk,
     severity,
 )
-from alm_engine.ui.liabilities.chosen import Chosen, add_and_remove, choose_line
-from alm_engine.ui.liabilities.side_effects import mention_side_effects
+from alm_engine.ui.liabilities.chosen_line import Chosen, add_and_remove, choose_line
+from alm_engine.ui.liabilities.edit_warnings import mention_side_effects
 
 
 def _reserving(chosen: Chosen) -> None:
-    from alm_engine.ui.reserving.view import reserving_tab
+    from alm_engine.ui.reserving.tab import reserving_tab
 
     reserving_tab(chosen.position)
 
 
 _TABS = {
     "projection": ("Projection", projection.show),
-    "distribution": ("Distribution", risk.show_distribution),
-    "size": ("Book size", risk.show_book_size),
+    "distribution": ("Distribution", distribution.show_distribution),
+    "size": ("Book size", distribution.show_book_size),
     "reinsurance": ("Reinsurance", reinsurance.show),
     "frequency": ("Frequency", frequency.show),
     "severity": ("Severity", severity.show),

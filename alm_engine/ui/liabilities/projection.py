@@ -10,7 +10,7 @@ from alm_engine.arrays import Ints
 from alm_engine.claims.outlook import FAN_ITEMS, FirstYear
 from alm_engine.study.document import Study
 from alm_engine.ui import kit as ui
-from alm_engine.ui.liabilities.chosen import Chosen, size_inputs
+from alm_engine.ui.liabilities.chosen_line import Chosen, size_inputs
 from alm_engine.units import money, percent
 from alm_engine.views.charts.liabilities import projection_chart
 

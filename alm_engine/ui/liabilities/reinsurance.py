@@ -4,8 +4,8 @@ from alm_engine.api.liabilities import central_case, liability_outlook
 from alm_engine.claims.profile import excess_of_loss, yearly_claims
 from alm_engine.study.document import Study
 from alm_engine.ui import kit as ui
-from alm_engine.ui.liabilities.chosen import Chosen
-from alm_engine.ui.liabilities.risk import has_no_claims
+from alm_engine.ui.liabilities.chosen_line import Chosen
+from alm_engine.ui.liabilities.distribution import has_no_claims
 from alm_engine.units import money
 from alm_engine.views.charts.liabilities import yearly_claims_chart
 

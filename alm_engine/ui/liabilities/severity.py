@@ -8,9 +8,9 @@ from alm_engine.claims.fitting.severity import MODEL_LABELS, SeverityAnalysis, f
 from alm_engine.claims.profile import largest_claim
 from alm_engine.claims.section import Line
 from alm_engine.ui import kit as ui
-from alm_engine.ui.liabilities.chosen import Chosen, mean_cost_input
-from alm_engine.ui.liabilities.fitting import choose_method, claims_file, offer
-from alm_engine.ui.liabilities.risk import has_no_claims
+from alm_engine.ui.liabilities.chosen_line import Chosen, mean_cost_input
+from alm_engine.ui.liabilities.distribution import has_no_claims
+from alm_engine.ui.liabilities.fit_inputs import choose_method, claims_file, offer
 from alm_engine.units import money
 from alm_engine.views.charts.claims_fit import mean_excess_chart, quantile_chart
 from alm_engine.views.charts.liabilities import large_claims_chart

@@ -24,13 +24,13 @@ class Upload:
     """Outlives the widgets, so that a file survives a visit to another page."""
 
     name: str = ""
-    content: bytes | None = None
+    content: bytes | str | None = None  # text is pasted cells
     options: dict[str, str] = field(default_factory=dict)
     attempt: Attempt | None = None
     # Part of the widgets' keys: a new file or answer starts them afresh.
     version: int = 0
 
-    def receive(self, name: str, content: bytes | None) -> None:
+    def receive(self, name: str, content: bytes | str | None) -> None:
         self.name, self.content = name, content
         self._restart({})
 
@@ -55,11 +55,14 @@ class Upload:
 
 
 def _attempt(
-    reader: Callable[[UserFile], Any], content: bytes, name: str, options: dict[str, str]
+    reader: Callable[[UserFile], Any], content: bytes | str, name: str, options: dict[str, str]
 ) -> Attempt:
     file, result, problem, open_question = None, None, "", ""
     try:
-        file = UserFile(content, name, options)
+        if isinstance(content, str):
+            file = UserFile.pasted(content, options)
+        else:
+            file = UserFile(content, name, options)
         result = reader(file)
     except Ambiguity as doubt:
         problem, open_question = doubt.reason, doubt.question.key

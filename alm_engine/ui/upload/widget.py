@@ -57,7 +57,7 @@ def _ask_for_file(state: Upload, name: str, label: str, help: str, template: str
 
     def pasted() -> None:
         if (cells := st.session_state.get(box, "")).strip():
-            state.receive(PASTED, cells.encode(errors="replace"))
+            state.receive(PASTED, cells)
 
     with st.container(horizontal=True):
         with st.container():

@@ -5,7 +5,7 @@ import math
 from alm_engine.api.liabilities import opening_provisions
 from alm_engine.study.document import Study
 from alm_engine.ui import kit as ui
-from alm_engine.ui.liabilities.chosen import Chosen
+from alm_engine.ui.liabilities.chosen_line import Chosen
 from alm_engine.ui.workspace import workspace
 from alm_engine.units import money
 

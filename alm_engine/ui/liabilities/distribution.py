@@ -5,7 +5,7 @@ import streamlit as st
 from alm_engine.claims.profile import book_sizes, yearly_claims
 from alm_engine.claims.section import Line
 from alm_engine.ui import kit as ui
-from alm_engine.ui.liabilities.chosen import Chosen, size_inputs
+from alm_engine.ui.liabilities.chosen_line import Chosen, size_inputs
 from alm_engine.units import money, percent
 from alm_engine.views.charts.liabilities import book_size_chart, yearly_claims_chart
 

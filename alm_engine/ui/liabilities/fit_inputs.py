@@ -8,7 +8,7 @@ from alm_engine.claims.fitting.frequency import Method
 from alm_engine.claims.section import Line
 from alm_engine.readers.claims import ClaimsData, read_claims
 from alm_engine.ui import kit as ui
-from alm_engine.ui.liabilities.chosen import Chosen
+from alm_engine.ui.liabilities.chosen_line import Chosen
 from alm_engine.ui.upload.widget import upload
 from alm_engine.units import money, percent
 
