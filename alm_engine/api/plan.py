@@ -4,7 +4,6 @@ from typing import Any
 
 from alm_engine.api.inputs import plan_model
 from alm_engine.assets import opening
-from alm_engine.assets.section import ASSET_CLASSES
 from alm_engine.claims.simulate import Steering
 from alm_engine.errors import InputError, suggestion
 from alm_engine.nonlife.plan.central import (
@@ -17,12 +16,15 @@ from alm_engine.nonlife.plan.central import (
     volume_factors,
 )
 from alm_engine.nonlife.plan.distribution import Distribution, simulated_plan
+from alm_engine.nonlife.plan.model import PlanModel
 from alm_engine.nonlife.plan.projection import project
 from alm_engine.nonlife.plan.reform import Reform, reform_of
 from alm_engine.nonlife.plan.results import Projection
 from alm_engine.nonlife.plan.reverse import REVERSE_SHOCKS, ReverseStress, solve_reverse
 from alm_engine.nonlife.plan.stresses import Stresses, stressed_plans
+from alm_engine.shock import Shock
 from alm_engine.study.document import Study
+from alm_engine.study.shocks import shocked
 
 
 def run_plan(study: Study) -> Projection:
@@ -54,7 +56,7 @@ def adopt_candidate(study: Study, candidate: Candidates) -> dict[str, Any]:
     """The changes to the study that make the first candidate its central plan."""
     changes: dict[str, Any] = {}
     if candidate.weights is not None:
-        weights = dict(zip(ASSET_CLASSES, candidate.weights[0].tolist(), strict=True))
+        weights = dict(zip(study.asset_classes.names, candidate.weights[0].tolist(), strict=True))
         changes |= opening.adoption(study.company, weights)
     lines = list(study.liabilities.lines)
     if candidate.premium is not None:
@@ -90,5 +92,14 @@ def reverse_stress(study: Study, shock: str = "loss_ratio") -> ReverseStress:
 
 def run_stresses(study: Study) -> Stresses:
     """The study's stresses, less any that falls after the plan."""
+    model = plan_model(study)
     within = tuple(stress for stress in study.plan.stresses if stress.year <= study.plan.years)
-    return stressed_plans(plan_model(study), within)
+    today = tuple(_model_after(study, stress) for stress in within if not stress.year)
+    return stressed_plans(model, within, today)
+
+
+def _model_after(study: Study, stress: Shock) -> PlanModel:
+    try:
+        return plan_model(shocked(study, stress))
+    except InputError as error:
+        raise InputError(f"The stress '{stress.name}' cannot be run. {error}") from None

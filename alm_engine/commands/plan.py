@@ -5,8 +5,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from alm_engine.commands import common
-from alm_engine.commands.output import print_json
-from alm_engine.units import percent
+from alm_engine.commands.output import print_result
 
 if TYPE_CHECKING:
     from alm_engine.nonlife.plan.distribution import Distribution
@@ -14,6 +13,7 @@ if TYPE_CHECKING:
     from alm_engine.nonlife.plan.results import Projection
     from alm_engine.nonlife.plan.reverse import ReverseStress
     from alm_engine.nonlife.plan.stresses import Stresses
+    from alm_engine.views.view import View
 
 _QUANTILES = (0.005, 0.05, 0.5, 0.95)
 
@@ -49,14 +49,16 @@ def plan(
         run_stresses,
         simulate_plan,
     )
-    from alm_engine.nonlife.plan.reverse import LIMITS
-    from alm_engine.views import statements
+    from alm_engine.views.plan import accounts_view, coverage_view, requirement_view
+    from alm_engine.views.plan_distribution import distribution_view
+    from alm_engine.views.reform import reform_view
+    from alm_engine.views.stresses import reverse_view, stresses_view
 
     flags = {"solvency.rules": rules, "simulation.scenarios": scenarios}
     opened = common.open_study(study, settings, flags)
     with common.computing(no_cache, scheduler):
         central = run_plan(opened)
-        tables = [statements.summary(central)]
+        views = [coverage_view(opened)]
         found: dict[str, Any] = {
             "rules": opened.solvency.rules,
             "target_coverage": opened.policy.target_coverage,
@@ -66,48 +68,36 @@ def plan(
             "max_balance_error": central.max_balance_error,
         }
         if accounts:
-            built = {key: build(central) for key, build in statements.STATEMENTS.items()}
-            tables += built.values()
-            found["accounts"] = {
-                key: {"years": table.years, "rows": {row.label: row.values for row in table.rows}}
-                for key, table in built.items()
-            }
+            views += [accounts_view(opened), requirement_view(opened)]
+            found["accounts"] = _accounts(views)
         if simulate or scenarios is not None:
-            paths = simulate_plan(opened)
-            found["simulation"] = _simulation(paths)
-            tables.append(statements.breach_probabilities(paths))
+            views.append(distribution_view(opened))
+            found["simulation"] = _simulation(simulate_plan(opened))
         if stresses:
-            stressed = run_stresses(opened)
-            found["stresses"] = _stresses(stressed)
-            tables.append(statements.stressed_coverage(stressed))
-            if late := len(opened.plan.stresses) - len(stressed.names):
-                typer.echo(
-                    f"Left out, as their year is after the plan: {late} of the stresses.", err=True
-                )
+            views.append(stresses_view(opened))
+            found["stresses"] = _stresses(run_stresses(opened))
         if reverse is not None:
-            solved = reverse_stress(opened, reverse)
-            found["reverse"] = {"shock": reverse, **_reverse(solved)}
-            tables += [statements.breaking_shocks(solved, limit) for limit in LIMITS]
+            views.append(reverse_view(opened, reverse))
+            found["reverse"] = {"shock": reverse, **_reverse(reverse_stress(opened, reverse))}
         if compare:
-            reform = compare_rules(opened)
-            found["comparison"] = _comparison(reform)
-            tables.append(statements.rule_comparison(reform))
+            views.append(reform_view(opened))
+            found["comparison"] = _comparison(compare_rules(opened))
+    title = f"{opened.name}: rule set {opened.solvency.rules}"
+    print_result(views, found if as_json else None, title=title)
 
-    if as_json:
-        print_json(found)
-        return
-    for position, table in enumerate(tables):
-        title = table.title if position else f"{opened.name}: rule set {opened.solvency.rules}"
-        rows = (["  " * row.detail + row.label, *row.cells()] for row in table.rows)
-        common.print_table(title, ["", *map(str, table.years)], rows)
-    target, alert = (
-        percent(x, 0) for x in (opened.policy.target_coverage, opened.policy.alert_coverage)
-    )
-    typer.echo(
-        f"Target coverage {target}, alert level {alert}. "
-        f"The books balance to {central.max_balance_error:.0e} of assets."
-    )
-    typer.echo(statements.catastrophe_note(opened.solvency))
+
+def _accounts(views: list["View"]) -> dict[str, Any]:
+    from alm_engine.views.statements import values_of
+
+    return {
+        table.key: {
+            "years": list(map(int, table.header[1:])),
+            "rows": {row.key: values_of(row) for row in table.rows},
+        }
+        for view in views
+        for table in view.tables
+        if table.key in ("result", "statutory", "economic", "capital")
+    }
 
 
 def _years(plan: "Projection") -> list[dict[str, Any]]:

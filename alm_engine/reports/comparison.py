@@ -6,11 +6,9 @@ from dataclasses import replace
 from functools import cache
 
 from alm_engine.reports.model import Chapter
-from alm_engine.study.changes import changes
 from alm_engine.study.document import Study
-from alm_engine.study.fields import in_words
-from alm_engine.study.stories import LEVERS, at_rest, positions
 from alm_engine.views.charts.baseline import with_baseline
+from alm_engine.views.shocks import differences
 from alm_engine.views.view import Chart, Headline, Number, Row, Table, View
 from alm_engine.views.wording import within_noise
 
@@ -49,16 +47,10 @@ def changes_chapter(
 
 
 def _changed(baseline: Study, study: Study) -> list[Row]:
-    """A story is one row, however many assumptions it moves."""
-    rest = at_rest(baseline, study)
-    rows = []
-    for name, position in ({} if rest is None else positions(baseline, study)).items():
-        if position:
-            lever = LEVERS[name]
-            size = "+" * (position > 0) + in_words(position, lever.unit)
-            states = ("none", size) if lever.unit else ("off", "on")
-            rows.append(Row([f"{lever.title}. {lever.description}", *states]))
-    edits = changes(baseline, rest or study)
+    moves, edits = differences(baseline, study)
+    rows = [
+        Row([f"{move.field.title}. {move.field.description}", "none", move.words]) for move in moves
+    ]
     return rows + [Row([each.subject, each.before, each.after]) for each in edits]
 
 

@@ -1,7 +1,5 @@
 """Who consumes the capital."""
 
-import math
-
 import numpy as np
 
 from alm_engine.api.capital import consumption
@@ -27,7 +25,7 @@ def capital_chapter(study: Study) -> Chapter:
             f"{money(-required.diversification[0, 0])} of diversification between modules",
             scr_waterfall(plan),
             note="Standard formula, with the current allocation.",
-            details=[_table(statements.capital_requirement(plan))],
+            details=[statements.capital_requirement(plan)],
         ),
         _split(consumption(study, "module"), "Module"),
     ]
@@ -70,17 +68,3 @@ def _split(shared: Consumption, who: str) -> View:
         "averaged over every order of arrival. The shares add up to the total.",
         details=[Table(f"Basic SCR by {who.lower()}, {shared.date}", header, rows)],
     )
-
-
-def _table(statement: statements.Statement) -> Table:
-    rows = [
-        Row(
-            [
-                row.label,
-                *(Number(x, row.unit) if math.isfinite(x) else row.missing for x in row.values),
-            ],
-            "total" if row.total else "detail" if row.detail else "",
-        )
-        for row in statement.rows
-    ]
-    return Table(statement.title, ["", *map(str, statement.years)], rows)

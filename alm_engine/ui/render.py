@@ -69,7 +69,7 @@ class Shown:
             with st.expander(text(table.title)):
                 show_table(table)
             return
-        if titled and table.title:
+        if titled and table.title and not table.statement:
             heading(text(table.title))
         show_table(table)
 

@@ -8,9 +8,10 @@ import streamlit as st
 
 from alm_engine.section import Unit
 from alm_engine.study.fields import SCALE, with_unit
+from alm_engine.ui.text import text
 from alm_engine.ui.workspace import workspace
 from alm_engine.views.charts.data import to_csv
-from alm_engine.views.view import Number, Table
+from alm_engine.views.view import Cell, Number, Table
 from alm_engine.views.wording import worded
 
 _DECIMALS = {"€m": 1, "%": 1, "years": 1, "€": 0, "bp": 0, "count": 0}
@@ -69,6 +70,9 @@ def table(
 
 def show_table(shown: Table) -> None:
     """Columns of one unit stay numbers, to sort and to download; the others become words."""
+    if shown.statement:
+        _show_statement(shown)
+        return
     columns: dict[str, Any] = {}
     units: dict[str, Unit] = {}
     decimals: dict[str, int] = {}
@@ -95,6 +99,37 @@ def show_table(shown: Table) -> None:
                     part == "error"
                 )
     table(columns, units, decimals)
+
+
+def _show_statement(shown: Table) -> None:
+    """Amounts share one scale: thousands for a small company, so that they keep their digits."""
+    numbers = [cell for row in shown.rows for cell in row.cells if isinstance(cell, Number)]
+    amounts = [abs(cell.value) for cell in numbers if cell.unit == "€m"]
+    small = max(amounts, default=0) < _SMALL_AMOUNT
+    unit, size, places = ("€k", 1e3, 0) if small else ("€m", 1e6, 1)
+
+    def written(cell: Cell, style: str) -> str:
+        if isinstance(cell, Number) and cell.unit == "€m":
+            cell = Number(cell.value / size, "", decimals=places)
+        words = text(worded(cell))
+        return words and {"total": "**{}**", "detail": ":gray[{}]"}.get(style, "{}").format(words)
+
+    years = shown.header[1:]
+    lines = [
+        [text(shown.title + f" ({unit})" * bool(amounts)), *years],
+        [":--", *["--:"] * len(years)],
+    ]
+    stored = [[shown.title, "Unit", *years]]
+    for row in shown.rows:
+        label, *cells = (written(cell, row.style) for cell in row.cells)
+        lines.append(["&emsp;" * (row.style == "detail") + label, *cells])
+        in_euros = any(isinstance(cell, Number) and cell.unit == "€m" for cell in row.cells)
+        values: list[Any] = [getattr(cell, "value", cell) for cell in row.cells]
+        stored.append([values[0], "euros" if in_euros else "fraction", *values[1:]])
+    with st.container(key=f"statement-{shown.key}"):
+        st.markdown("\n".join(f"| {' | '.join(line)} |" for line in lines))
+        name = f"{workspace().page}-{shown.key}.csv"
+        download("CSV", lambda: to_csv(stored).encode("utf-8-sig"), name, key=name)
 
 
 def _ties_settled(frame: pd.DataFrame, places_of: Mapping[str, int]) -> pd.DataFrame:

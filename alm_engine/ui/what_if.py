@@ -1,4 +1,4 @@
-"""The baseline, the stories and levers, and the list of changed assumptions."""
+"""The baseline, the stories and sliders, and the list of changed assumptions."""
 
 from collections.abc import Callable, Mapping
 from functools import partial
@@ -7,15 +7,25 @@ from typing import NamedTuple
 import streamlit as st
 
 from alm_engine.errors import InputError
-from alm_engine.study.changes import Change, changes, restored, undone
-from alm_engine.study.fields import in_words, stored, typed, with_unit
-from alm_engine.study.stories import LEVERS, STORIES, at_rest, moved, positions, told
+from alm_engine.shock import Shock
+from alm_engine.study.changes import Change, restored, undone
+from alm_engine.study.fields import declared, stored, typed, with_unit
+from alm_engine.study.shocks import applies
+from alm_engine.study.stories import moved, offered, shock_between, told
 from alm_engine.ui.edits import explain_refusal
 from alm_engine.ui.text import text
 from alm_engine.ui.workspace import apply, follow, workspace
+from alm_engine.views.shocks import Move, differences, moves_of
 
 _LISTED = 40
 _LIST = "changes"
+# The sizes of a shock that have a slider, with its low end, high end and step.
+SLIDERS = {
+    "rates": (-0.02, 0.02, 0.0025),
+    "equity": (-0.5, 0.3, 0.05),
+    "inflation": (-0.02, 0.08, 0.005),
+    "loss_ratio": (-0.1, 0.15, 0.01),
+}
 
 
 def pin() -> None:
@@ -34,81 +44,81 @@ class Entry(NamedTuple):
 
 
 def current_changes() -> list[Entry]:
-    """A lever counts as one change, however many assumptions it moves."""
     baseline, study = workspace().baseline, workspace().study
     if baseline is None or baseline is study:
         return []
-    rest = at_rest(baseline, study)
-    pulled = {} if rest is None else positions(baseline, study)
-    entries = [_lever_entry(name, position) for name, position in pulled.items() if position]
+    moves, edits = differences(baseline, study)
+    entries = list(map(_move_entry, moves))
 
     def undo(change: Change) -> None:
         apply(undone(baseline, workspace().study, change))
 
-    for change in changes(baseline, rest or study):
+    for change in edits:
         words = f"{text(change.subject)}: {text(change.before)} → **{text(change.after)}**"
         entries.append(Entry(change.keys[0], words, partial(undo, change)))
     return entries
 
 
-def _lever_entry(name: str, position: float) -> Entry:
-    lever = LEVERS[name]
-    size = f"{'+' * (position > 0)}{in_words(position, lever.unit)}" if lever.unit else "on"
-    words = f"{text(lever.title)}: **{text(size)}**. :gray[{text(lever.description)}]"
-    return Entry(name, words, partial(_move, _LIST, {name: 0.0}))
+def _move_entry(move: Move) -> Entry:
+    words = (
+        f"{text(move.field.title)}: **{text(move.words)}**. :gray[{text(move.field.description)}]"
+    )
+    return Entry(move.key, words, partial(_move, _LIST, {move.key: 0.0}))
 
 
 def stories(key: str) -> None:
-    """One pill for each story."""
+    """One pill for each story that applies to the study."""
     space = workspace()
     widget = f"stories:{key}"
+    shocks = offered(space.study)
     active = told(space.baseline or space.study, space.study)
 
     def toggled() -> None:
         chosen = st.session_state[widget]
-        wanted = {STORIES[name].lever: 0.0 for name in active if name not in chosen}
-        added = [STORIES[name] for name in chosen if name not in active]
-        _move(widget, wanted | {story.lever: story.position for story in added})
+        dropped = [shocks[key].sizes() for key in active if key not in chosen]
+        added = [shocks[key].sizes() for key in chosen if key not in active]
+        wanted = {size: 0.0 for sizes in dropped for size in sizes}
+        _move(widget, wanted | {size: x for sizes in added for size, x in sizes.items()})
 
-    sizes = [
-        f"{story.title}{f' ({in_words(story.position, lever.unit)})' if lever.unit == '%' else ''}"
-        f": {lever.description}"
-        for story in STORIES.values()
-        for lever in [LEVERS[story.lever]]
+    hints = [
+        f"{story.name}{f' ({move.words})' * (move.field.unit == '%')}: {move.field.description}"
+        for story in shocks.values()
+        for move in moves_of(story)
     ]
     follow(widget, active)
     st.pills(
         "Stories",
-        list(STORIES),
+        list(shocks),
         selection_mode="multi",
         default=active,
-        format_func=lambda name: STORIES[name].title,
+        format_func=lambda key: shocks[key].name,
         key=widget,
         on_change=toggled,
-        help="\n".join(f"- {text(size)}" for size in sizes),
+        help="\n".join(f"- {text(hint)}" for hint in hints),
         wrap=True,
     )
     explain_refusal(widget)
 
 
 def story_slider(name: str) -> None:
-    """A slider for one of the `LEVERS`, as a move from the baseline."""
-    space, lever = workspace(), LEVERS[name]
+    """One of the `SLIDERS`, as a move from the baseline, if it applies to the study."""
+    space, field = workspace(), declared(Shock, name)
+    if not applies(space.study, name):
+        return
     widget = f"lever:{name}"
-    space.drawn.update(lever.keys(space.study)[:1])
-    at = typed(positions(space.baseline or space.study, space.study)[name], lever.unit)
-    low, high, step = (typed(number, lever.unit) for number in lever.span)
+    at = typed(getattr(shock_between(space.baseline or space.study, space.study), name), field.unit)
+    low, high, step = (typed(number, field.unit) for number in SLIDERS[name])
     follow(widget, at)
     st.slider(
-        with_unit(lever.title, lever.unit),
+        with_unit(field.title, field.unit),
         min(low, at),
         max(high, at),
         at,
         step,
         format="%+g",
         key=widget,
-        on_change=lambda: _move(widget, {name: stored(st.session_state[widget], lever.unit)}),
-        help=f"{lever.description} Measured from the baseline, which the first move pins.",
+        on_change=lambda: _move(widget, {name: stored(st.session_state[widget], field.unit)}),
+        help=f"{field.description} Measured from the baseline, which the first move pins.",
     )
     explain_refusal(widget)
 

@@ -1,179 +1,191 @@
-"""The plan's results as labelled rows, for pages, the command line and reports."""
+"""The plan's accounts, as tables with a column for each year.
 
-from collections.abc import Callable, Sequence
-from typing import NamedTuple
+A row's key is its name in the JSON of `alm plan --accounts`, and never changes. To word a row
+otherwise, give it a `label`.
+"""
+
+from collections.abc import Sequence
+from typing import Any, Literal
 
 import numpy as np
 
 from alm_engine.arrays import Floats, Ints
-from alm_engine.assets.section import CLASS_LABELS
-from alm_engine.nonlife.plan.distribution import BREACHES, Distribution
-from alm_engine.nonlife.plan.reform import Reform
+from alm_engine.assets.classes import AssetClasses
 from alm_engine.nonlife.plan.results import Projection
-from alm_engine.nonlife.plan.reverse import LIMITS, ReverseStress
-from alm_engine.nonlife.plan.stresses import Stresses
 from alm_engine.section import Unit
 from alm_engine.solvency.aggregation import LABELS, SUB_MODULES
 from alm_engine.solvency.rules import NOT_COVERED
 from alm_engine.solvency.section import Solvency
-from alm_engine.units import basis_points, money, percent
 from alm_engine.views.cautions import catastrophe_note
+from alm_engine.views.view import Number, Row, Table, numbers
+
+# Any other class goes by its own key, and any other risk by its key written as words.
+_CLASS_KEYS = {
+    "bonds": "Government bonds",
+    "linkers": "Linkers",
+    "equity": "Shares",
+    "property": "Property",
+    "corporate": "Corporate A",
+    "corporate_bbb": "Corporate BBB",
+    "high_yield": "High yield",
+    "cash": "Cash",
+}
+_RISK_KEYS = {
+    "non_life": "Non-life",
+    "interest": "Interest rate",
+    "default_type1": "Reinsurers and banks",
+    "default_type2": "Receivables",
+    "health_premium_reserve": "Health premium and reserve",
+    "health_slt": "Health similar to life",
+    "premium_reserve": "Premium and reserve",
+    "non_life_catastrophe": "Non-life catastrophe",
+    "non_life_lapse": "Non-life lapse",
+    "life_expense": "Life expenses",
+}
+Style = Literal["", "total", "detail"]
 
 
-class StatementRow(NamedTuple):
-    label: str
-    values: Floats  # (year,)
-    unit: Unit = "€m"
-    total: bool = False
-    detail: bool = False  # a part of the row above, before diversification
-    errors: Floats | None = None  # standard errors of simulated values
-    missing: str = ""  # what a value that is not a number stands for
-
-    def cells(self, amount: Callable[[float], str] = money) -> list[str]:
-        """The values as text; `amount` writes those in euros."""
-        write = {"%": percent, "bp": basis_points}.get(self.unit, amount)
-        texts = [write(value) if np.isfinite(value) else self.missing for value in self.values]
-        if self.errors is None:
-            return texts
-        return [
-            f"{text} ± {write(e).rstrip('%')}" for text, e in zip(texts, self.errors, strict=True)
-        ]
+def row(
+    key: str,
+    values: Floats,
+    unit: Unit = "€m",
+    style: Style = "",
+    *,
+    label: str = "",
+    errors: Floats | None = None,
+    missing: str = "",
+) -> Row:
+    """`values` are (year,), or (1, year). `missing` stands for one that is not a number."""
+    cells = numbers(np.ravel(values), unit, errors)
+    return Row([label or key, *(x if np.isfinite(x.value) else missing for x in cells)], style, key)
 
 
-class Statement(NamedTuple):
-    """Rows that are nil in every year are left out, unless they are totals."""
-
-    title: str
-    years: Ints
-    rows: tuple[StatementRow, ...]
+def by_year(key: str, title: str, years: Ints, rows: Sequence[Row]) -> Table:
+    return Table(title, ["", *map(str, years)], rows, key=key, statement=True)
 
 
-def summary(plan: Projection) -> Statement:
+def summary(plan: Projection) -> Table:
     rows = [
-        StatementRow("Gross premium written", plan.underwriting.premium_written, total=True),
-        StatementRow("Gross claims paid", plan.underwriting.claims_paid),
-        StatementRow("Gross provisions", plan.provisions.gross),
-        StatementRow("Net combined ratio", _projected(plan.underwriting.combined_ratio), "%"),
-        StatementRow("Net result", _projected(plan.net_result), total=True),
-        StatementRow("Dividend", _projected(plan.books.dividend)),
-        StatementRow("Return on equity", _projected(plan.return_on_equity), "%"),
-        StatementRow("Return on assets", _projected(plan.return_on_assets), "%"),
-        StatementRow("Result over SCR", _projected(plan.return_on_scr), "%"),
-        StatementRow("Eligible own funds", plan.own_funds, total=True),
-        StatementRow("SCR", plan.scr, total=True),
-        StatementRow("Surplus", plan.surplus),
-        StatementRow("SCR coverage", plan.coverage, "%", total=True),
-        StatementRow("MCR", plan.mcr),
-        StatementRow("MCR coverage", plan.mcr_coverage, "%"),
+        row("Gross premium written", plan.underwriting.premium_written, style="total"),
+        row("Gross claims paid", plan.underwriting.claims_paid),
+        row("Gross provisions", plan.provisions.gross),
+        row("Net combined ratio", _projected(plan.underwriting.combined_ratio), "%"),
+        row("Net result", _projected(plan.net_result), style="total"),
+        row("Dividend", _projected(plan.books.dividend)),
+        row("Return on equity", _projected(plan.return_on_equity), "%"),
+        row("Return on assets", _projected(plan.return_on_assets), "%"),
+        row("Result over SCR", _projected(plan.return_on_scr), "%"),
+        row("Eligible own funds", plan.own_funds, style="total"),
+        row("SCR", plan.scr, style="total"),
+        row("Surplus", plan.surplus),
+        row("SCR coverage", plan.coverage, "%", style="total"),
+        row("MCR", plan.mcr),
+        row("MCR coverage", plan.mcr_coverage, "%"),
     ]
     if plan.own_risks.any():
         rows += [
-            StatementRow("ORSA capital", plan.orsa_capital),
-            StatementRow("ORSA coverage", plan.orsa_coverage, "%"),
+            row("ORSA capital", plan.orsa_capital),
+            row("ORSA coverage", plan.orsa_coverage, "%"),
         ]
-    return _statement("The plan in brief", plan, rows)
+    return _of_plan("summary", "The plan in brief", plan, rows)
 
 
-def profit_and_loss(plan: Projection) -> Statement:
+def profit_and_loss(plan: Projection) -> Table:
     """Charges are negative. The opening year is not projected, so it is left out."""
     technical, income = plan.underwriting, plan.income
     rows = [
-        StatementRow("Gross premium written", technical.premium_written),
-        StatementRow(
-            "Change in unearned premium", technical.premium_earned - technical.premium_written
-        ),
-        StatementRow("Gross premium earned", technical.premium_earned, total=True),
-        StatementRow("Claims paid", -technical.claims_paid),
-        StatementRow("Change in provisions", -technical.provisions_change),
-        StatementRow("Expenses", -technical.expenses),
-        StatementRow("Reinsurance result", technical.result - technical.gross_result),
-        StatementRow("Underwriting result", technical.result, total=True),
-        StatementRow("Investment income", income.investment_income.sum(axis=-1)),
-        StatementRow("Realised gains", income.realised_gains.sum(axis=-1)),
-        StatementRow("Property depreciation", -income.depreciation),
-        StatementRow("Change in the liquidity provision", -income.liquidity_provision_change),
-        StatementRow("Result before tax", income.result_before_tax, total=True),
-        StatementRow("Tax", -income.tax),
-        StatementRow("To the capitalisation reserve", -income.reserve_transfer),
-        StatementRow("Net result", income.net_result, total=True),
-        StatementRow("Dividend", -plan.books.dividend),
+        row("Gross premium written", technical.premium_written),
+        row("Change in unearned premium", technical.premium_earned - technical.premium_written),
+        row("Gross premium earned", technical.premium_earned, style="total"),
+        row("Claims paid", -technical.claims_paid),
+        row("Change in provisions", -technical.provisions_change),
+        row("Expenses", -technical.expenses),
+        row("Reinsurance result", technical.result - technical.gross_result),
+        row("Underwriting result", technical.result, style="total"),
+        row("Investment income", income.investment_income.sum(axis=-1)),
+        row("Realised gains", income.realised_gains.sum(axis=-1)),
+        row("Property depreciation", -income.depreciation),
+        row("Change in the liquidity provision", -income.liquidity_provision_change),
+        row("Result before tax", income.result_before_tax, style="total"),
+        row("Tax", -income.tax),
+        row("To the capitalisation reserve", -income.reserve_transfer),
+        row("Net result", income.net_result, style="total"),
+        row("Dividend", -plan.books.dividend),
     ]
-    return _statement("Profit and loss", plan, rows, first=1)
+    return _of_plan("result", "Profit and loss", plan, rows, first=1)
 
 
-def result_by_line(plan: Projection, names: Sequence[str]) -> Statement:
+def result_by_line(plan: Projection, names: Sequence[str]) -> Table:
     by_line = np.moveaxis(plan.underwriting.by_line, -1, 0)
-    rows = [StatementRow(name, values) for name, values in zip(names, by_line, strict=True)]
-    rows.append(StatementRow("All lines", plan.underwriting.result, total=True))
-    return _statement("Underwriting result by line, net of reinsurance", plan, rows, first=1)
+    rows = [row(name, values) for name, values in zip(names, by_line, strict=True)]
+    rows.append(row("All lines", plan.underwriting.result, style="total"))
+    return _of_plan("lines", "Underwriting result by line, net of reinsurance", plan, rows, first=1)
 
 
-def statutory_balance_sheet(plan: Projection) -> Statement:
+def statutory_balance_sheet(plan: Projection, classes: AssetClasses) -> Table:
     books, provisions = plan.books, plan.provisions
     assets = [
-        *_by_class(books.investments),
-        StatementRow("Reinsurers' share of provisions", provisions.ceded),
+        *_by_class(classes, books.investments),
+        row("Reinsurers' share of provisions", provisions.ceded),
     ]
     first_day = np.zeros_like(books.equity)
     first_day[:, 0] = plan.first_day_gains
     liabilities = [
-        StatementRow("Equity capital and retained results", books.equity),
-        StatementRow("Gains on the change of allocation", first_day),
-        StatementRow("Capitalisation reserve", books.capitalisation_reserve),
-        StatementRow("Unearned premium", provisions.unearned_premium),
-        StatementRow("Claims provision", provisions.claims),
-        StatementRow("Unexpired and increasing risks", provisions.other),
-        StatementRow("Liquidity provision", books.liquidity_provision),
-        StatementRow("Tax payable", books.tax_payable),
-        StatementRow("Dividend payable", books.dividend),
+        row("Equity capital and retained results", books.equity),
+        row("Gains on the change of allocation", first_day),
+        row("Capitalisation reserve", books.capitalisation_reserve),
+        row("Unearned premium", provisions.unearned_premium),
+        row("Claims provision", provisions.claims),
+        row("Unexpired and increasing risks", provisions.other),
+        row("Liquidity provision", books.liquidity_provision),
+        row("Tax payable", books.tax_payable),
+        row("Dividend payable", books.dividend),
     ]
-    return _balance_sheet("Statutory balance sheet", plan, assets, liabilities)
+    return _balance_sheet("statutory", "Statutory balance sheet", plan, assets, liabilities)
 
 
-def economic_balance_sheet(plan: Projection) -> Statement:
+def economic_balance_sheet(plan: Projection, classes: AssetClasses) -> Table:
     side = plan.liabilities
     assets = [
-        *_by_class(plan.exposures.value),
-        StatementRow("Reinsurance recoverables", side.recoverables),
-        StatementRow("Deferred tax asset", np.maximum(-plan.deferred_tax, 0.0)),
+        *_by_class(classes, plan.exposures.value),
+        row("Reinsurance recoverables", side.recoverables),
+        row("Deferred tax asset", np.maximum(-plan.deferred_tax, 0.0)),
     ]
     liabilities = [
-        StatementRow("Basic own funds", plan.basic_own_funds),
-        StatementRow("Gross best estimate", side.best_estimate + side.recoverables),
-        StatementRow("Risk margin", side.risk_margin),
-        StatementRow("Deferred tax liability", np.maximum(plan.deferred_tax, 0.0)),
-        StatementRow("Tax payable", plan.books.tax_payable),
-        StatementRow("Foreseeable dividend", plan.books.dividend),
+        row("Basic own funds", plan.basic_own_funds),
+        row("Gross best estimate", side.best_estimate + side.recoverables),
+        row("Risk margin", side.risk_margin),
+        row("Deferred tax liability", np.maximum(plan.deferred_tax, 0.0)),
+        row("Tax payable", plan.books.tax_payable),
+        row("Foreseeable dividend", plan.books.dividend),
     ]
-    return _balance_sheet("Economic balance sheet", plan, assets, liabilities)
+    return _balance_sheet("economic", "Economic balance sheet", plan, assets, liabilities)
 
 
-def capital_requirement(plan: Projection) -> Statement:
+def capital_requirement(plan: Projection) -> Table:
     required, eligible = plan.capital.requirement, plan.capital.eligible
     rows = []
     for module, parts in SUB_MODULES.items():
-        rows.append(StatementRow(LABELS[module], required.modules[module]))
-        rows += [
-            StatementRow(LABELS[name], required.sub_modules[name], detail=True) for name in parts
-        ]
+        rows.append(_risk(module, required.modules[module]))
+        rows += [_risk(name, required.sub_modules[name], "detail") for name in parts]
     rows += [
-        StatementRow("Diversification between modules", required.diversification),
-        StatementRow("Basic SCR", required.bscr, total=True),
-        StatementRow("Operational", required.operational),
-        StatementRow("Deferred tax adjustment", required.tax_adjustment),
-        StatementRow("SCR", required.scr, total=True),
+        row("Diversification between modules", required.diversification),
+        row("Basic SCR", required.bscr, style="total"),
+        row("Operational", required.operational),
+        row("Deferred tax adjustment", required.tax_adjustment),
+        row("SCR", required.scr, style="total"),
     ]
     if plan.own_risks.any():
-        rows.append(StatementRow("Own risks after tax", plan.own_risks))
-        rows.append(StatementRow("ORSA capital", plan.orsa_capital, total=True))
+        rows.append(row("Own risks after tax", plan.own_risks))
+        rows.append(row("ORSA capital", plan.orsa_capital, style="total"))
     rows += [
-        StatementRow("MCR", plan.mcr, total=True),
-        StatementRow("Eligible own funds", eligible.for_scr, total=True),
-        StatementRow("Tier 1", eligible.tier1, detail=True),
-        StatementRow("Tier 2", eligible.tier2, detail=True),
-        StatementRow("Tier 3", eligible.tier3, detail=True),
+        row("MCR", plan.mcr, style="total"),
+        row("Eligible own funds", eligible.for_scr, style="total"),
+        row("Tier 1", eligible.tier1, style="detail"),
+        row("Tier 2", eligible.tier2, style="detail"),
+        row("Tier 3", eligible.tier3, style="detail"),
     ]
-    return _statement("Capital requirement", plan, rows)
+    return _of_plan("capital", "Capital requirement", plan, rows)
 
 
 def not_covered(solvency: Solvency) -> list[str]:
@@ -184,91 +196,48 @@ def not_covered(solvency: Solvency) -> list[str]:
     return [catastrophe_note(solvency), *gaps, *NOT_COVERED]
 
 
-STATEMENTS = {
-    "result": profit_and_loss,
-    "statutory": statutory_balance_sheet,
-    "economic": economic_balance_sheet,
-    "capital": capital_requirement,
-}
-
-
-def breach_probabilities(paths: Distribution) -> Statement:
-    rows = []
-    for level in (0.5, 0.05, 0.005):
-        value, error = paths.quantile(level)
-        label = "Median coverage" if level == 0.5 else f"Coverage, 1 year in {1 / level:.0f}"
-        rows.append(StatementRow(label, value[1:], "%", total=level == 0.5, errors=error[1:]))
-    for limit, label in BREACHES.items():
-        value, error = paths.probability(limit)
-        rows.append(StatementRow(label, value, "%", errors=error))
-        value, error = paths.probability(limit, so_far=True)
-        rows.append(StatementRow("At least once by then", value, "%", detail=True, errors=error))
-    title = f"Coverage and chance of a breach, over {len(paths.groups):,} scenarios"
-    return Statement(title, paths.years[1:], tuple(rows))
-
-
-def stressed_coverage(result: Stresses) -> Statement:
-    rows = [StatementRow("Central plan", result.central.coverage[0], "%", total=True)]
-    for name, coverage in zip(result.names, result.stressed.coverage, strict=True):
-        rows.append(StatementRow(name, coverage, "%"))
-    return Statement("Coverage under stress", result.years, tuple(rows))
-
-
-def breaking_shocks(result: ReverseStress, limit: str) -> Statement:
-    """A shock of zero means that the central plan is already past the limit."""
-    sizes, rows = result.to(limit), []
-    for scope, size, planned in zip(result.scopes, sizes, result.loss_ratios, strict=True):
-        rows.append(StatementRow(scope, np.abs(size), result.shock.unit, missing="never"))
-        if result.shock.field == "loss_ratio":
-            rows.append(StatementRow("Loss ratio reached", planned + size, "%", detail=True))
-    return Statement(
-        f"{result.shock.title} that leads to {LIMITS[limit]}", result.years, tuple(rows)
-    )
-
-
-def rule_comparison(reform: Reform) -> Statement:
-    def figures(name: str, plan: Projection) -> list[StatementRow]:
-        return [
-            StatementRow(f"Coverage, {name} rules", plan.coverage[0], "%", total=True),
-            StatementRow("Eligible own funds", plan.own_funds[0], detail=True),
-            StatementRow("Risk margin", plan.liabilities.risk_margin[0], detail=True),
-            StatementRow("Market SCR", plan.capital.requirement.modules["market"][0], detail=True),
-            StatementRow(
-                "Non-life SCR", plan.capital.requirement.modules["non_life"][0], detail=True
-            ),
-            StatementRow("SCR", plan.scr[0], detail=True),
-            StatementRow("MCR", plan.mcr[0], detail=True),
-        ]
-
-    steps = [StatementRow(name, change, "%") for name, change in reform.steps.items()]
-    rows = (*figures("2026", reform.before), *steps, *figures("2027", reform.after))
-    return Statement("2026 against 2027 rules", reform.before.years, rows)
-
-
 def _projected(values: Floats) -> Floats:
     return np.where(np.arange(values.shape[-1]) > 0, values, np.nan)
 
 
-def _by_class(amounts: Floats) -> list[StatementRow]:
-    labels = CLASS_LABELS | {"equity": "Shares"}
+def _risk(name: str, values: Floats, style: Style = "") -> Row:
+    key = _RISK_KEYS.get(name, name.replace("_", " ").capitalize())
+    return row(key, values, style=style, label=LABELS[name])
+
+
+def _by_class(classes: AssetClasses, amounts: Floats) -> list[Row]:
+    """On a balance sheet, "Equity" would read as the company's own."""
     return [
-        StatementRow(label, amounts[..., position])
-        for position, label in enumerate(labels.values())
+        row(
+            _CLASS_KEYS.get(key, key),
+            amounts[..., position],
+            label={"Equity": "Shares"}.get(label, label),
+        )
+        for position, (key, label) in enumerate(classes.labels.items())
     ]
 
 
 def _balance_sheet(
-    title: str, plan: Projection, assets: list[StatementRow], liabilities: list[StatementRow]
-) -> Statement:
-    def total(label: str, rows: list[StatementRow]) -> StatementRow:
-        return StatementRow(label, np.sum([row.values[:1] for row in rows], axis=0), total=True)
+    key: str, title: str, plan: Projection, assets: list[Row], liabilities: list[Row]
+) -> Table:
+    def with_total(name: str, rows: list[Row]) -> list[Row]:
+        return [*rows, row(name, np.sum(list(map(values_of, rows)), axis=0), style="total")]
 
-    rows = [*assets, total("Total assets", assets)]
-    return _statement(title, plan, [*rows, *liabilities, total("Total liabilities", liabilities)])
+    rows = with_total("Total assets", assets) + with_total("Total liabilities", liabilities)
+    return _of_plan(key, title, plan, rows)
 
 
-def _statement(title: str, plan: Projection, rows: list[StatementRow], first: int = 0) -> Statement:
-    cut = [row._replace(values=row.values[0, first:]) for row in rows]
-    # Half a euro hides what rounding leaves in an empty account.
-    kept = [r for r in cut if r.total or r.unit == "%" or (np.abs(r.values) > 0.5).any()]
-    return Statement(title, plan.years[first:], tuple(kept))
+def values_of(shown: Row) -> list[float]:
+    return [cell.value if isinstance(cell, Number) else np.nan for cell in shown.cells[1:]]
+
+
+def _of_plan(key: str, title: str, plan: Projection, rows: list[Row], first: int = 0) -> Table:
+    """Amounts that are nil in every year are left out, unless they are totals."""
+
+    def is_nil(cell: Any) -> bool:
+        # Half a euro hides what rounding leaves in an empty account.
+        return not isinstance(cell, Number) or (cell.unit == "€m" and abs(cell.value) <= 0.5)
+
+    cut = [each._replace(cells=[each.cells[0], *each.cells[1 + first :]]) for each in rows]
+    kept = [each for each in cut if each.style == "total" or not all(map(is_nil, each.cells))]
+    return by_year(key, title, plan.years[first:], kept)

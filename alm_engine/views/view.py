@@ -39,17 +39,22 @@ Cell = str | Number | Given
 class Row(NamedTuple):
     cells: Sequence[Cell]
     style: Literal["", "total", "detail"] = ""
+    key: str = ""
 
 
 @dataclass(frozen=True)
 class Table:
-    """A `folded` table is further detail, which slides leave out and the others fold away."""
+    """A `folded` table is further detail, which slides leave out and the others fold away.
+
+    In a `statement` each row has one unit and the order of the rows matters, as in accounts.
+    """
 
     title: str
     header: Sequence[str]
     rows: Sequence[Row]
     key: str = field(default="", kw_only=True)
     folded: bool = field(default=False, kw_only=True)
+    statement: bool = field(default=False, kw_only=True)
 
     @classmethod
     def of_columns(

@@ -53,9 +53,34 @@ def test_bad_input_names_its_cause(arguments, cause):
         alm_plan("demo", *arguments)
 
 
-def test_an_inherited_catastrophe_charge_is_shown():
-    text = alm_plan("demo")
-    assert "€15.0m for non-life" in text and "illustrative default" in text
-    entered = ("demo", "--set", "solvency.catastrophe.non_life=2e6")
-    assert "illustrative default" not in alm_plan(*entered)
+def test_an_inherited_catastrophe_charge_is_shown(tmp_path):
+    typed = tmp_path / "typed.toml"
+    typed.write_text('format_version = 1\nname = "Ours"\n', encoding="utf-8")
+    text = alm_plan(str(typed))
+    assert "€15.0m for non-life" in text and "solvency.catastrophe.non_life" in text
+    entered = (str(typed), "--set", "solvency.catastrophe.non_life=2e6")
+    assert "solvency.catastrophe.non_life" not in alm_plan(*entered)
     assert json.loads(alm_plan(*entered, "--json"))["entered_catastrophe"]["non_life"] == 2e6
+
+
+def test_cautions_reach_the_terminal_and_the_json():
+    late = 'plan.stresses=[{name="Late", year=9}]'
+    arguments = ("demo", "--set", "company.equity=1e6", "--set", late, "--stresses")
+    warnings, text = json.loads(alm_plan(*arguments, "--json"))["warnings"], alm_plan(*arguments)
+    assert warnings[0].startswith("The MCR is not covered in 2025")
+    assert "Stresses left out, as their year is after the plan: 'Late'." in warnings
+    assert all(warning in text for warning in warnings)
+
+
+def test_accounts_keep_their_keys_when_a_class_is_renamed_or_added():
+    own = '{label="Timber", risk_premium=0.02, volatility=0.1, treatment="property"}'
+    settings = (
+        f"asset_classes.forest={own}",
+        'asset_classes.bonds.label="Sovereigns"',
+        "company.weights={bonds=0.9, forest=0.1}",
+    )
+    arguments = ("demo", "--accounts", *(word for each in settings for word in ("--set", each)))
+    rows = json.loads(alm_plan(*arguments, "--json"))["accounts"]["economic"]["rows"]
+    assert list(rows)[:3] == ["Government bonds", "forest", "Reinsurance recoverables"]
+    assert rows["Government bonds"][0] == pytest.approx(9 * rows["forest"][0])
+    assert all(label in alm_plan(*arguments) for label in ("Sovereigns", "Timber"))

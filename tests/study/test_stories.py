@@ -1,14 +1,18 @@
 from itertools import permutations
+from pathlib import Path
 
 import numpy as np
 import pytest
 
+from alm_engine.api.inputs import company_today
+from alm_engine.api.plan import opening_coverage
 from alm_engine.assets.ladder import MATURITIES, even_ladder
 from alm_engine.assets.opening import held_weights, opening_holdings
-from alm_engine.assets.section import ASSET_CLASSES
 from alm_engine.market.curve import Curve
-from alm_engine.study.file import example, example_names
-from alm_engine.study.stories import STORIES, moved, positions, told
+from alm_engine.study.document import Study
+from alm_engine.study.file import example, example_names, load_study
+from alm_engine.study.stories import STORIES, at_rest, moved, offered, shock_between, told
+from alm_engine.views.shocks import differences
 
 BASE = example("demo").with_values(
     {
@@ -24,17 +28,19 @@ BASE = example("demo").with_values(
 
 def tell(study, *names, baseline=BASE):
     for name in names:
-        study = moved(baseline, study, {STORIES[name].lever: STORIES[name].position})
+        study = moved(baseline, study, STORIES[name].sizes())
     return study
 
 
 def price_moves(study, baseline=BASE):
     """Each held class's market value over the baseline's, checking that book values stayed."""
+    classes = baseline.asset_classes
     old, new = (
-        opening_holdings(s.company, 4e8, held_weights(s.company)) for s in (baseline, study)
+        opening_holdings(company, classes, 4e8, held_weights(company).vector(classes))
+        for company in map(company_today, (baseline, study))
     )
     assert new.book_value == pytest.approx(old.book_value)
-    pairs = zip(ASSET_CLASSES, old.market_value, new.market_value, strict=True)
+    pairs = zip(classes.names, old.market_value, new.market_value, strict=True)
     return {name: after / before for name, before, after in pairs if before}
 
 
@@ -86,11 +92,11 @@ def test_stories_combine_to_one_study_in_any_order():
 @pytest.mark.parametrize("name", example_names())
 def test_all_stories_are_read_back_and_leave_no_trace(name):
     baseline = example(name)
-    names = [story for story in STORIES if story != "rates_down"]
+    names = [story for story in offered(baseline) if story != "rates_down"]
     study = tell(baseline, *names, baseline=baseline)
     assert told(baseline, study) == names
-    for lever in positions(baseline, study):
-        study = moved(baseline, study, {lever: 0.0})
+    for size in shock_between(baseline, study).sizes():
+        study = moved(baseline, study, {size: 0.0})
     assert study == baseline
 
 
@@ -109,3 +115,40 @@ def test_a_crash_lowers_the_units_but_not_the_amount_that_their_floor_guarantees
     pairs = zip(life.assets.holdings, hit.assets.holdings, strict=True)
     moves = {before.kind: after.market_value / before.market_value for before, after in pairs}
     assert (moves["equity"], moves["property"]) == pytest.approx((0.7, 1))
+
+
+def test_stories_come_off_again_after_an_edit_to_what_they_moved():
+    study = tell(BASE, "equity_crash", "new_rules").with_values(
+        {"company.unrealised_gains.bonds": 0.07}
+    )
+    assert at_rest(BASE, study) is None
+    study = moved(BASE, study, {"equity": 0.0, "new_rules": 0.0})
+    assert study.solvency.rules == BASE.solvency.rules
+    assert study.company.unrealised_gains["bonds"] == 0.07
+    values = [[line.market_value for line in s.life.assets.holdings] for s in (study, BASE)]
+    assert values[0] == pytest.approx(values[1])
+
+
+def test_a_rise_in_rates_stored_by_the_released_pages_is_still_one_move():
+    stored = load_study(Path(__file__).parents[1] / "compatibility" / "shifted-format-1.toml")
+    baseline = example("demo")
+    assert told(baseline, stored) == ["rates_up"]
+    moves, edits = differences(baseline, stored)
+    assert ([move.words for move in moves], edits) == (["+100 bp"], [])
+    assert opening_coverage(stored) == pytest.approx(1.864862, rel=1e-6)
+    assert moved(baseline, stored, {"rates": 0.0}).company == baseline.company
+
+
+def test_only_the_stories_that_apply_are_offered():
+    empty = Study.from_values({"format_version": 2})
+    life, non_life = (
+        empty.with_values({key: BASE.value(key) for key in keys})
+        for keys in (["life"], ["liabilities", "company"])
+    )
+    always = {"inflation_spike", "rates_up", "rates_down", "new_rules"}
+    expected = {empty: always, life: always | {"equity_crash"}, non_life: set(STORIES)}
+    for baseline, keys in expected.items():
+        assert set(offered(baseline)) == keys
+        study = tell(baseline, *keys - {"rates_down"}, baseline=baseline)
+        assert set(told(baseline, study)) == keys - {"rates_down"}
+        assert at_rest(baseline, study) == baseline

@@ -2,10 +2,11 @@ import pytest
 
 from alm_engine.api.fund import shareholder_values
 from alm_engine.api.plan import opening_coverage
-from alm_engine.api.sensitivity import sensitivities
+from alm_engine.api.sensitivity import DRIVERS, sensitivities
 from alm_engine.study.file import example
 from alm_engine.study.store import Store
 from alm_engine.ui.workspace import KEY
+from alm_engine.views.sensitivities import driver_label
 from tests.ui.pages import charts, checked, open_page, study_of
 
 SMALL = example("demo").with_values(
@@ -43,15 +44,14 @@ def test_another_seed_is_within_noise_and_a_worse_loss_ratio_is_not():
 
 def test_the_tornado_shows_what_each_move_would_do():
     found = sensitivities(SMALL)
-    value, coverage = (
-        dict(zip(found.labels, x, strict=True)) for x in (found.value, found.coverage)
-    )
+    labels = [driver_label(SMALL, driver) for driver in DRIVERS]
+    value, coverage = (dict(zip(labels, x, strict=True)) for x in (found.value, found.coverage))
     taxed = SMALL.with_values({"company.tax_rate": SMALL.company.tax_rate + 0.05})
     change = shareholder_values(taxed)[0].mean() - shareholder_values(SMALL)[0].mean()
     assert value["Tax rate ±5 pt"][1] == pytest.approx(change)
     assert value["Loss ratio ±2 pt"][0] > 0 > value["Loss ratio ±2 pt"][1]
     assert coverage["Share prices ±20%"][0] < 0 < coverage["Share prices ±20%"][1]
-    assert coverage["Inflation today ±2 pt"][1] < 0
+    assert coverage["Inflation ±2 pt"][1] < 0
     assert not coverage["Equity premium ±1 pt"].any()
     drawn = charts(open_page("presentation", SMALL, tab="drivers"))
     assert set(drawn) == {"value-tornado", "coverage-tornado"}

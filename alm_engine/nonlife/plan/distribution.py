@@ -21,13 +21,7 @@ from alm_engine.nonlife.plan.nested import over_arrays
 from alm_engine.nonlife.plan.projection import project
 from alm_engine.nonlife.plan.results import Outcomes, below, outcomes
 
-BREACHES = {
-    "target": "Below the target",
-    "alert": "Below the alert level",
-    "scr": "SCR not covered",
-    "mcr": "MCR not covered",
-    "equity": "Negative equity",
-}
+BREACHES = ("target", "alert", "scr", "mcr", "equity")
 
 
 @dataclass(frozen=True)

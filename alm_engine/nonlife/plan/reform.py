@@ -13,7 +13,8 @@ from alm_engine.nonlife.plan.projection import project
 from alm_engine.nonlife.plan.results import Projection
 from alm_engine.solvency.rules import rule_set
 
-# After the curve, these blocks of the rule set change one after the other.
+# After the curve, these blocks of the rule set change one after the other. The names of the steps
+# are keys of the JSON.
 _BLOCKS = {
     "Risk margin": "risk_margin",
     "Interest shocks": "interest",

@@ -1,7 +1,6 @@
 """Reverse stress tests: the smallest shock that takes the company to a limit, by line and year."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 
@@ -11,36 +10,23 @@ from alm_engine.nonlife.plan.central import central_markets
 from alm_engine.nonlife.plan.model import PlanModel
 from alm_engine.nonlife.plan.results import ratio
 from alm_engine.nonlife.plan.stresses import Cases, planned_loss_ratios, shocked_outcomes
-from alm_engine.section import Unit
+from alm_engine.shock import LINE_SIZES, Shock
 
-
-class ReverseSearch(NamedTuple):
-    title: str
-    field: str  # of `Stress`
-    largest: float  # where the search ends
-    unit: Unit
-    by_line: bool
-
-
+# Each has one size, at which its search ends.
 REVERSE_SHOCKS = {
-    "loss_ratio": ReverseSearch("Rise in the loss ratio", "loss_ratio", 20.0, "%", True),
-    "reserves": ReverseSearch("Rise in unpaid claims", "reserves", 20.0, "%", True),
-    "premium": ReverseSearch("Rise in volume", "premium", 10.0, "%", True),
-    "price": ReverseSearch("Fall in premium rates", "price", -1.0, "%", True),
-    "retention": ReverseSearch("Rise in retention", "retention", 1.0, "%", True),
-    "equity": ReverseSearch("Fall in share prices", "equity", -1.0, "%", False),
-    "property": ReverseSearch("Fall in property prices", "property", -1.0, "%", False),
-    "rates_up": ReverseSearch("Rise in interest rates", "rates", 0.2, "bp", False),
-    "rates_down": ReverseSearch("Fall in interest rates", "rates", -0.05, "bp", False),
-    "spreads": ReverseSearch("Rise in spreads", "spreads", 0.3, "bp", False),
-    "inflation": ReverseSearch("Rise in inflation", "inflation", 1.0, "%", False),
+    "loss_ratio": Shock(loss_ratio=20.0),
+    "reserves": Shock(reserves=20.0),
+    "premium": Shock(premium=10.0),
+    "price": Shock(price=-1.0),
+    "retention": Shock(retention=1.0),
+    "equity": Shock(equity=-1.0),
+    "property": Shock(property=-1.0),
+    "rates_up": Shock(rates=0.2),
+    "rates_down": Shock(rates=-0.05),
+    "spreads": Shock(spreads=0.3),
+    "inflation": Shock(inflation=1.0),
 }
-LIMITS = {
-    "target": "the target coverage",
-    "alert": "the alert level",
-    "scr": "100% coverage",
-    "equity": "zero equity",
-}
+LIMITS = ("target", "alert", "scr", "equity")
 # Shares of the largest shock. A first pass over them finds the earliest crossing to refine.
 _SCAN = np.concatenate([[0.0], np.geomspace(1 / 256, 1, 9)])
 
@@ -49,7 +35,7 @@ _SCAN = np.concatenate([[0.0], np.geomspace(1 / 256, 1, 9)])
 class ReverseStress:
     """The scope axis is all lines together, then each line if the shock can hit just one."""
 
-    shock: ReverseSearch
+    largest: Shock
     scopes: tuple[str, ...]
     years: Ints  # the plan's, without the opening
     # (limit, scope, year), signed: 0 if the central plan is past the limit, and not a number if
@@ -59,20 +45,22 @@ class ReverseStress:
 
     def to(self, limit: str) -> Floats:
         """(scope, year) sizes for one of LIMITS."""
-        return self.sizes[list(LIMITS).index(limit)]
+        return self.sizes[LIMITS.index(limit)]
 
 
 @cached
-def solve_reverse(model: PlanModel, shock: ReverseSearch) -> ReverseStress:
+def solve_reverse(model: PlanModel, largest: Shock) -> ReverseStress:
+    ((field, end),) = largest.sizes().items()
+    by_line = field in LINE_SIZES
     plan, names = model.plan, model.liabilities.names
     markets = central_markets(model, plan.years)
-    singles = len(names) if shock.by_line and len(names) > 1 else 0
+    singles = len(names) if by_line and len(names) > 1 else 0
     hit = np.vstack([np.ones(len(names), bool), np.eye(singles, len(names), dtype=bool)])
     levels = np.array([model.policy.target_coverage, model.policy.alert_coverage, 1.0])
 
     def room(share: Floats, scope: Ints, year: Ints) -> Floats:
         """(limit, case) euros left before each limit, once the year's dividend is given up."""
-        cases = Cases({shock.field: share * shock.largest}, hit[scope], year)
+        cases = Cases({field: share * end}, hit[scope], year)
         result, at = shocked_outcomes(model, markets, cases), (np.arange(len(year)), year)
         funds = result.own_funds[at] - levels[:, None] * result.scr[at]
         return np.vstack([funds, result.equity[at]]) + result.dividend[at]
@@ -97,9 +85,9 @@ def solve_reverse(model: PlanModel, shock: ReverseSearch) -> ReverseStress:
 
     claims, premium = (hit @ amounts[:, :-1] for amounts in planned_loss_ratios(model, markets))
     return ReverseStress(
-        shock=shock,
-        scopes=("All lines" if shock.by_line else "Company", *names[:singles]),
+        largest=largest,
+        scopes=("All lines" if by_line else "Company", *names[:singles]),
         years=model.calendar[1:],
-        sizes=shares * shock.largest + 0.0,
+        sizes=shares * end + 0.0,
         loss_ratios=ratio(claims, premium),
     )

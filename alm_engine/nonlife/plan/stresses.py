@@ -13,15 +13,19 @@ from alm_engine.claims.simulate import Steering
 from alm_engine.compute.cache import cached
 from alm_engine.compute.execution import map_blocks
 from alm_engine.errors import InputError, suggestion
-from alm_engine.nonlife.plan.central import central_markets, expected_flows, most_cases
+from alm_engine.nonlife.plan.central import (
+    central_markets,
+    central_plan,
+    expected_flows,
+    most_cases,
+)
 from alm_engine.nonlife.plan.markets import Markets, fund_classes
 from alm_engine.nonlife.plan.model import PlanModel
 from alm_engine.nonlife.plan.nested import over_arrays
 from alm_engine.nonlife.plan.projection import project
 from alm_engine.nonlife.plan.results import Outcomes, outcomes
-from alm_engine.shock import SIZES, Shock
+from alm_engine.shock import LINE_SIZES, MARKET_SIZES, Shock
 
-_MARKET_SHOCKS = ("equity", "property", "rates", "spreads", "inflation")
 _CELLS_AT_ONCE = 500_000
 _CASES_AT_ONCE = 512
 
@@ -53,21 +57,33 @@ class Stresses:
 
 
 @cached
-def stressed_plans(model: PlanModel, stresses: tuple[Shock, ...]) -> Stresses:
-    rows = (Shock(), *stresses)
+def stressed_plans(
+    model: PlanModel, stresses: tuple[Shock, ...], today: tuple[PlanModel, ...]
+) -> Stresses:
+    """`today` holds the model after each stress of year 0, in their order."""
+    rows = (Shock(), *(stress if stress.year else Shock() for stress in stresses))
     cases = Cases(
-        {name: np.array([getattr(stress, name) for stress in rows]) for name in SIZES},
-        np.array([_lines_hit(model, stress) for stress in rows]),
-        np.array([stress.year for stress in rows]),
+        {
+            name: np.array([getattr(row, name) for row in rows])
+            for name in LINE_SIZES + MARKET_SIZES
+        },
+        np.array([_lines_hit(model, row) for row in rows]),
+        np.array([row.year for row in rows]),
     )
     every = shocked_outcomes(model, central_markets(model, model.plan.years), cases)
-    struck = np.arange(model.plan.years + 1) >= cases.year[1:, None]
+    years = np.array([stress.year for stress in stresses], int)
+    struck = np.arange(model.plan.years + 1) >= years[:, None]
+    # The SCR looks a year ahead, and must not see a surprise coming.
+    stressed = over_arrays(lambda values: np.where(struck, values[1:], values[:1]), every)
+    for row, changed in zip(np.flatnonzero(years == 0), today, strict=True):
+        plan = outcomes(central_plan(changed, model.plan.years))
+        for values, own in zip(stressed, plan, strict=True):
+            values[row] = own[0]
     return Stresses(
         names=tuple(stress.name for stress in stresses),
         years=model.calendar,
         central=over_arrays(lambda values: values[:1], every),
-        # The SCR looks a year ahead, and must not see a surprise coming.
-        stressed=over_arrays(lambda values: np.where(struck, values[1:], values[:1]), every),
+        stressed=stressed,
         struck=struck,
     )
 
@@ -95,7 +111,7 @@ def _lines_hit(model: PlanModel, stress: Shock) -> list[bool]:
     if stress.line and stress.line not in names:
         hint = suggestion(stress.line, names)
         raise InputError(f"The stress '{stress.name}' names no line: '{stress.line}'. {hint}")
-    return [stress.line in ("", name) for name in names]
+    return [stress.hits(name) for name in names]
 
 
 def _in_blocks(cases: Cases, size: int) -> Iterator[Cases]:
@@ -107,7 +123,7 @@ def _in_blocks(cases: Cases, size: int) -> Iterator[Cases]:
 
 def _project_cases(model: PlanModel, central: Markets, cases: Cases) -> Outcomes:
     steering = _steering(model, central, cases)
-    moved = any(name in cases.sizes for name in _MARKET_SHOCKS)
+    moved = any(name in cases.sizes for name in MARKET_SIZES)
     markets = _shocked_markets(model, central, cases) if moved else central
     return outcomes(project(model, markets, expected_flows(model, markets, steering)))
 
@@ -122,19 +138,20 @@ def _steering(model: PlanModel, central: Markets, cases: Cases) -> Steering:
     claims, premium = planned_loss_ratios(model, central)
     per_point = np.divide(premium, claims, out=np.zeros_like(claims), where=claims > 0)
     retention = np.array([line.reinsurance.retention for line in model.liabilities.lines])
+    retained = np.clip(retention[:, None, None] + shock("retention", lasting), 0.0, 1.0)
     return Steering(
         volume=1 + shock("premium", lasting),
         tariff=1 + shock("price", lasting),
         loss=np.maximum(1 + shock("loss_ratio", once) * per_point[:, None], 0.0),
         reserve=1 + shock("reserves", once),
-        retention=np.clip(retention[:, None, None] + shock("retention", lasting), 0.0, 1.0),
+        retention=retained * (1 - shock("ceded", lasting)),
         speed=shock("payment_speed", lasting)[..., 0],
     )
 
 
 def _shocked_markets(model: PlanModel, central: Markets, cases: Cases) -> Markets:
     equity, estate, rates, spreads, inflation = (
-        cases.sizes.get(name, np.zeros(len(cases.year)))[:, None, None] for name in _MARKET_SHOCKS
+        cases.sizes.get(name, np.zeros(len(cases.year)))[:, None, None] for name in MARKET_SIZES
     )
     dates = np.arange(central.discount.shape[1])
     after = (dates >= cases.year[:, None])[..., None]

@@ -4,15 +4,15 @@ from alm_engine.ui import kit as ui
 from alm_engine.ui.frontier.shared import appetite_slider
 from alm_engine.ui.presentation.board import board
 from alm_engine.ui.presentation.drivers import drivers
-from alm_engine.ui.what_if import stories
+from alm_engine.ui.what_if import SLIDERS, stories
 
 
 def show() -> None:
     tab = ui.tabs({"board": "The answer", "drivers": "What matters most"})
     with ui.inputs():
         stories("presentation")
-        for lever in ("rates", "equity", "inflation", "loss_ratio"):
-            ui.story_slider(lever)
+        for size in SLIDERS:
+            ui.story_slider(size)
         appetite_slider()
     if tab == "board":
         board()

@@ -1,12 +1,21 @@
 """The tabs of the Solvency and plan page, and the inputs they share."""
 
+from collections.abc import Callable
 from functools import partial
 
+import streamlit as st
+
+from alm_engine.api.inputs import plan_model
+from alm_engine.api.plan import run_stresses
+from alm_engine.nonlife.plan.reverse import REVERSE_SHOCKS
+from alm_engine.study.document import Study
 from alm_engine.ui import kit as ui
 from alm_engine.ui.capital.source import rule_choice
-from alm_engine.ui.solvency import accounts, coverage, distribution, reform, requirement, stresses
-from alm_engine.ui.solvency.shared import chosen_date
-from alm_engine.views.cautions import catastrophe_note
+from alm_engine.views.plan import accounts_view, coverage_view, requirement_view
+from alm_engine.views.plan_distribution import distribution_view
+from alm_engine.views.reform import reform_view
+from alm_engine.views.stresses import LIMIT_NAMES, reverse_view, search_title, stresses_view
+from alm_engine.views.view import View
 
 _TABS = {
     "coverage": "Coverage",
@@ -23,23 +32,106 @@ def show() -> None:
     tab = ui.tabs(_TABS)
     with ui.inputs():
         if tab in ("scr", "reform"):
-            view = partial(requirement.show if tab == "scr" else reform.show, chosen_date())
+            draw = partial(_requirement if tab == "scr" else _reform, _chosen_date())
+        elif tab == "distribution":
+            draw = partial(_distribution, _chosen_date(first=1))
         elif tab == "reverse":
-            view = partial(stresses.show_reverse, *stresses.reverse_choices())
+            titles = {key: search_title(shock) for key, shock in REVERSE_SHOCKS.items()}
+            shock = ui.choice("Shock", titles, "shock")
+            draw = partial(_reverse, shock, ui.choice("Limit", LIMIT_NAMES, "limit", "alert"))
         else:
-            plain = {"coverage": coverage, "accounts": accounts, "distribution": distribution}
-            view = plain.get(tab, stresses).show
+            draw = partial({"coverage": _coverage, "accounts": _accounts}.get(tab, _stresses))
         ui.field("company.equity")
-        ui.slider("policy.payout", 0, 1, 0.05)
+        if ui.study().policy.plan_rule == "solvency2":
+            ui.slider("policy.payout", 0, 1, 0.05)
         ui.slider("policy.target_coverage", 1, 3, 0.05)
         ui.slider("policy.alert_coverage", 1, 3, 0.05)
         rule_choice(disabled=tab == "reform")
         ui.field("solvency.catastrophe.non_life")
         if tab == "distribution":
             ui.section("simulation")
+        ui.section("policy")
         ui.section("plan", "More on the plan", skip=("stresses", "own_risks"))
         ui.section("solvency", "Standard formula inputs")
         ui.section("company", "Holdings and tax", skip=("bonds",))
-    view()
-    if tab != "scr":  # which lists it with all that is not covered
-        ui.note(catastrophe_note(ui.study().solvency))
+    draw()
+
+
+def _chosen_date(first: int = 0) -> int:
+    """The position of a year end in the plan, from 0 for the opening."""
+    years = dict(enumerate(map(str, plan_model(ui.study()).calendar)))
+    return ui.choice("Year end", dict(list(years.items())[first:]), "year", buttons=True)
+
+
+def _opened(view_of: Callable[[Study], View], *, baseline: bool = True) -> ui.Shown:
+    """Down to the main chart and the cautions."""
+    shown = ui.Shown(view_of)
+    shown.opening()
+    for chart in shown.view.charts[:1]:
+        shown.chart(chart.key, baseline=baseline)
+    shown.cautions()
+    return shown
+
+
+def _coverage() -> None:
+    shown = _opened(coverage_view)
+    shown.table("summary")
+    shown.chart("own-funds")
+    shown.notes()
+    ui.note("Growth, loss ratios and reinsurance are on the Liabilities page.")
+
+
+def _accounts() -> None:
+    shown = _opened(accounts_view)
+    titles = {table.key: table.title for table in shown.view.tables if table.key != "lines"}
+    shown.table(key := ui.choice("Statement", titles, "statement", buttons=True))
+    if key == "result":
+        shown.table("lines")
+    shown.notes()
+
+
+def _requirement(date: int) -> None:
+    shown = _opened(partial(requirement_view, date=date), baseline=False)
+    shown.chart("scr-risks", baseline=False)
+    shown.table("capital")
+    shown.notes()
+    ui.heading("Own risks")
+    ui.note("Add a row for each risk outside the standard formula, to get the ORSA capital.")
+    ui.grid("plan.own_risks")
+    for table in shown.view.tables[1:]:  # Whole sentences, which a grid would cut short.
+        ui.heading(table.title)
+        st.markdown("\n".join(f"- {ui.text(str(row.cells[0]))}" for row in table.rows))
+
+
+def _distribution(date: int) -> None:
+    shown = _opened(partial(distribution_view, date=date))
+    shown.table("breaches")
+    shown.notes()
+    shown.chart("coverage-histogram")
+
+
+def _stresses() -> None:
+    # The grid below stays on screen when one of its rows is refused.
+    with ui.guard():
+        shown, result = _opened(stresses_view, baseline=False), run_stresses(ui.study())
+        if result.names:
+            names, worst = dict(enumerate(result.names)), int(result.lowest_coverage.argmin())
+            followed = ui.choice("Stress to follow", names, "stress", default=worst)
+            ui.Shown(partial(stresses_view, followed=followed)).chart("stress-path", baseline=False)
+            shown.table("stresses")
+            shown.notes()
+    ui.heading("Edit the stresses")
+    ui.note("Add a row for each stress. Shocks in one row strike together.")
+    ui.grid("plan.stresses")
+
+
+def _reverse(shock: str, limit: str) -> None:
+    shown = _opened(partial(reverse_view, shock=shock, limit=limit))
+    shown.table(limit)
+    shown.notes()
+
+
+def _reform(date: int) -> None:
+    shown = _opened(partial(reform_view, date=date), baseline=False)
+    shown.table("reform")
+    shown.notes()

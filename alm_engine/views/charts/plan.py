@@ -9,7 +9,7 @@ from alm_engine.arrays import Floats, Ints
 from alm_engine.nonlife.plan.distribution import Distribution
 from alm_engine.nonlife.plan.reform import Reform
 from alm_engine.nonlife.plan.results import Projection, below
-from alm_engine.nonlife.plan.reverse import LIMITS, ReverseStress
+from alm_engine.nonlife.plan.reverse import ReverseStress
 from alm_engine.nonlife.plan.stresses import Stresses
 from alm_engine.nonlife.policy import Policy
 from alm_engine.section import Unit
@@ -22,13 +22,19 @@ from alm_engine.views.charts.theme import axis, hover, label, shown
 _COVERAGE = "Own funds over SCR"
 
 
-def coverage_chart(plan: Projection, appetite: Policy) -> go.Figure:
+def coverage_chart(
+    plan: Projection, appetite: Policy, adopted: Projection | None = None
+) -> go.Figure:
+    """`adopted` is the plan with the recommended allocation."""
     coverage = plan.coverage[0]
     title = f"Coverage goes from {percent(coverage[0], 0)} to {percent(coverage[-1], 0)}"
     figure = theme.figure(title, _year_axis(plan.years), axis(_COVERAGE, "%"), showlegend=True)
     _add_line(figure, plan.years, coverage, "Central plan", theme.PRIMARY, labelled=True)
     if plan.own_risks.any():
         _add_line(figure, plan.years, plan.orsa_coverage[0], "With own risks", theme.SERIES[3])
+    if adopted is not None:
+        _add_line(figure, plan.years, adopted.coverage[0], "With the recommendation", theme.INK)
+        figure.data[-1].meta = {"baseline": False}
     return _with_levels(figure, plan.years, appetite.target_coverage, appetite.alert_coverage)
 
 
@@ -171,17 +177,16 @@ def stress_path_chart(result: Stresses, row: int, appetite: Policy) -> go.Figure
     return _with_levels(figure, result.years, appetite.target_coverage, appetite.alert_coverage)
 
 
-def reverse_chart(result: ReverseStress, limit: str) -> go.Figure:
-    shock = result.shock
+def reverse_chart(result: ReverseStress, limit: str, title: str, unit: Unit) -> go.Figure:
     figure = theme.figure(
-        f"{shock.title} that leads to {LIMITS[limit]}, by the year it strikes",
+        f"{title}, by the year it strikes",
         _year_axis(result.years),
-        axis("Size of the shock", shock.unit, rangemode="tozero"),
+        axis("Size of the shock", unit, rangemode="tozero"),
         barmode="group",
     )
     sizes = np.abs(result.to(limit))
     for position, (scope, size) in enumerate(zip(result.scopes, sizes, strict=True)):
-        _add_bars(figure, result.years, size, label(scope), theme.colour("", position), shock.unit)
+        _add_bars(figure, result.years, size, label(scope), theme.colour("", position), unit)
     return figure
 
 
@@ -191,7 +196,7 @@ def reform_waterfall(reform: Reform, date: int = 0) -> go.Figure:
     figure = waterfall(
         [("2026 rules", start), *changes.items(), ("2027 rules", None)],
         title=f"From the 2026 to the 2027 rules, end of {reform.before.years[date]}",
-        y_title=_COVERAGE,
+        y_title=f"{_COVERAGE}, not from zero",
         unit="%",
         colours={"2026 rules": theme.INK},
     )

@@ -114,4 +114,4 @@ def test_any_valid_study_gives_finite_figures_that_balance(changes, shock):
     figures = [central.coverage, central.mcr_coverage, *paths.paths, *stresses.stressed]
     figures += [*reform.steps.values(), *(paths.probability(limit) for limit in BREACHES)]
     assert all(np.isfinite(figure).all() for figure in figures)
-    assert not (np.abs(reverse.sizes) > abs(reverse.shock.largest)).any()
+    assert not (np.abs(reverse.sizes) > abs(*reverse.largest.sizes().values())).any()

@@ -31,16 +31,16 @@ def test_the_headline_follows_an_edit():
     assert study_of(app).company.equity == 60e6
     coverage = percent(run_plan(study_of(app)).coverage[0, 0], 0)
     assert app.metric[0].value.replace("\\", "") == coverage
-    assert any("below 100%" in text.value for text in app.markdown)
+    assert any("below **\u2060100" in text.value for text in app.markdown)
 
 
 def test_missing_catastrophe_risk_is_said():
     app = open_page("solvency", "three-lines", tab="scr")
-    assert any("no amount is entered" in text.value for text in app.markdown)
+    assert "no amount is entered" in app.warning[0].value
 
 
-def test_an_inherited_catastrophe_charge_is_shown_on_the_first_tab():
-    assert any("illustrative default" in note.value for note in open_page("solvency").caption)
+def test_an_entered_catastrophe_charge_is_shown_on_the_first_tab():
+    assert "€15\\.0m for non" in open_page("solvency").warning[0].value
 
 
 def test_a_refused_stress_leaves_the_table_to_mend_it():

@@ -1,0 +1,181 @@
+"""The central plan: its coverage, its accounts and the parts of its SCR."""
+
+from dataclasses import replace
+from functools import partial
+
+from alm_engine.api.plan import run_plan
+from alm_engine.nonlife.plan.results import Projection, below
+from alm_engine.nonlife.policy import Policy
+from alm_engine.solvency.aggregation import LABELS
+from alm_engine.solvency.rules import rule_set
+from alm_engine.study.document import Study
+from alm_engine.units import listed, money, percent
+from alm_engine.views import statements
+from alm_engine.views.cautions import non_life_cautions
+from alm_engine.views.charts import plan as charts
+from alm_engine.views.view import Chart, Headline, Table, View
+
+# A baseline may cover other years, so the key of a figure that names its year holds that year.
+_higher, _lower = partial(Headline, better="higher"), partial(Headline, better="lower")
+
+
+def plan_cautions(study: Study) -> list[str]:
+    """For every result that rests on the central plan."""
+    plan = run_plan(study)
+    short = [str(year) for year in plan.years[below(plan.mcr_coverage[0], 1.0)]]
+    uncovered = [f"The MCR is not covered in {listed(short)}."] if short else []
+    return [*uncovered, *non_life_cautions(study)]
+
+
+def dividend_note(policy: Policy) -> str:
+    if policy.plan_rule == "solvency1":
+        return (
+            "Dividends and capital injections follow the Solvency I margin, whatever the coverage."
+        )
+    return (
+        f"The dividend is cut before coverage falls below the {percent(policy.target_coverage, 0)} "
+        "target, and no capital is raised."
+    )
+
+
+def coverage_view(study: Study, recommended: Study | None = None) -> View:
+    """`recommended` is the study once it has adopted the frontier's recommendation."""
+    plan, policy = run_plan(study), study.policy
+    first, second, last = plan.years[[0, 1, -1]]
+    brief = statements.summary(plan)
+    notes = [
+        "With the current allocation, at expected markets and claims. Own funds are after the "
+        "year's dividend.",
+        dividend_note(policy),
+        f"The alert level is {percent(policy.alert_coverage, 0)}.",
+    ]
+    adopted = None if recommended is None else run_plan(recommended)
+    if adopted is not None:
+        extra = statements.row("SCR coverage with the recommendation", adopted.coverage, "%")
+        brief = replace(brief, rows=[*brief.rows, extra])
+        notes.append(f"With the recommendation, coverage is {_standing(adopted, policy)}.")
+    # With a decimal, or 124.9% against a level of 125% would read as a contradiction.
+    levels = {percent(level, 0) for level in (1.0, policy.alert_coverage, policy.target_coverage)}
+    start, end = (percent(x, int(percent(x, 0) in levels)) for x in plan.coverage[0, [0, -1]])
+    meaning = "Eligible own funds over the SCR (ratio de couverture)."
+    coverage = partial(_higher, unit="%", decimals=0, help=meaning)
+    return View(
+        f"Own funds cover the SCR at {start} at the end of {first} and {end} in {last}. "
+        f"That is {_standing(plan, policy)}.",
+        [
+            coverage(f"Coverage {first}", plan.coverage[0, 0], key=f"coverage_{first}"),
+            coverage(f"Coverage {last}", plan.coverage[0, -1], key=f"coverage_{last}"),
+            _higher(f"Own funds {first}", plan.own_funds[0, 0], "€m", key=f"own_funds_{first}"),
+            _lower(f"SCR {first}", plan.scr[0, 0], "€m", key=f"scr_{first}"),
+            _higher(f"Net result {second}", plan.net_result[0, 1], "€m", key=f"result_{second}"),
+        ],
+        [
+            Chart("coverage", partial(charts.coverage_chart, plan, policy, adopted)),
+            Chart("own-funds", partial(charts.own_funds_chart, plan)),
+        ],
+        [brief],
+        notes,
+        plan_cautions(study),
+    )
+
+
+def _standing(plan: Projection, policy: Policy) -> str:
+    coverage, target = plan.coverage[0], f"the {percent(policy.target_coverage, 0)} target"
+    levels = (
+        (1.0, "100%"),
+        (policy.alert_coverage, f"the {percent(policy.alert_coverage, 0)} alert level"),
+        (policy.target_coverage, target),
+    )
+    for level, words in levels:
+        if years := [str(year) for year in plan.years[below(coverage, level)]]:
+            when = "throughout" if len(years) == len(coverage) else f"in {listed(years)}"
+            return f"below {words} {when}, at worst {percent(coverage.min())}"
+    return f"never below {target}"
+
+
+def accounts_view(study: Study) -> View:
+    plan, classes = run_plan(study), study.asset_classes
+    year = plan.years[1]
+    figures = (
+        (
+            "roe",
+            "ROE",
+            plan.return_on_equity,
+            "Net result over closing equity, before the dividend.",
+        ),
+        ("roa", "ROA", plan.return_on_assets, "Result before tax over investments at book value."),
+        (
+            "result_over_scr",
+            "Result over SCR",
+            plan.return_on_scr,
+            "Net result over the closing SCR.",
+        ),
+    )
+    return View(
+        f"The net result is {money(plan.net_result[0, 1])} in {year} and "
+        f"{money(plan.net_result[0, -1])} in {plan.years[-1]}, when statutory equity reaches "
+        f"{money(plan.books.equity[0, -1])}.",
+        [
+            _lower(
+                f"Combined ratio {year}",
+                plan.underwriting.combined_ratio[0, 1],
+                "%",
+                help="Claims and expenses over earned premium, net of reinsurance (ratio combiné).",
+                key=f"combined_ratio_{year}",
+            ),
+            *(
+                _higher(f"{name} {year}", values[0, 1], "%", help=meaning, key=f"{key}_{year}")
+                for key, name, values, meaning in figures
+            ),
+            _higher(
+                f"Surplus {year}",
+                plan.surplus[0, 1],
+                "€m",
+                help="Own funds less SCR.",
+                key=f"surplus_{year}",
+            ),
+        ],
+        [Chart("plan-result", partial(charts.result_chart, plan))],
+        [
+            statements.profit_and_loss(plan),
+            statements.result_by_line(plan, study.liabilities.names),
+            statements.statutory_balance_sheet(plan, classes),
+            statements.economic_balance_sheet(plan, classes),
+        ],
+        ["Equity is rolled forward from the result, and the books balance in every year."],
+        plan_cautions(study),
+    )
+
+
+def requirement_view(study: Study, date: int = 0) -> View:
+    """`date` is the position of a year end, from 0 for the opening."""
+    plan, date = run_plan(study), min(date, study.plan.years)
+    required, at, cautions = plan.capital.requirement, (0, date), plan_cautions(study)
+    largest = max(required.modules, key=lambda name: required.modules[name][at])
+    orsa = "The SCR with the company's own risks (besoin global de solvabilité)."
+    gaps = [gap for gap in statements.not_covered(study.solvency) if gap not in cautions]
+    tables = [
+        statements.capital_requirement(plan),
+        Table.of_columns("Not covered", {"": gaps}, key="not_covered", folded=True),
+    ]
+    if reasons := list(rule_set(study.solvency.rules).unconfirmed.values()):
+        title = "Parameters not confirmed against the legal text"
+        tables.append(Table.of_columns(title, {"": reasons}, key="unconfirmed", folded=True))
+    return View(
+        f"The SCR is {money(plan.scr[at])} at the end of {plan.years[date]}. The largest module is "
+        f"{LABELS[largest].lower()} risk, at {money(required.modules[largest][at])}.",
+        [
+            _lower("Basic SCR", required.bscr[at], "€m", key="bscr"),
+            _lower("SCR", plan.scr[at], "€m", key="scr"),
+            _lower("ORSA capital", plan.orsa_capital[at], "€m", help=orsa, key="orsa_capital"),
+            _lower("MCR", plan.mcr[at], "€m", key="mcr"),
+            _higher("MCR coverage", plan.mcr_coverage[at], "%", decimals=0, key="mcr_coverage"),
+        ],
+        [
+            Chart("scr", partial(charts.scr_waterfall, plan, date)),
+            Chart("scr-risks", partial(charts.sub_module_chart, plan, date)),
+        ],
+        tables,
+        ["Standard formula, with the current allocation."],
+        cautions,
+    )
