@@ -1,6 +1,7 @@
 """One line of business. Its defaults are neutral: no expenses, inflation or reinsurance."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
+from numbers import Real
 from typing import Any, Literal, Self
 
 from pydantic import ValidationError, field_validator, model_validator
@@ -260,27 +261,35 @@ class Line(Section):
         if not isinstance(values, dict) or not values.keys() & set(DERIVED_KEYS):
             return build(values)
         values = dict(values)
-        premium, loss_ratio = (values.pop(name, None) for name in ("premium", "loss_ratio"))
-        if loss_ratio is not None:
+        stated = {key: _checked(key, values.pop(key)) for key in DERIVED_KEYS if key in values}
+        if "loss_ratio" in stated:
             if "loading" in values:
                 raise ValueError("give loss_ratio or loading, not both")
-            values["loading"] = 1 / _checked_number("loss_ratio", loss_ratio) - 1
+            values["loading"] = 1 / stated["loss_ratio"] - 1
         line = build(values)
-        if premium is None:
+        if "premium" not in stated:
             return line
-        premium = _checked_number("premium", premium)
-        if not line.premium:
-            raise ValueError("a line with a premium needs policies and claims")
-        free = next(
-            (name for name in ("policies", "frequency", "loading") if name not in values), ""
-        )
-        if not free:
+        return build(values | line._solved(stated["premium"], values))
+
+    def _solved(self, premium: float, given: dict[str, Any]) -> dict[str, Any]:
+        """The value that gives `premium`, of the first of its four factors that is not `given`."""
+        free = [name for name in ("policies", "frequency", "loading") if name not in given]
+        if "mean" not in dict(given.get("severity", {})) and not self.severity.tail_probability:
+            free.append("severity.mean")
+        if free == ["loading", "severity.mean"]:
+            raise ValueError("beside premium, policies and frequency, give the loss_ratio too")
+        if _as_stated(premium) == self.premium:
+            return {}
+        if not (free and self.premium):
             raise ValueError(
-                "premium follows from policies, frequency and loss_ratio: leave one out"
+                f"the premium is {premium:,.2f}, but policies, frequency, severity and loss ratio "
+                f"give {self.premium:,.2f}: leave out policies or frequency"
             )
-        scale = premium / line.premium
-        value = (1 + line.loading) * scale - 1 if free == "loading" else getattr(line, free) * scale
-        return line.changed(**{free: value})
+        name, scale = free[0], premium / (self.expected_claims * (1 + self.loading))
+        owner, field = (self.severity, "mean") if name == "severity.mean" else (self, name)
+        value = getattr(owner, field) * scale + (scale - 1) * (name == "loading")
+        value = _checked(f"for that premium, {name}", value, owner.display(field))
+        return {name: value} if owner is self else {"severity": dict(owner) | {field: value}}
 
     @classmethod
     def _read(cls, values: dict[str, Any]) -> dict[str, Any]:
@@ -317,12 +326,12 @@ class Line(Section):
     @property
     def premium(self) -> float:
         """Gross premium written by the opening book in a year."""
-        return self.expected_claims * (1 + self.loading)
+        return _as_stated(self.expected_claims * (1 + self.loading))
 
     @property
     def loss_ratio(self) -> float:
         """At opening prices: inflation until the claims are paid comes on top."""
-        return 1 / (1 + self.loading)
+        return _as_stated(1 / (1 + self.loading))
 
     @property
     def payment_delay(self) -> float:
@@ -342,9 +351,16 @@ class Line(Section):
             key = ".".join(str(part) for part in (self.name, *first["loc"]))
             raise InputError(f"{key}: {first['msg'].removeprefix('Value error, ')}.") from None
 
-    def with_derived(self, key: str, value: Any) -> Self:
-        """With another of the `DERIVED_KEYS`, the other staying as it is."""
-        number = _checked_number(key, value)
+    def with_derived(self, key: str, value: Any, beside: Collection[str] = ()) -> Self:
+        """With another of the `DERIVED_KEYS`. It must not undo the fields changed `beside` it."""
+        where = f"{self.name}.{key}:"
+        for name in ("policies",) if key == "premium" else ("frequency", "loading"):
+            if name in beside:
+                raise InputError(f"{where} it sets {name}, so change one or the other.")
+        try:
+            number = _checked(where, value, DERIVED_KEYS[key])
+        except ValueError as error:
+            raise InputError(f"{error}.") from None
         return self.with_premium(number) if key == "premium" else self.with_loss_ratio(number)
 
     def with_premium(self, premium: float) -> Self:
@@ -357,7 +373,7 @@ class Line(Section):
     def with_loss_ratio(self, loss_ratio: float) -> Self:
         """More or fewer claims, in past years too, for the same premium."""
         self._check_loss_ratio(loss_ratio)
-        frequency = self.frequency * loss_ratio / self.loss_ratio
+        frequency = self.frequency * loss_ratio * (1 + self.loading)
         return self.changed(frequency=frequency, loading=1 / loss_ratio - 1)
 
     def with_future_loss_ratio(self, loss_ratio: float) -> Self:
@@ -388,13 +404,18 @@ class Line(Section):
         return self.changed(reinsurance=dict(self.reinsurance) | {"quota_share_change": change})
 
 
-def _checked_number(key: str, given: Any) -> float:
-    if not isinstance(given, int | float):
-        raise InputError(f"{key} must be a number, not {given!r:.60}")
+def _checked(name: str, given: Any, display: Display | None = None) -> float:
     try:
-        return within_bounds(DERIVED_KEYS[key], given, float)
-    except ValueError as error:
-        raise InputError(f"{key} {error}") from None
+        if not isinstance(given, Real):
+            raise ValueError(f"must be a number, not {given!r:.60}")
+        return within_bounds(display or DERIVED_KEYS[name], given, float)
+    except (ValueError, OverflowError) as error:
+        raise ValueError(f"{name} {error}") from None
+
+
+def _as_stated(value: float) -> float:
+    """Free of binary dust, so that a stated premium or loss ratio comes back as it was typed."""
+    return float(f"{value:.14g}")
 
 
 def _check_shares(what: str, shares: tuple[float, ...]) -> None:

@@ -161,7 +161,8 @@ class Study(Section):
         study = self.from_values(root)
         for key, value in derived.items():
             line, _, name = key.rpartition(".")
-            study = study.with_values({line: study.value(line).with_derived(name, value)})
+            beside = [other.removeprefix(f"{line}.") for other in changes]
+            study = study.with_values({line: study.value(line).with_derived(name, value, beside)})
         return study
 
     def _completed(self, key: str, table: dict[str, Any]) -> dict[str, Any]:

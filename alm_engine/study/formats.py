@@ -92,7 +92,8 @@ def require_company_facts(values: Mapping[str, Any]) -> None:
     for position, line in enumerate(lines):
         given = line.keys() if isinstance(line, dict) else Line.model_fields.keys()
         priced = given & {"loss_ratio", "loading"} or {"premium", "policies", "frequency"} <= given
-        if not (given & {"premium", "policies"} and priced):
+        sized = "premium" in given or {"policies", "frequency", "severity"} <= given
+        if not (sized and priced):
             raise ValueError(f"liabilities.lines.{position}: give its premium and its loss_ratio")
     if isinstance(company, dict) and "equity" not in company:
         raise ValueError("company.equity: a value is required, since the study has lines")
