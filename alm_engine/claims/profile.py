@@ -10,7 +10,7 @@ from alm_engine.claims.aggregate import aggregate_claims
 from alm_engine.claims.line import Line
 from alm_engine.claims.severity import cost_exceeded, survival
 from alm_engine.claims.terms import excess_share
-from alm_engine.claims.yearly_total import frequency_variance, total_moments
+from alm_engine.claims.yearly_total import claims_volatility, frequency_variance, total_moments
 from alm_engine.compute.cache import cached
 
 CONFIDENCE = 0.995
@@ -60,15 +60,14 @@ def yearly_claims(line: Line, with_net: bool = True) -> YearlyClaims:
     sides = [aggregate_claims(line.severity, line.claim_count, mixing, cover) for cover in covers]
     low, high = float(sides[-1].quantile(1e-4)), float(sides[0].quantile(0.9985))
     edges = np.linspace(low, max(high, low * 1.01 + 1), _BINS + 1)
-    moments = total_moments(line, count)
     return YearlyClaims(
         centres=(edges[1:] + edges[:-1]) / 2,
         chances=np.array([side.binned(edges) for side in sides]),
         mean=np.array([side.mean for side in sides]),
         quantile=np.array([side.quantile(CONFIDENCE) for side in sides]),
         tail_mean=np.array([side.tail_mean(CONFIDENCE) for side in sides]),
-        variation=float(moments.deviation / max(float(moments.mean), 1e-100)),
-        skewness=float(moments.skewness),
+        variation=claims_volatility(line),
+        skewness=float(total_moments(line, count).skewness),
     )
 
 

@@ -63,6 +63,12 @@ def total_moments(line: Line, count: Floats) -> Moments:
     return Moments(mean, np.sqrt(variance), third_cumulant / np.maximum(variance, 1e-100) ** 1.5)
 
 
+def claims_volatility(line: Line) -> float:
+    """The standard deviation of the opening book's yearly claims over their mean."""
+    moments = total_moments(line, np.array(line.claim_count))
+    return float(moments.deviation / max(float(moments.mean), 1e-100))
+
+
 def yearly_totals(line: Line, count: Floats, draws: ClaimDraws, correlation: float = 0.0) -> Totals:
     """The claims of years with `count` expected claims, an array shaped like the draws."""
     cover = line.reinsurance

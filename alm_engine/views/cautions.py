@@ -5,6 +5,7 @@ from alm_engine.study.assumed import assumed, inherited
 from alm_engine.study.document import Study
 from alm_engine.study.fields import describe, in_words
 from alm_engine.units import listed, lower_first, money
+from alm_engine.views.assumed_risk import assumed_risk
 
 # Facts about a company for which a default stands in. Model choices are not among them.
 _COMPANY_FACTS = (
@@ -42,7 +43,8 @@ def origin_cautions(study: Study, *read: str) -> list[str]:
         lines = enumerate(study.liabilities.names)
         if names := [line for n, line in lines if f"liabilities.lines.{n}.{name}" in keys]:
             facts.append(f"the {words} of {listed(names)}")
-    return [f"Not given, and so assumed: {'; '.join(facts)}."] if facts else []
+    stated = [f"Not given, and so assumed: {'; '.join(facts)}."] if facts else []
+    return stated + (assumed_risk(study) if "liabilities" in read else [])
 
 
 def _grouped(keys: list[str]) -> list[str]:
