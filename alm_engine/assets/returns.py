@@ -9,10 +9,10 @@ from typing import NamedTuple
 import numpy as np
 
 from alm_engine.arrays import Floats
-from alm_engine.assets.classes import SPREAD_TREATMENTS, AssetClass, AssetClasses
+from alm_engine.assets.classes import SPREAD_TREATMENTS, AssetClass, AssetClasses, built_in
 from alm_engine.compute.streams import Block
 from alm_engine.errors import InputError
-from alm_engine.market.factor_moves import block_draws, factor_moves, stated_correlations
+from alm_engine.market.factor_moves import FactorMoves, stated_correlations
 from alm_engine.market.scenarios import RATINGS, ScenarioSet
 from alm_engine.market.section import Market
 
@@ -36,8 +36,9 @@ def class_returns(
     The curves of `paths` must reach `longest_term`.
     """
     total, price = np.empty((2, len(paths.cash), paths.grid.steps, len(keys)))
+    moves = FactorMoves(market, paths, block) if block else None
     for column, key in enumerate(keys):
-        total[..., column] = _total_return(key, classes[key], market, paths, block)
+        total[..., column] = _total_return(key, classes[key], paths, moves)
         price[..., column] = total[..., column] / _income(classes[key], paths)
     return Returns(total, price)
 
@@ -54,14 +55,13 @@ def _growth(index: Floats) -> Floats:
 
 
 def _total_return(
-    key: str, row: AssetClass, market: Market, paths: ScenarioSet, block: Block | None
+    key: str, row: AssetClass, paths: ScenarioSet, moves: FactorMoves | None
 ) -> Floats:
     cash, rating = _growth(paths.cash), RATINGS.index(row.rating)
     if row.is_credit:
         return _credit_return(row, paths, rating)
     if row.model == "own":
-        excess = _own_excess(key, row, market, paths, block)
-        return _rolled(paths, row.term(0.0)) * np.exp(excess)
+        return _own_return(key, row, paths, moves)
     if row.model == "mix":
         indices = paths.equity, paths.property, paths.credit[..., rating]
         shares = row.follows.equity, row.follows.property, row.follows.credit
@@ -88,27 +88,28 @@ def _credit_return(row: AssetClass, paths: ScenarioSet, rating: int) -> Floats:
     if row.model == "credit" and term == paths.credit_maturity:
         return index
     risk_free = _rolled(paths, term * (row.model == "credit"))
-    if paths.measure == "risk_neutral":
-        # A portfolio of traded assets, so that its discounted value is a martingale too.
-        return risk_free + index - _rolled(paths, paths.credit_maturity)
     spread, step = paths.spread[..., rating], 1 / paths.grid.steps_per_year
+    if paths.measure == "risk_neutral":
+        # A portfolio of traded assets, so that its discounted value is a martingale too. It holds
+        # as much of the index as gives it its own spread duration.
+        held = max(term - step, 0.0) / max(paths.credit_maturity - step, step)
+        return np.maximum(risk_free + held * (index - _rolled(paths, paths.credit_maturity)), 0.0)
     repriced = np.exp(spread[:, :-1] * max(term, step) - spread[:, 1:] * max(term - step, 0.0))
     return risk_free * repriced * (1 - paths.default_loss[:, 1:, rating])
 
 
-def _own_excess(
-    key: str, row: AssetClass, market: Market, paths: ScenarioSet, block: Block | None
-) -> Floats | float:
-    """Log return over the risk-free bond."""
-    step = 1 / paths.grid.steps_per_year
-    drift = row.risk_premium * step * (paths.measure == "real_world")
-    if block is None:
-        return drift
-    moves = factor_moves(market, paths, block, tuple(_tied(row)))
-    loadings, unexplained = factor_loadings(row, moves.correlations)
-    own = block_draws(market, paths, block).independent(f"class {key} alone").T
-    shock = np.tensordot(loadings, moves.shocks, 1) + np.sqrt(unexplained) * own
-    return drift - row.volatility**2 * step / 2 + row.volatility * np.sqrt(step) * shock
+def _own_return(key: str, row: AssetClass, paths: ScenarioSet, moves: FactorMoves | None) -> Floats:
+    bond, step = _rolled(paths, row.term(0.0)), 1 / paths.grid.steps_per_year
+    growth: Floats | float = 1.0
+    if moves:
+        tied, size = list(_tied(row)), row.volatility * np.sqrt(step)
+        loadings, unexplained = factor_loadings(row, moves.correlations(tied))
+        exposures, alone = dict(zip(tied, size * loadings, strict=True)), size * unexplained**0.5
+        growth = np.exp(moves.log_growth(exposures, f"class {key} alone", alone)).T
+    if paths.measure == "real_world":
+        return bond * growth * np.exp(row.risk_premium * step)
+    # A product would earn its covariance with the bond, and so be no martingale.
+    return np.maximum(bond + _growth(paths.cash) * (growth - 1), 0.0)
 
 
 def _tied(row: AssetClass) -> dict[str, float]:
@@ -180,7 +181,13 @@ def _sensitivity(row: AssetClass, market: Market) -> tuple[float, ...]:
         kinds = ("equity", "property", "credit")
         return *(float(row.model == kind) for kind in kinds), float(row.is_credit), term
     factors = tuple(_tied(row))
-    loadings = factor_loadings(row, stated_correlations(market, factors))[0]
+    try:
+        loadings = factor_loadings(row, stated_correlations(market, factors))[0]
+    except InputError:
+        if row not in built_in().values():
+            raise
+        # A class that the study may never hold must not veto its matrix. Its returns are refused.
+        loadings = factor_loadings(row, np.eye(len(factors)))[0]
     loading = dict(zip(factors, loadings.tolist(), strict=True))
     # Usual volatilities stand in for an index that the study holds still.
     equity, estate = (

@@ -1,6 +1,7 @@
 """Student and Clayton dependence between shocks that each stay standard normal."""
 
-from typing import TYPE_CHECKING
+from collections.abc import Callable
+from functools import lru_cache
 
 import numpy as np
 from scipy import special
@@ -8,21 +9,20 @@ from scipy import special
 from alm_engine.arrays import Floats
 from alm_engine.market.section import FACTORS, Dependence
 
-if TYPE_CHECKING:
-    from alm_engine.market.draws import Draws
-
 _CURVE_FACTORS = ("short_rate", "long_rate", "curvature", "inflation")
 _ASSET_GAINS = {"equity": 1, "property": 1, "credit": -1}
 _TINY = 1e-300
 
 
-def joined(shocks: "Draws", dependence: Dependence) -> dict[str, Floats]:
-    """(step, scenario) shocks of every factor."""
-    common = special.ndtr(shocks.independent("copula"))
-    gaussian = dict(zip(FACTORS, shocks.correlated(), strict=True))
+def joined(
+    correlated: Floats, independent: Callable[[str], Floats], dependence: Dependence
+) -> dict[str, Floats]:
+    """(step, scenario) shocks of every factor, from Gaussian ones and further draws by name."""
+    common = special.ndtr(independent("copula"))
+    gaussian = dict(zip(FACTORS, correlated, strict=True))
     if dependence.copula == "student":
         return _student(gaussian, common, dependence.degrees_of_freedom)
-    return gaussian | _clayton(shocks, gaussian, common, dependence)
+    return gaussian | _clayton(independent, gaussian, common, dependence)
 
 
 def _student(gaussian: dict[str, Floats], common: Floats, freedom: float) -> dict[str, Floats]:
@@ -35,15 +35,18 @@ def _student(gaussian: dict[str, Floats], common: Floats, freedom: float) -> dic
 
 
 def _clayton(
-    shocks: "Draws", gaussian: dict[str, Floats], common: Floats, dependence: Dependence
+    independent: Callable[[str], Floats],
+    gaussian: dict[str, Floats],
+    common: Floats,
+    dependence: Dependence,
 ) -> dict[str, Floats]:
     """Rising rates, falling equity, falling property and widening spreads share a lower tail."""
     theta = dependence.clayton_theta
     frailty = np.maximum(special.gammaincinv(1 / theta, common), _TINY)
 
-    def gain(independent: Floats) -> Floats:
+    def gain(normals: Floats) -> Floats:
         # Marshall and Olkin's construction.
-        return special.ndtri_exp(-np.log1p(-special.log_ndtr(independent) / frailty) / theta)
+        return special.ndtri_exp(-np.log1p(-special.log_ndtr(normals) / frailty) / theta)
 
     # Only the joint move of short and long rates is redrawn. What is left of the curve and of
     # inflation is independent of it, so these factors keep their Gaussian law among themselves.
@@ -57,10 +60,11 @@ def _clayton(
         for factor in _CURVE_FACTORS
     }
     for factor, sign in _ASSET_GAINS.items():
-        redrawn[factor] = sign * gain(sign * shocks.independent(f"{factor} shock"))
+        redrawn[factor] = sign * gain(sign * independent(f"{factor} shock"))
     return redrawn
 
 
+@lru_cache(maxsize=16)
 def shock_correlations(dependence: Dependence) -> Floats:
     """(factor, factor) linear correlations of the normal shocks that the copula gives."""
     matrix = np.array(dependence.correlations)

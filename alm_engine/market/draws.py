@@ -7,8 +7,8 @@ import numpy as np
 from alm_engine.arrays import Floats, Ints
 from alm_engine.compute.streams import BLOCK_SIZE, Block
 from alm_engine.market.correlation import lower_root
-from alm_engine.market.normals import correlate, fill_normals
-from alm_engine.market.section import FACTORS, Dependence
+from alm_engine.market.scenarios import Measure
+from alm_engine.market.section import FACTORS, Dependence, Market
 
 SOBOL_POINTS = 64
 GROUP_SIZES = {"random": 1, "antithetic": 2, "sobol": SOBOL_POINTS}
@@ -36,18 +36,15 @@ class Draws:
 
     def independent(self, name: str) -> Floats:
         if name not in self._drawn:
-            self._drawn[name] = self._draw([name])[0]
+            self._drawn[name] = self._draw(name)
         return self._drawn[name][:, : self.shape[1]]
 
     def correlated(self, series: str = "shock") -> Floats:
         """(factor, step, scenario) Gaussian draws, shared between callers: do not write to them."""
         if series not in self._mixed:
-            names = [f"{factor} {series}" for factor in FACTORS]
-            draws = self._draw(names)
-            self._drawn.update(zip(names, draws, strict=True))
-            mixed = np.zeros(draws.shape)
-            correlate(self._root, draws.reshape(len(names), -1), mixed.reshape(len(names), -1))
-            self._mixed[series] = mixed[..., : self.shape[1]]
+            draws = [self.independent(f"{factor} {series}") for factor in FACTORS]
+            # Not a matrix product, for which BLAS would start threads of its own.
+            self._mixed[series] = np.einsum("fg,gds->fds", self._root, draws)
         return self._mixed[series]
 
     def step(self, factor: str) -> Floats:
@@ -57,36 +54,26 @@ class Draws:
         if not self._joined:
             from alm_engine.market.copulas import joined  # SciPy is slow to import.
 
-            self._joined = joined(self, self._dependence)
+            self._joined = joined(self.correlated(), self.independent, self._dependence)
         return self._joined[factor]
 
     def bridge(self, factor: str) -> Floats:
         """How late within each step that increment came; independent of the increment itself."""
         return self.correlated("bridge")[FACTORS.index(factor)]
 
-    def _draw(self, names: list[str]) -> Floats:
-        """(name, step, width)."""
-        streams, steps = [f"market {name}" for name in names], self.shape[0]
-        out = np.empty((len(names), steps, self._width))
+    def _draw(self, name: str) -> Floats:
+        """(step, width)."""
+        stream, steps = self._block.stream(f"market {name}"), self.shape[0]
         if self._sampling == "antithetic":
-            halves = np.empty((len(names), steps, self._width // 2))
-            fill_normals(self._block, streams, halves)
-            out[..., ::2], out[..., 1::2] = halves, -halves
-        elif self._sampling == "sobol" and names[0].endswith(" shock"):
-            from alm_engine.market.sobol import scrambled_normals
+            halves = stream.standard_normal((steps, self._width // 2))
+            return np.stack([halves, -halves], axis=-1).reshape(steps, -1)
+        if self._sampling == "sobol" and name.endswith(" shock"):
+            from alm_engine.market.sobol import scrambled_normals  # SciPy is slow to import.
 
-            for name, stream, row in zip(names, streams, out, strict=True):
-                factor = FACTORS.index(name.removesuffix(" shock"))
-                dimensions = factor + len(FACTORS) * np.arange(steps)
-                row[:] = scrambled_normals(
-                    self._block.stream(stream),
-                    dimensions,
-                    SOBOL_POINTS,
-                    len(row[0]) // SOBOL_POINTS,
-                )
-        else:
-            fill_normals(self._block, streams, out)
-        return out
+            factor = FACTORS.index(name.removesuffix(" shock"))
+            dimensions = factor + len(FACTORS) * np.arange(steps)
+            return scrambled_normals(stream, dimensions, SOBOL_POINTS, self._width // SOBOL_POINTS)
+        return stream.standard_normal((steps, self._width))
 
 
 class NoDraws(Draws):
@@ -97,8 +84,14 @@ class NoDraws(Draws):
     def __init__(self, steps: int) -> None:
         super().__init__(Block(0, 0, 1), steps, "random", Dependence())
 
-    def _draw(self, names: list[str]) -> Floats:
-        return np.zeros((len(names), self.shape[0], 1))
+    def _draw(self, name: str) -> Floats:
+        return np.zeros(self.shape)
+
+
+def block_draws(market: Market, block: Block, steps: int, measure: Measure) -> Draws:
+    """Those of the block's paths. An imported set owes nothing to the study's sampling."""
+    sampling = "random" if market.imported.drives(measure) else market.sampling
+    return Draws(block, steps, sampling, market.dependence.under(measure))
 
 
 @lru_cache(maxsize=16)

@@ -63,10 +63,71 @@ def stress_months(regimes: Regimes, months: int) -> Floats:
     return law
 
 
+class Mixture(NamedTuple):
+    """Normal laws that mix into an index's log return over cash. Arrays are (law,)."""
+
+    weights: Floats
+    means: Floats
+    variances: Floats
+    diffusions: Floats  # the part of each variance that is not from jumps
+
+    @property
+    def mean(self) -> float:
+        return float(self.weights @ self.means)
+
+    @property
+    def variance(self) -> float:
+        return float(self.weights @ (self.variances + (self.means - self.mean) ** 2))
+
+    @property
+    def loading(self) -> float:
+        """On the index's own shock, through which alone it moves with the other factors."""
+        return float(self.weights @ np.sqrt(self.diffusions))
+
+    def log_mean_of_drift(self, beta: float) -> float:
+        """ln E[exp(beta × drift)], for the drift of `drift_and_variance`."""
+        drifts, jumps = self.means + self.diffusions / 2, self.variances - self.diffusions
+        logs = np.minimum(beta * drifts + beta**2 * jumps / 2, 300)
+        return math.log(self.weights @ np.exp(logs))
+
+
+def normal_mixture(asset: RiskyAsset, years: float, real_world: bool) -> Mixture:
+    drift = asset.risk_premium * years * real_world
+    if asset.model == "merton":
+        from scipy.stats import poisson  # SciPy is slow to import.
+
+        terms = jump_terms(asset)
+        expected = terms.intensity * years
+        reach = expected * np.exp(max(terms.mean + terms.deviation**2 / 2, 0.0))
+        counts = np.arange(min(int(reach + 12 * np.sqrt(reach)) + 12, 20_000))
+        drift -= (terms.compensator + terms.diffusion**2 / 2) * years
+        diffusions = np.full(len(counts), terms.diffusion**2 * years)
+        weights, means = poisson.pmf(counts, expected), drift + counts * terms.mean
+        return Mixture(weights, means, diffusions + counts * terms.deviation**2, diffusions)
+    if asset.model == "regimes":
+        shares, variances, premia = regime_terms(asset)
+        months = max(round(years * MONTHS), 1)
+        stressed = np.linspace(0, years, months + 1)
+        times = np.stack([years - stressed, stressed])
+        weights = shares @ stress_months(asset.regimes, months).sum(axis=-1)
+        means = drift + (premia * real_world - variances / 2) @ times
+        return Mixture(weights, means, variances @ times, variances @ times)
+    variance = np.array([asset.volatility**2 * years])
+    return Mixture(np.ones(1), drift - variance / 2, variance, variance)
+
+
 def excess_returns(
     asset: RiskyAsset, factor: str, shocks: Draws, steps_per_year: int, measure: Measure
 ) -> Floats:
     """(step, scenario) log total returns less that of cash. The central path earns their mean."""
+    drift, variance = drift_and_variance(asset, factor, shocks, steps_per_year, measure)
+    return drift - variance / 2 + np.sqrt(variance) * shocks.step(factor)
+
+
+def drift_and_variance(
+    asset: RiskyAsset, factor: str, shocks: Draws, steps_per_year: int, measure: Measure
+) -> tuple[Floats | float, Floats | float]:
+    """Given each step's jumps or regimes: the log of its mean growth, and the variance left."""
     dt, real_world = 1 / steps_per_year, measure == "real_world"
     drift: Floats | float = asset.risk_premium * dt * real_world
     variance: Floats | float = asset.volatility**2 * dt
@@ -79,7 +140,7 @@ def excess_returns(
         stressed = _time_in_stress(asset.regimes, shares[1], factor, shocks, steps_per_year)
         variance = variances[0] * (dt - stressed) + variances[1] * stressed
         drift += real_world * (premia[0] * (dt - stressed) + premia[1] * stressed)
-    return drift - variance / 2 + np.sqrt(variance) * shocks.step(factor)
+    return drift, variance
 
 
 def _jumps(terms: JumpTerms, factor: str, shocks: Draws, dt: float) -> Floats:

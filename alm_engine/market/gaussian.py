@@ -6,7 +6,6 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from alm_engine.arrays import Floats
-from alm_engine.market.array_kernels import carry_forward, exponentiate
 
 # Keeps prices and their products finite under absurd parameters; no sensible path comes near.
 _LOG_LIMIT = 150.0
@@ -21,20 +20,20 @@ def autoregression(start: ArrayLike, persistence: ArrayLike, innovations: Floats
     """(step + 1, ...) values of x' = persistence·x + innovation."""
     path = np.empty((len(innovations) + 1, *innovations.shape[1:]))
     path[0], path[1:] = start, innovations
-    carry_forward(path.reshape(len(path), -1), np.full(path.shape[1:], persistence, float).ravel())
+    for date in range(len(innovations)):
+        path[date + 1] += np.multiply(persistence, path[date])
     return path
 
 
 def accumulated(increments: Floats) -> Floats:
     """(step + 1, ...) running totals from zero."""
-    return autoregression(0.0, 1.0, increments)
+    return np.cumsum(np.concatenate([np.zeros_like(increments[:1]), increments]), axis=0)
 
 
 def exponential(logs: Floats) -> Floats:
     """Overwrites `logs` where it can, since bond prices are most of a block's memory."""
     values = np.ascontiguousarray(logs)
-    exponentiate(values.reshape(-1), _LOG_LIMIT)
-    return values
+    return np.exp(values.clip(-_LOG_LIMIT, _LOG_LIMIT, out=values), out=values)
 
 
 class Reverting(NamedTuple):

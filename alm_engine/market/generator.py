@@ -12,9 +12,10 @@ from alm_engine.compute.streams import Block
 from alm_engine.errors import InputError
 from alm_engine.market.credit.paths import CreditSetting, credit_paths, default_losses
 from alm_engine.market.curve import Curve
-from alm_engine.market.draws import GROUP_SIZES, Draws, NoDraws, groups
+from alm_engine.market.draws import GROUP_SIZES, Draws, NoDraws, block_draws, groups
 from alm_engine.market.equity import MONTHS, excess_returns
 from alm_engine.market.gaussian import Reverting, accumulated, exponential
+from alm_engine.market.imported import imported_block, imported_centre
 from alm_engine.market.inflation import InflationModel
 from alm_engine.market.rates.black_karasinski import BlackKarasinskiRates
 from alm_engine.market.rates.hull_white import GaussianRates
@@ -35,14 +36,8 @@ def generate(
     """One block of paths. They depend neither on `grid.max_maturity` nor on later dates."""
     _require_supported(grid)
     if market.imported.drives(measure):
-        from alm_engine.market.imported import imported_block
-
         return _shifted(imported_block(market, grid, block), market)
-    dependence = market.dependence
-    if measure == "risk_neutral":
-        dependence = dependence.model_copy(update={"copula": "gaussian"})
-    shocks = Draws(block, grid.steps, market.sampling, dependence)
-    paths = _simulated(market, grid, shocks, measure)
+    paths = _simulated(market, grid, block_draws(market, block, grid.steps, measure), measure)
     return replace(paths, groups=groups(block, GROUP_SIZES[market.sampling]))
 
 
@@ -58,8 +53,6 @@ def central(
     if measure == "risk_neutral":
         return _certainty_equivalent(market, grid)
     if market.imported.drives(measure):
-        from alm_engine.market.imported import imported_centre
-
         return _shifted(imported_centre(market, grid, expected), market)
     if expected:
         calm = {
@@ -222,8 +215,6 @@ def _index(log_returns: Floats) -> Floats:
 def _certainty_equivalent(market: Market, grid: Grid) -> ScenarioSet:
     reach = Grid(1, grid.steps_per_year, grid.years + grid.max_maturity)
     if market.imported.drives("risk_neutral"):
-        from alm_engine.market.imported import imported_block
-
         opening = _shifted(imported_block(market, reach, Block(0, 0, 1)), market)
     else:
         opening = _simulated(market, reach, NoDraws(reach.steps), "risk_neutral")

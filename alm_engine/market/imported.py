@@ -32,9 +32,13 @@ def imported_block(market: Market, grid: Grid, block: Block) -> ScenarioSet:
             f"The imported set has {imported.scenarios:,} scenarios. "
             "Lower simulation.scenarios to that number, or remove the set."
         )
+    return _priced(market, _own_paths(market, grid, block))
+
+
+def _own_paths(market: Market, grid: Grid, block: Block) -> ScenarioSet:
     rows = slice(block.start, block.start + block.size)
-    chosen = {name: values[rows] for name, values in _decoded(imported).items()}
-    return _priced(market, _assembled(market, grid, chosen, block))
+    chosen = {name: values[rows] for name, values in decoded(market.imported).items()}
+    return _assembled(market, grid, chosen, block)
 
 
 def _priced(market: Market, paths: ScenarioSet) -> ScenarioSet:
@@ -57,9 +61,7 @@ def _credit_gains(market: Market, year: int) -> Floats:
     imported, term = market.imported, market.credit.maturity * year
     grid, totals = Grid(imported.years, year, market.credit.maturity), []
     for block in blocks(Simulation(scenarios=imported.scenarios)):
-        rows = slice(block.start, block.start + block.size)
-        chosen = {name: values[rows] for name, values in _decoded(imported).items()}
-        paths = _assembled(market, grid, chosen, block)
+        paths = _own_paths(market, grid, block)
         rolled = np.ones_like(paths.cash)
         rolled[:, 1:] = (paths.discount[:, 1:, term - 1] / paths.discount[:, :-1, term]).cumprod(1)
         totals.append((np.dstack([paths.credit, rolled]) / paths.cash[..., None]).sum(axis=0))
@@ -70,13 +72,13 @@ def _credit_gains(market: Market, year: int) -> Floats:
 def imported_centre(market: Market, grid: Grid, expected: bool) -> ScenarioSet:
     """The median of each series at each date, or its mean."""
     centre = np.mean if expected else np.median
-    series = _decoded(market.imported)
+    series = decoded(market.imported)
     chosen = {name: centre(values, axis=0)[None] for name, values in series.items()}
     return _assembled(market, grid, chosen, Block(0, 0, 1))
 
 
 @lru_cache(maxsize=2)
-def _decoded(imported: ImportedScenarios) -> Series:
+def decoded(imported: ImportedScenarios) -> Series:
     damaged = InputError("The study's imported scenarios are damaged. Import the file again.")
     try:
         values = np.frombuffer(base64.b64decode(imported.values), "<f8").reshape(imported.shape())
@@ -170,7 +172,7 @@ def _credit(
 @lru_cache(maxsize=2)
 def _inflation_moments(imported: ImportedScenarios) -> tuple[Floats, float, float]:
     """The variance of log CPI by date; the volatility and mean of the later years' inflation."""
-    cpi = _decoded(imported)["cpi"]
+    cpi = decoded(imported)["cpi"]
     logs = np.log(cpi / cpi[:, :1])
     late = np.diff(logs[:, :: imported.steps_per_year])[:, imported.years // 2 :]
     return logs.var(axis=0), float(np.sqrt(late.var(axis=0).mean())), float(np.expm1(late.mean()))

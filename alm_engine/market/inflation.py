@@ -9,7 +9,6 @@ from typing import NamedTuple
 import numpy as np
 
 from alm_engine.arrays import Floats
-from alm_engine.market.array_kernels import add_affine
 from alm_engine.market.draws import Draws
 from alm_engine.market.gaussian import accumulated, annuity
 from alm_engine.market.rates.model import INFLATION, RateModel, RatePaths, Setting, on_factor, spans
@@ -68,7 +67,8 @@ class InflationModel:
     def log_real_bonds(self, paths: InflationPaths, rates: RatePaths) -> Floats:
         """(scenario, date, maturity)."""
         logs = self._rates.log_real_bonds(rates.state)
-        add_affine(logs, self._constant, paths.deviation, self._durations)
+        logs += self._constant
+        logs += np.einsum("ds,k->sdk", paths.deviation, self._durations, order="C")
         return logs
 
     def _variances(self, exposure: Floats) -> Floats:

@@ -6,7 +6,7 @@ from scipy import optimize, special, stats
 
 from alm_engine.arrays import Floats
 from alm_engine.market.curve import Curve
-from alm_engine.market.equity import MONTHS, jump_terms, regime_terms, stress_months
+from alm_engine.market.equity import normal_mixture
 from alm_engine.market.gaussian import Reverting, annuity
 from alm_engine.market.rates.cir import cir_log_discount
 from alm_engine.market.rates.section import Cir, HullWhite, Vasicek
@@ -93,38 +93,16 @@ def cir_bond_call(model: Cir, curve: Curve, expiry: float, maturity: float, stri
     return float(far * exercised[0] - strike * near * exercised[1])
 
 
-def normal_mixture(asset: RiskyAsset, years: float, real_world: bool) -> tuple[Floats, ...]:
-    """Weights, means and variances of the normal laws that mix into the log return over cash."""
-    drift = asset.risk_premium * years * real_world
-    if asset.model == "merton":
-        terms = jump_terms(asset)
-        expected = terms.intensity * years
-        reach = expected * np.exp(max(terms.mean + terms.deviation**2 / 2, 0.0))
-        counts = np.arange(min(int(reach + 12 * np.sqrt(reach)) + 12, 20_000))
-        drift -= (terms.compensator + terms.diffusion**2 / 2) * years
-        variances = terms.diffusion**2 * years + counts * terms.deviation**2
-        return stats.poisson.pmf(counts, expected), drift + counts * terms.mean, variances
-    if asset.model == "regimes":
-        shares, variances, premia = regime_terms(asset)
-        months = max(round(years * MONTHS), 1)
-        stressed = np.linspace(0, years, months + 1)
-        times = np.stack([years - stressed, stressed])
-        weights = shares @ stress_months(asset.regimes, months).sum(axis=-1)
-        return weights, drift + (premia * real_world - variances / 2) @ times, variances @ times
-    variance = np.array([asset.volatility**2 * years])
-    return np.ones(1), drift - variance / 2, variance
-
-
 def index_option(asset: RiskyAsset, years: float, strike: ArrayLike, call: bool = True) -> Floats:
     """The undiscounted option on a forward price of 1, leaving out the volatility of rates."""
-    weights, means, variances = normal_mixture(asset, years, real_world=False)
+    weights, means, variances, _ = normal_mixture(asset, years, real_world=False)
     forwards = np.exp(np.clip(means + variances / 2, -300, 300))
     return black(forwards, np.asarray(strike)[..., None], np.sqrt(variances), call) @ weights
 
 
 def excess_return_quantile(asset: RiskyAsset, probability: float, years: float = 1) -> float:
     """A real-world quantile of the log return over cash."""
-    weights, means, variances = normal_mixture(asset, years, real_world=True)
+    weights, means, variances, _ = normal_mixture(asset, years, real_world=True)
     deviations = np.maximum(np.sqrt(variances), 1e-12)
 
     def gap(level: float) -> float:

@@ -11,6 +11,7 @@ from alm_engine.market.curve import Curve
 from alm_engine.market.euro_curve import EURO_2025
 from alm_engine.market.imported_section import ImportedScenarios
 from alm_engine.market.rates.section import Rates
+from alm_engine.market.scenarios import Measure
 from alm_engine.section import Section, param
 
 # The order of the correlation matrix. One-factor rate models read only the short rate's row.
@@ -195,6 +196,10 @@ class Dependence(Section):
         if problem := correlation_problem(matrix, [label.lower() for label in FACTOR_LABELS]):
             raise ValueError(problem)
         return matrix
+
+    def under(self, measure: Measure) -> Self:
+        """Prices use the Gaussian copula, which keeps every closed form and martingale."""
+        return self if measure == "real_world" else self.model_copy(update={"copula": "gaussian"})
 
 
 class Target(Section):

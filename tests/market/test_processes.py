@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy import special, stats
 
-from alm_engine.market.gaussian import Reverting
+from alm_engine.market.gaussian import Reverting, accumulated, autoregression
 from alm_engine.market.square_root import SquareRoot, poisson_counts
 from tests.market.sets import assert_mean
 
@@ -39,3 +39,11 @@ def test_square_root_steps_are_exact_and_discount_without_bias(volatility):
         constant, slope = process.bond_terms(10.0, scale)
         deflators = np.exp(-process.accrual(paths, 5.0, scale).sum(axis=0))
         assert_mean(deflators, np.exp(constant - slope * 0.03))
+
+
+def test_recursions_match_their_closed_forms():
+    noise, persistence = np.random.default_rng(5).normal(size=(6, 5, 2)), np.array([0.9, 0.0])
+    ages = np.arange(6)[::-1, None, None]
+    last = 2 * persistence**6 + (persistence**ages * noise).sum(axis=0)
+    np.testing.assert_allclose(autoregression(2.0, persistence, noise)[-1], last, atol=1e-14)
+    np.testing.assert_array_equal(accumulated(noise), autoregression(0.0, 1.0, noise))

@@ -80,6 +80,22 @@ def _moves(mean: Floats, variance: float, half_width: int) -> _Moves:
     return _Moves(nodes.astype(np.int64), mean - middle, variance)
 
 
+def _repriced(weights: Floats, growth: Floats, forward: float, dt: float) -> tuple[float, Floats]:
+    """The scale at which the nodes earn `forward`, and their weights once discounted at it."""
+    from scipy.optimize import newton  # SciPy is slow to import.
+
+    def priced(scale: float) -> Floats:
+        return weights * np.exp((forward - np.minimum(scale * growth, RATE_CAP)) * dt)
+
+    def slope(scale: float) -> float:
+        return -max((priced(scale) * growth)[scale * growth < RATE_CAP].sum() * dt, 1e-12)
+
+    # Jensen's inequality puts this start below the root, from where Newton's method climbs.
+    start = forward / (np.abs(weights) * growth).sum()
+    scale = newton(lambda x: priced(x).sum() - 1, start, slope, tol=1e-13, disp=False)
+    return scale, priced(scale)
+
+
 class BlackKarasinskiRates:
     def __init__(self, model: BlackKarasinski, setting: Setting) -> None:
         self._setting, self._shift = setting, model.shift
@@ -163,21 +179,12 @@ class BlackKarasinskiRates:
         weights[tuple(self._half_widths)] = 1.0
         scales = np.empty(len(forwards))
         for date, forward in enumerate(forwards + self._shift):
-            # Jensen's inequality puts this start below the root, from where Newton's method climbs.
-            scale = forward / (np.abs(weights) * growth).sum()
-            for _ in range(50):
-                rates = np.minimum(scale * growth, RATE_CAP)
-                priced = weights * np.exp((forward - rates) * dt)
-                gap = priced.sum() - 1
-                if abs(gap) < 1e-13:
-                    break
-                scale += gap / max((priced * growth)[rates < RATE_CAP].sum() * dt, 1e-12)
-            else:
+            scales[date], priced = _repriced(weights, growth, forward, dt)
+            if not abs(priced.sum() - 1) < 1e-12:
                 raise InputError(
                     f"Black-Karasinski cannot be fitted to the curve at {date * dt:g} years. "
                     "Lower its volatilities."
                 )
-            scales[date] = scale
             weights = np.einsum("ij,ijk->kj", priced, row_moves) @ column_moves
         return scales
 

@@ -10,10 +10,10 @@ import numpy as np
 from alm_engine.arrays import Floats
 from alm_engine.market import columns
 from alm_engine.market.copulas import shock_correlations
+from alm_engine.market.equity import normal_mixture
 from alm_engine.market.gaussian import Reverting, annuity
 from alm_engine.market.generator import central
 from alm_engine.market.imported_section import ImportedScenarios
-from alm_engine.market.pricing import normal_mixture
 from alm_engine.market.rates.black_karasinski import dynamics
 from alm_engine.market.rates.model import CURVATURE, INFLATION, LONG, SHORT, on_factor
 from alm_engine.market.rates.nelson_siegel import loadings
@@ -57,9 +57,7 @@ class Theory(NamedTuple):
 
 
 def moment_probes(market: Market, grid: Grid, measure: Measure) -> Iterator[Probe]:
-    dependence = market.dependence
-    if measure == "risk_neutral":
-        dependence = dependence.model_copy(update={"copula": "gaussian"})
+    dependence = market.dependence.under(measure)
     matrices = np.array([shock_correlations(dependence), dependence.correlations])
     theory = Theory(market, grid, measure, matrices)
     found = [*_rates(theory), *_inflation(theory), *_index(theory, "equity")]
@@ -214,20 +212,15 @@ def _log_excess(name: str, paths: ScenarioSet) -> Floats:
 
 def _index(theory: Theory, name: str) -> Iterator[Probe | Surprise]:
     asset, dt, label = getattr(theory.market, name), theory.dt, name.capitalize()
-    weights, means, variances = normal_mixture(asset, dt, theory.measure == "real_world")
-    mean = float(weights @ means)
-    variance = float(weights @ (variances + (means - mean) ** 2))
+    law = normal_mixture(asset, dt, theory.measure == "real_world")
+    mean, variance = law.mean, law.variance
     read = partial(_log_excess, name)
     yield averaged(f"{label} log return over cash: mean", "moment", mean, read)
     if variance > _STILL:
         centred = partial(_less, read, mean)
         squares = partial(_product, centred, centred, variance)
         yield averaged(f"{label} log return over cash: variance", "moment", 1.0, squares)
-        # Jumps are independent of the other factors; only the diffusion is correlated.
-        diffusion = (
-            np.sqrt(variances[0]) if asset.model == "merton" else weights @ np.sqrt(variances)
-        )
-        exposure = on_factor(np.array([[diffusion, 0.0]]), FACTORS.index(name))[0]
+        exposure = on_factor(np.array([[law.loading, 0.0]]), FACTORS.index(name))[0]
         yield Surprise(label, centred, exposure, variance)
 
 
