@@ -34,7 +34,7 @@ def _bootstrap(reserving, triangle) -> Row:
         samples = cl.BootstrapODPSample(SAMPLES, random_state=0).fit_transform(triangle)
         return np.nansum(cl.Chainladder().fit(samples).ibnr_.values, axis=(1, 2, 3))
 
-    ours, seconds = timed(lambda: bootstrap_reserves(reserving, SAMPLES).totals, 5)
+    ours, seconds = timed(lambda: bootstrap_reserves(reserving, SAMPLES), 5)
     peer, their_seconds = timed(theirs, 2)
     np.testing.assert_allclose(ours.mean(), peer.mean(), rtol=0.01)
     np.testing.assert_allclose(ours.std(), peer.std(), rtol=0.05)

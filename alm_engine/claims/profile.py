@@ -10,7 +10,7 @@ from alm_engine.claims.aggregate import aggregate_claims
 from alm_engine.claims.line import Line
 from alm_engine.claims.severity import cost_exceeded, survival
 from alm_engine.claims.terms import excess_share
-from alm_engine.claims.yearly_total import claims_volatility, frequency_variance, total_moments
+from alm_engine.claims.yearly_total import frequency_variance, total_moments
 from alm_engine.compute.cache import cached
 
 CONFIDENCE = 0.995
@@ -25,8 +25,6 @@ class YearlyClaims(NamedTuple):
     mean: Floats
     quantile: Floats  # at `CONFIDENCE`
     tail_mean: Floats
-    variation: float  # gross
-    skewness: float
 
 
 class BookSizes(NamedTuple):
@@ -54,8 +52,7 @@ class ExcessOfLoss(NamedTuple):
 @cached
 def yearly_claims(line: Line, with_net: bool = True) -> YearlyClaims:
     """With the natural skew, whether or not the projection reshapes it."""
-    count = np.array(line.claim_count)
-    mixing = float(frequency_variance(line, count))
+    mixing = float(frequency_variance(line, np.array(line.claim_count)))
     covers = (None, line.reinsurance)[: 1 + with_net]
     sides = [aggregate_claims(line.severity, line.claim_count, mixing, cover) for cover in covers]
     low, high = float(sides[-1].quantile(1e-4)), float(sides[0].quantile(0.9985))
@@ -66,8 +63,6 @@ def yearly_claims(line: Line, with_net: bool = True) -> YearlyClaims:
         mean=np.array([side.mean for side in sides]),
         quantile=np.array([side.quantile(CONFIDENCE) for side in sides]),
         tail_mean=np.array([side.tail_mean(CONFIDENCE) for side in sides]),
-        variation=claims_volatility(line),
-        skewness=float(total_moments(line, count).skewness),
     )
 
 

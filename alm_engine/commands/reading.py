@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -11,6 +12,7 @@ from alm_engine.errors import InputError
 
 if TYPE_CHECKING:
     from alm_engine.readers.table.file import UserFile
+    from alm_engine.views.view import View
 
 ReadOption = Annotated[
     list[str] | None,
@@ -43,3 +45,8 @@ def reading(
     yield file
     file.record.refuse_unused_options()
     typer.echo("\n  ".join([f"Read {file.name}", *file.record.summary()]), err=True)
+
+
+def with_file_warnings(view: "View", file: "UserFile") -> "View":
+    """A page shows them beside its upload. In a command, they join the result's cautions."""
+    return replace(view, cautions=[*file.record.warnings, *view.cautions])

@@ -5,16 +5,14 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from alm_engine.commands.common import JsonOption, computing, print_table
-from alm_engine.commands.output import print_json
-from alm_engine.commands.reading import ReadOption, SheetOption, reading
+from alm_engine.commands.common import JsonOption, computing
+from alm_engine.commands.output import print_result
+from alm_engine.commands.reading import ReadOption, SheetOption, reading, with_file_warnings
 from alm_engine.errors import InputError
 
 if TYPE_CHECKING:
     from alm_engine.claims.reserving.estimate import Reserves
-    from alm_engine.claims.reserving.section import Reserving, Triangle
-
-_QUANTILES = (0.5, 0.75, 0.95, 0.995)
+    from alm_engine.claims.reserving.section import Triangle
 
 
 def reserve(
@@ -52,8 +50,11 @@ def reserve(
     json: JsonOption = False,
 ) -> None:
     """Project a claims triangle: reserve, Mack error and one-year error."""
-    from alm_engine.claims.reserving.estimate import estimate_reserves
+    import numpy as np
+
+    from alm_engine.api import reserving
     from alm_engine.readers.triangles.reader import read_triangle
+    from alm_engine.views.reserving import BOOTSTRAP_LEVELS, bootstrap_view, reserve_view
 
     form = None if incremental is None else "incremental" if incremental else "cumulative"
     with reading(file, read, sheet=sheet, triangle=triangle, form=form) as opened:
@@ -62,8 +63,8 @@ def reserve(
         raise InputError("--loss-ratio is the prior of --method bornhuetter_ferguson only.")
     if loss_ratio is None and method == "bornhuetter_ferguson":
         raise InputError("Bornhuetter-Ferguson needs --loss-ratio; cape_cod estimates one.")
-    reserving = _checked(
-        triangle=history,
+    reserves = reserving.reserve(
+        history,
         method=method if loss_ratio is None else "bornhuetter_ferguson",
         loss_ratio=loss_ratio,
         excluded=[_link_ratio(history, text) for text in exclude or ()],
@@ -72,29 +73,18 @@ def reserve(
         tail=tail if tail in (None, "none", "exponential") else "given",
         tail_factor=None if tail in (None, "none", "exponential") else tail,
     )
-    reserves = estimate_reserves(reserving)
-    result = _result(reserving, reserves)
+    views, data = [with_file_warnings(reserve_view(reserves), opened)], _data(reserves)
     if bootstrap:
-        result["bootstrap"] = _bootstrap(reserving, bootstrap, seed)
-    for warning in reserves.warnings:
-        typer.echo(f"Warning: {warning}", err=True)
-    if json:
-        print_json(result)
-    else:
-        _print(result)
-
-
-def _checked(**choices: Any) -> "Reserving":
-    from pydantic import ValidationError
-
-    from alm_engine.claims.reserving.section import Reserving
-
-    try:
-        return Reserving(**{key: value for key, value in choices.items() if value is not None})
-    except ValidationError as error:
-        first = error.errors()[0]
-        named = "".join(f"{Reserving.model_fields[str(key)].title}: " for key in first["loc"][:1])
-        raise InputError(f"{named}{first['msg'].removeprefix('Value error, ')}.") from None
+        with computing(no_cache=True):
+            totals = reserving.bootstrap(reserves, bootstrap, seed)
+        views.append(bootstrap_view(reserves, totals))
+        data["bootstrap"] = {
+            "samples": bootstrap,
+            "mean": totals.mean(),
+            "sd": totals.std(ddof=1),
+            "quantiles": {str(level): np.quantile(totals, level) for level in BOOTSTRAP_LEVELS},
+        }
+    print_result(views, data if json else None)
 
 
 def _link_ratio(triangle: "Triangle", text: str) -> tuple[int, int]:
@@ -110,10 +100,10 @@ def _link_ratio(triangle: "Triangle", text: str) -> tuple[int, int]:
     )
 
 
-def _result(reserving: "Reserving", reserves: "Reserves") -> dict[str, Any]:
+def _data(reserves: "Reserves") -> dict[str, Any]:
     from alm_engine.claims.reserving.estimate import yearly_pattern
 
-    development = reserves.development
+    reserving, development = reserves.reserving, reserves.development
     estimable = 1.0 if development.has_errors else float("nan")
     columns = {
         "origin": reserving.triangle.origins,
@@ -138,55 +128,4 @@ def _result(reserving: "Reserving", reserves: "Reserves") -> dict[str, Any]:
         "origins": [
             dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)
         ],
-        "warnings": reserves.warnings,
     }
-
-
-def _bootstrap(reserving: "Reserving", samples: int, seed: int) -> dict[str, Any]:
-    import numpy as np
-
-    from alm_engine.claims.reserving.bootstrap import bootstrap_reserves
-
-    with computing(no_cache=True):
-        totals = bootstrap_reserves(reserving, samples, seed).totals
-    quantiles = dict(zip(map(str, _QUANTILES), np.quantile(totals, _QUANTILES), strict=True))
-    return {
-        "samples": samples,
-        "mean": totals.mean(),
-        "sd": totals.std(ddof=1),
-        "quantiles": quantiles,
-    }
-
-
-def _print(result: dict[str, Any]) -> None:
-    from alm_engine.claims.reserving.estimate import METHOD_NAMES
-
-    def amount(value: float) -> str:
-        return f"{value:z,.{0 if abs(result['reserve']) > 1e3 else 2}f}".replace("nan", "n/a")
-
-    origins = result["origins"]
-    keys = ("latest", "ultimate", "reserve", "mack_se", "one_year_se")
-    total = {key: sum(row[key] for row in origins) for key in keys[:2]} | result
-    prior = "" if result["loss_ratio"] is None else f", loss ratio {result['loss_ratio']:.1%}"
-    print_table(
-        METHOD_NAMES[result["method"]] + prior,
-        ("Origin", "Latest", "Ultimate", "Reserve", "Mack s.e.", "One-year s.e."),
-        [
-            [str(row.get("origin", "Total")), *(amount(row[key]) for key in keys)]
-            for row in (*origins, total)
-        ],
-    )
-    ages = result["ages"]
-    steps = [
-        [f"{ages[step]} to {ages[step + 1]}", f"{factor:.4f}"]
-        for step, factor in enumerate(result["factors"])
-    ]
-    print_table("Development", ("Months", "Factor"), [*steps, ["Tail", f"{result['tail']:.4f}"]])
-    if simulated := result.get("bootstrap"):
-        levels = [f"{level:.1%}" for level in _QUANTILES]
-        figures = (simulated["mean"], simulated["sd"], *simulated["quantiles"].values())
-        print_table(
-            "Bootstrap of the chain ladder",
-            ("Samples", "Mean", "Standard deviation", *levels),
-            [[f"{simulated['samples']:,}", *map(amount, figures)]],
-        )

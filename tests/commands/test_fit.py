@@ -18,8 +18,17 @@ def test_a_dated_listing_gives_frequency_severity_and_their_total(reference_data
     assert result["severity"]["parameters"]["tail_shape"] == pytest.approx(0.497, abs=1e-3)
     assert result["aggregate"]["mean"] == pytest.approx(197 * result["severity"]["mean"])
     table = fit(path, "--law", "gamma")
-    assert "109 above the threshold of 10.00" in table
-    assert "Chosen: Gamma." in table
+    assert "109 above the threshold of €10.00" in table
+    assert "The Gamma fit gives a mean cost of €3.39" in table
+    assert "Caution: The fitted tail is too" in table
+
+
+def test_warnings_are_those_of_the_file_and_of_the_chosen_fits(tmp_path):
+    path = tmp_path / "claims.csv"
+    path.write_text("amount\n0\n" + "".join(f"{n**3}\n" for n in range(1, 13)))
+    result = json.loads(fit(path, "--law", "lognormal", "--json"))
+    assert result["warnings"][0].startswith("Only claims with a positive cost")
+    assert result["warnings"][1:] == result["severity"]["warnings"] != []
 
 
 def test_yearly_counts_are_not_taken_for_a_market_history(tmp_path):

@@ -32,7 +32,18 @@ def test_choices_reach_the_estimate(template):
     assert result["factors"][0] == pytest.approx(1600 / 840)
     assert result["origins"][0]["reserve"] == pytest.approx(0.6 * 1500 * (1 - 1 / 1.1))
     assert result["bootstrap"]["samples"] == 100
-    assert "Bornhuetter-Ferguson, loss ratio 60.0%" in run(template, *flags).stdout
+    printed = run(template, *flags).stdout
+    assert printed.startswith("Bornhuetter-Ferguson puts the reserve at €")
+    assert "at a loss ratio of 60.0%" in printed
+    assert f"{result['bootstrap']['sd']:,.0f}" in printed
+
+
+def test_warnings_are_those_of_the_file_and_of_the_estimate(template):
+    done = run(template, "--incremental", "--json")
+    read, estimated = json.loads(done.stdout)["warnings"]
+    assert "although they look cumulative" in read
+    assert "no tail" in estimated
+    assert f"Caution: {read}" in run(template, "--incremental").stdout
 
 
 def test_errors_that_cannot_be_estimated_are_null(tmp_path):

@@ -38,6 +38,7 @@ class FrequencyFit:
 
 @dataclass(frozen=True)
 class FrequencyAnalysis:
+    data: ClaimCounts
     by: Literal["policy", "year"]
     rows: int
     claims: float
@@ -68,6 +69,7 @@ def fit_frequency(data: ClaimCounts, method: Method = "likelihood") -> Frequency
     if mixing > 0:
         fits.append(_scored("negative_binomial", cells, frequency, mixing))
     return FrequencyAnalysis(
+        data=data,
         by=data.by,
         rows=len(counts),
         claims=float(counts.sum()),

@@ -62,13 +62,6 @@ class SeverityFit:
         tail = {name: value for name, value in cost if name.startswith("tail_")}
         return body | tail if cost.tail_probability else body
 
-    @property
-    def parameters_in_words(self) -> str:
-        shown = self.parameters
-        for name in ("tail_probability", "tail_threshold", "tail_limit"):
-            shown.pop(name, None)
-        return ", ".join(f"{name.replace('_', ' ')} {value:,.6g}" for name, value in shown.items())
-
 
 @dataclass(frozen=True)
 class SeverityAnalysis:

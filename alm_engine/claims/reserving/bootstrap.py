@@ -1,6 +1,5 @@
 """England and Verrall's over-dispersed Poisson bootstrap of the chain-ladder reserve."""
 
-from dataclasses import dataclass
 from functools import partial
 from typing import NamedTuple
 
@@ -15,7 +14,6 @@ from alm_engine.compute.jit import kernel
 from alm_engine.compute.streams import MAX_SCENARIOS, Block
 from alm_engine.errors import InputError
 
-DEFAULT_SAMPLES = 10_000
 # A block holds this many resampled cells, whatever the size of the triangle.
 _BLOCK_CELLS = 200_000
 
@@ -33,20 +31,9 @@ class PoissonFit(NamedTuple):
     scale: float  # variance over mean
 
 
-@dataclass(frozen=True)
-class Bootstrap:
-    """Simulated future payments, with estimation and process error."""
-
-    totals: Floats  # (sample,)
-    mean_by_origin: Floats
-    sd_by_origin: Floats
-    scale: float
-
-
 @cached
-def bootstrap_reserves(
-    reserving: Reserving, samples: int = DEFAULT_SAMPLES, seed: int = 0
-) -> Bootstrap:
+def bootstrap_reserves(reserving: Reserving, samples: int, seed: int = 0) -> Floats:
+    """(sample,) total future payments, with estimation and process error."""
     if not 2 <= samples <= MAX_SCENARIOS:
         raise InputError(
             f"The bootstrap takes from 2 to {MAX_SCENARIOS:,} samples, not {samples:,}."
@@ -57,13 +44,8 @@ def bootstrap_reserves(
         Block(seed, number, min(size, samples - start))
         for number, start in enumerate(range(0, samples, size))
     ]
-    totals, sums, squares = [], np.zeros(len(fit.ends)), np.zeros(len(fit.ends))
-    for reserves in map_blocks(partial(_simulate, fit), work, "Bootstrapping reserves"):
-        totals.append(reserves.sum(axis=1))
-        sums += reserves.sum(axis=0)
-        squares += np.square(reserves).sum(axis=0)
-    variance = np.maximum(squares - sums**2 / samples, 0) / (samples - 1)
-    return Bootstrap(np.concatenate(totals), sums / samples, np.sqrt(variance), fit.scale)
+    simulate = partial(_simulate, fit)
+    return np.concatenate(list(map_blocks(simulate, work, "Bootstrapping reserves")))
 
 
 def fit_poisson(development: Development, starts: Ints) -> PoissonFit:
@@ -95,14 +77,13 @@ def fit_poisson(development: Development, starts: Ints) -> PoissonFit:
 
 
 def _simulate(fit: PoissonFit, block: Block) -> Floats:
-    """(sample, origin) future payments."""
     shape = (block.size, len(fit.means))
     picks = block.stream("reserving/residuals").integers(len(fit.residuals), size=shape, dtype="i4")
     expected = expected_payments(fit, picks)
     if fit.scale > 1e-12:
         # Gamma payments of one scale add up to a gamma, so an origin needs one draw for each sign.
         expected = block.stream("reserving/process").gamma(expected / fit.scale, fit.scale)
-    return expected[:, :, 0] - expected[:, :, 1]
+    return (expected[:, :, 0] - expected[:, :, 1]).sum(axis=1)
 
 
 def expected_payments(fit: PoissonFit, picks: np.ndarray) -> Floats:

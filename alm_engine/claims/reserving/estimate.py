@@ -21,6 +21,7 @@ METHOD_NAMES = {
 class Reserves:
     """Undiscounted, with the triangle's own inflation continued. Errors are the chain ladder's."""
 
+    reserving: Reserving
     development: Development
     projected: Floats  # (origin, column + tail step) by the chosen method, from the latest on
     payments: Floats  # (year,): in each year after the valuation date
@@ -29,6 +30,10 @@ class Reserves:
     mack: PredictionError
     one_year: PredictionError
     warnings: tuple[str, ...]
+
+    @property
+    def triangle(self) -> Triangle:
+        return self.reserving.triangle
 
     @property
     def ultimate(self) -> Floats:
@@ -63,6 +68,7 @@ def estimate_reserves(reserving: Reserving) -> Reserves:
     origins, steps = np.nonzero(~np.isnan(increments))
     years = (steps - development.ends[origins]) // a_year
     return Reserves(
+        reserving,
         development,
         projected,
         np.bincount(years, increments[origins, steps], minlength=1).astype(float),

@@ -41,8 +41,8 @@ def show(chosen: Chosen) -> None:
         ui.slider("liabilities.correlation", step=0.05)
         ui.field("liabilities.booked_inflation")
     ui.answer(
-        f"{chosen.name} writes **{money(line.premium)}** on {line.policies:,.0f} policies, at a "
-        f"loss ratio of **{percent(line.loss_ratio)}** before inflation."
+        f"{ui.text(line.name)} writes **{money(line.premium)}** on {line.policies:,.0f} policies, "
+        f"at a loss ratio of **{percent(line.loss_ratio)}** before inflation."
     )
     for position, (title, names) in enumerate(GROUPS.items()):
         fold = st.expander(title, position == 0, key=f"line-group:{title}", on_change="rerun")

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import streamlit as st
 
+from alm_engine.api.liabilities import with_line_added, without_line
 from alm_engine.claims.section import MAX_LINES, Line
 from alm_engine.errors import InputError
 from alm_engine.section import Unit
@@ -13,6 +14,7 @@ from alm_engine.study.fields import stored, typed, with_unit
 from alm_engine.ui import kit as ui
 from alm_engine.ui.edits import explain_refusal
 from alm_engine.ui.workspace import follow, workspace
+from alm_engine.views.view import View
 
 _SAME_PREMIUM = "The premium and the opening reserves stay, so the loss ratio moves."
 
@@ -25,11 +27,6 @@ class Chosen(NamedTuple):
     def key(self) -> str:
         return f"liabilities.lines.{self.position}"
 
-    @property
-    def name(self) -> str:
-        """In bold Markdown."""
-        return f"**{ui.text(self.line.name.strip())}**"
-
     def row(self, study: Study) -> int:
         """Where the same line is in another study, such as the baseline, even if renamed."""
         names, streams = study.liabilities.names, study.liabilities.streams
@@ -40,8 +37,8 @@ class Chosen(NamedTuple):
             raise InputError(f"That study has no line '{self.line.name}'.")
         return streams.index(stream)
 
-    def of(self, study: Study) -> Line:
-        return study.liabilities.lines[self.row(study)]
+    def viewed(self, view: Callable[[Study, int], View]) -> Callable[[Study], View]:
+        return lambda study: view(study, self.row(study))
 
 
 def choose_line() -> Chosen:
@@ -103,41 +100,23 @@ def mean_cost_input(chosen: Chosen) -> None:
 def add_and_remove(chosen: Chosen) -> None:
     count = len(ui.study().liabilities.lines)
 
-    def added(line: Line) -> dict[str, object]:
-        lines = ui.study().liabilities.lines_with(line)
+    def added(copied: int | None) -> Study:
         ui.set_view("line", count)
-        return {"liabilities.lines": lines}
+        return with_line_added(ui.study(), copied)
 
-    def removed() -> dict[str, object]:
+    def removed() -> Study:
         ui.set_view("line", None)
-        return {"liabilities.lines": ui.study().liabilities.lines_without(chosen.position)}
+        return without_line(ui.study(), chosen.position)
 
     full = count >= MAX_LINES
     with st.container(horizontal=True, gap="xsmall"):
-        ui.apply_button(
-            "Add",
-            lambda: added(Line(expense_ratio=0.25)),
-            key="add-line",
-            done="Line added",
-            help="Add a new line.",
-            disabled=full,
-        )
-        ui.apply_button(
-            "Copy",
-            lambda: added(chosen.line),
-            key="copy-line",
-            done="Line copied",
-            help="Add a copy of this line.",
-            disabled=full,
-        )
-        ui.apply_button(
-            "Remove",
-            removed,
-            key="remove-line",
-            done="Line removed",
-            help="Remove this line; a study keeps at least one.",
-            disabled=count == 1,
-        )
+        for label, change, done, help, disabled in (
+            ("Add", lambda: added(None), "added: enter its premium", "Add an empty line.", full),
+            ("Copy", lambda: added(chosen.position), "copied", "Add a copy of this line.", full),
+            ("Remove", removed, "removed", "Remove this line; at least one stays.", count == 1),
+        ):
+            key, done = f"{label.lower()}-line", f"Line {done}"
+            ui.apply_button(label, change, key=key, done=done, help=help, disabled=disabled)
 
 
 def _derived(

@@ -2,7 +2,7 @@
 
 import math
 
-from alm_engine.api.liabilities import opening_provisions
+from alm_engine.api.liabilities import central_case
 from alm_engine.study.document import Study
 from alm_engine.ui import kit as ui
 from alm_engine.ui.liabilities.chosen_line import Chosen
@@ -25,19 +25,19 @@ def mention_side_effects(chosen: Chosen) -> None:
 
 
 def _repriced(before: Study, chosen: Chosen) -> str:
-    old, new = chosen.of(before), chosen.line
+    old, new = before.liabilities.lines[chosen.position], chosen.line
     if (old.policies, old.loading) != (new.policies, new.loading):
         return ""
     if math.isclose(old.premium, new.premium):
         return ""
     return (
-        f"The premium of {chosen.name} follows its expected claims, from {money(old.premium)} to "
-        f"**{money(new.premium)}**. To keep it, move the loss ratio instead."
+        f"The premium of {ui.text(new.name)} follows its expected claims, from "
+        f"{money(old.premium)} to **{money(new.premium)}**. To keep it, move its loss ratio."
     )
 
 
 def _restated(before: Study, study: Study) -> str:
-    old, new = opening_provisions(before), opening_provisions(study)
+    old, new = central_case(before).provisions[-1], central_case(study).provisions[-1]
     if before.company.equity != study.company.equity or abs(new - old) <= _NOTICEABLE * abs(old):
         return ""
     direction, event = ("rise", "loss") if new > old else ("fall", "gain")

@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from alm_engine.api.inputs import require_non_life
 from alm_engine.ui import kit as ui
 from alm_engine.ui.liabilities import (
     assumptions,
@@ -36,6 +37,7 @@ _TABS = {
 
 
 def show() -> None:
+    require_non_life(ui.study())
     tab = ui.tabs({key: label for key, (label, _) in _TABS.items()})
     with ui.inputs():
         chosen = choose_line()

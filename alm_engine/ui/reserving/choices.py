@@ -1,6 +1,7 @@
 """Reserving choices being tried. They live in the address until they are applied to the line."""
 
 import hashlib
+from typing import Any
 
 import numpy as np
 import streamlit as st
@@ -14,39 +15,20 @@ from alm_engine.views.charts.reserving import ratio_code, ratio_name
 
 CLICKED = "ratio"
 _TAILS = {"none": "None", "exponential": "Fitted decay", "given": "Given factor"}
-_KEYS = (
-    "method",
-    "loss_ratio",
-    "tail",
-    "tail_factor",
-    "tail_years",
-    "recent_origins",
-    "past_inflation",
-    "excluded",
-    CLICKED,
-)
 _LISTED_RATIOS = 1000
 
 
-def chosen_reserving(start: Reserving, line_index: int) -> Reserving:
-    """Draw the inputs, which begin at `start`, and return what they hold."""
+def chosen_reserving(start: Reserving, line_index: int) -> dict[str, Any]:
+    """Draw the inputs, which begin at `start`, and return the fields of Reserving they hold."""
     _forget_if_about_another(start, line_index)
     triangle = start.triangle
     values = dict(start)
 
     def slider(name: str, low: float, high: float, step: float) -> None:
         about, unit = Reserving.model_fields[name], Reserving.display(name).unit
-        now = values[name]
-        values[name] = ui.number(
-            str(about.title),
-            min(low, now),
-            max(high, now),
-            now,
-            name,
-            step,
-            unit,
-            about.description,
-        )
+        now, title = values[name], str(about.title)
+        low, high = min(low, now), max(high, now)
+        values[name] = ui.number(title, low, high, now, name, step, unit, about.description)
 
     methods = METHOD_NAMES if any(triangle.premiums) else {"chain_ladder": "Chain ladder"}
     hint = "Bornhuetter-Ferguson and Cape Cod need a premium column in the file."
@@ -63,13 +45,13 @@ def chosen_reserving(start: Reserving, line_index: int) -> Reserving:
             slider("tail_years", 1, 30, 1)
         slider("recent_origins", 0, len(triangle.origins) - 1, 1)
         slider("past_inflation", -0.02, 0.1, 0.001)
-    return Reserving.model_validate(values)
+    return values
 
 
 def _forget_if_about_another(start: Reserving, line_index: int) -> None:
     subject = hashlib.sha256(f"{line_index}{start.model_dump_json()}".encode()).hexdigest()[:6]
     if ui.view("triangle", subject) != subject:
-        for key in _KEYS:
+        for key in (*Reserving.model_fields, CLICKED):
             ui.set_view(key, None)
     ui.set_view("triangle", subject)
 

@@ -1,43 +1,25 @@
 """The reserving tab: a triangle, its projection, and what it would give the line."""
 
-from itertools import pairwise
-from typing import Any
-
-import numpy as np
 import streamlit as st
 
-from alm_engine.api.reserving import (
-    apply_triangle,
-    expected_claims_inflation,
-    line_values,
-    size_mismatch,
-    usual_choices,
-)
-from alm_engine.claims.line import Line
-from alm_engine.claims.reserving import illustration
-from alm_engine.claims.reserving.bootstrap import DEFAULT_SAMPLES, bootstrap_reserves
-from alm_engine.claims.reserving.estimate import METHOD_NAMES, Reserves, estimate_reserves
-from alm_engine.claims.reserving.section import Reserving, Triangle
-from alm_engine.compute.estimates import mean, standard_deviation
+from alm_engine.api.reserving import apply_triangle, bootstrap, reserve, starting_choices
+from alm_engine.claims.reserving.estimate import Reserves
 from alm_engine.errors import InputError
 from alm_engine.readers.triangles.reader import TEMPLATE, read_triangle
 from alm_engine.study.document import Study
 from alm_engine.ui import kit as ui
+from alm_engine.ui.comparing import against
 from alm_engine.ui.reserving.choices import CLICKED, chosen_reserving
 from alm_engine.ui.upload.widget import forget_upload, upload
-from alm_engine.units import money, percent
-from alm_engine.views.charts import reserving as charts
+from alm_engine.views import reserving as views
+from alm_engine.views.charts.reserving import Against
+from alm_engine.views.view import View
 
-_HEIGHT = 330
 _IN_VIEW = ("triangle", "line", "line2", "unit", "form")
 _UPLOAD = "triangle"
-_VIEWS = {
-    "development": "Development",
-    "residuals": "Residuals",
-    "bootstrap": "Bootstrap",
-    "pattern": "Pattern",
-}
-_AGAINST: dict[charts.Against, str] = {
+_PLOTS = {"development": "Development", "residuals": "Residuals", "bootstrap": "Bootstrap"}
+_FIGURES = {"origins": "By origin", "triangle": "Triangle", "ratios": "Link ratios"}
+_AGAINST: dict[Against, str] = {
     "calendar": "By period of payment",
     "origin": "By origin",
     "development": "By development",
@@ -45,176 +27,78 @@ _AGAINST: dict[charts.Against, str] = {
 
 
 def reserving_tab(line_index: int) -> None:
-    study = ui.study()
-    line = study.liabilities.lines[line_index]
     with st.expander("Import a triangle", icon=":material/upload:", key="import-triangle"):
         hint = "Long or wide, cumulative or incremental, yearly or quarterly."
         uploaded = upload(
             _UPLOAD, "Triangle of claims paid", read_triangle, hint, TEMPLATE, _IN_VIEW
         )
-    start = line.reserving
-    if uploaded or not start.has_triangle:
-        last_year = study.market.valuation_date.year
-        triangle = uploaded or illustration.illustrative_triangle(line, last_year)
-        start = Reserving(triangle=triangle, **usual_choices(study, line_index))
-
     with ui.inputs():
-        reserving = chosen_reserving(start, line_index)
-    with ui.guard():
-        reserves = estimate_reserves(reserving)
-        _answer(reserving, reserves)
+        choices = chosen_reserving(starting_choices(ui.study(), line_index, uploaded), line_index)
+    # The triangle is only being tried, so the baseline has none to compare.
+    with ui.guard(), against(ui.study()):
+        reserves = reserve(**choices)
+        shown = ui.Shown(lambda _: views.reserve_view(reserves))
+        shown.opening()
         with ui.inputs():
-            values = _offer(study, line_index, reserving)
-        for warning in reserves.warnings:
-            ui.warn(ui.text(warning))
+            applied = _offer(line_index, reserves)
+        shown.cautions()
         with ui.guard():
-            _chart(reserving, reserves, line, values, study.simulation.seed)
-        _tables(reserving.triangle, reserves)
+            _plot(reserves, shown.view, applied)
+        figures = ui.tabs(_FIGURES, key="figures")
+        if figures == "origins":
+            shown.table("origins", titled=False)
+            return
+        table = (views.triangle_table if figures == "triangle" else views.link_ratio_table)(
+            reserves
+        )
+        ui.note(f"{table.title}.")
+        ui.show_table(table)
 
 
-def _answer(reserving: Reserving, reserves: Reserves) -> None:
-    triangle, development = reserving.triangle, reserves.development
-    source = ui.text(triangle.name) or "the triangle"
-    if triangle.name == illustration.NAME:
-        source = "an illustrative triangle that resembles this line"
-    ui.answer(
-        f"{METHOD_NAMES[reserving.method]} puts the reserve at **{money(reserves.reserve)}** "
-        f"on {source}."
-    )
-    unit = charts.amount_unit(reserves)
+def _offer(line_index: int, reserves: Reserves) -> View | None:
+    """The button that applies the triangle, with what that would change."""
 
-    def error(title: str, size: float, meaning: str) -> ui.Headline:
-        if not development.has_errors:
-            return ui.Headline(title, "n/a", help=meaning)
-        reserve = reserves.chain_ladder_reserve
-        share = f"{percent(size / reserve)} of the reserve" if reserve > 0 else ""
-        if share and reserving.method != "chain_ladder":
-            share = share.replace("reserve", "chain ladder")
-        return ui.Headline(title, size, unit, help=meaning, note=share)
+    def changed() -> Study:
+        return apply_triangle(ui.study(), line_index, **dict(reserves.reserving))
 
-    prior = f"loss ratio {percent(reserves.loss_ratio)}" * (reserving.method != "chain_ladder")
-    span = f"origins {triangle.origins[0]} to {triangle.origins[-1]}"
-    paid = "Paid to date" if triangle.content == "paid" else "Latest diagonal"
-    ui.headlines(
-        [
-            ui.Headline(paid, float(development.latest.sum()), unit, note=span),
-            ui.Headline(
-                "Reserve",
-                reserves.reserve,
-                unit,
-                help="Undiscounted, without handling costs. In French: PSAP.",
-                note=prior or f"tail factor {development.tail:.3f}",
-            ),
-            error("Error to ultimate", reserves.mack.total, "Mack's standard error."),
-            error(
-                "Error over one year",
-                reserves.one_year.total,
-                "Merz and Wüthrich's standard error of next year's revision of the ultimate.",
-            ),
-        ]
-    )
+    def apply() -> Study:
+        study = changed()
+        forget_upload(_UPLOAD)
+        return study
 
-
-def _offer(study: Study, line_index: int, reserving: Reserving) -> dict[str, Any]:
-    """The button that applies the triangle. Returns the line's fields that it would set."""
-    line = study.liabilities.lines[line_index]
     try:
-        values = line_values(reserving, expected_claims_inflation(study, line_index))
+        old, new = (study.liabilities.lines[line_index] for study in (ui.study(), changed()))
     except InputError as error:
         ui.warn(ui.text(str(error)))
-        return {}
-
-    def applied() -> Study:
-        changed = apply_triangle(ui.study(), line_index, **dict(reserving))
-        forget_upload(_UPLOAD)
-        return changed
-
-    done = reserving == line.reserving and all(getattr(line, k) == v for k, v in values.items())
+        return None
     ui.apply_button(
-        "Applied to the line" if done else "Apply to the line",
-        applied,
+        "Applied to the line" if new == old else "Apply to the line",
+        apply,
         key="triangle",
         done="The line's pattern, opening reserves and reserve volatility come from the triangle.",
         primary=True,
-        disabled=done,
+        disabled=new == old,
     )
-    if not done:
-        before = f"{money(line.opening_reserves)} →" if line.opening_reserves else "set to"
-        volatility = values.get("reserve_volatility", line.reserve_volatility)
-        ui.note(
-            f"{ui.text(line.name)}: reserves {before} {money(values['opening_reserves'])}, "
-            f"their volatility {percent(line.reserve_volatility)} → {percent(volatility)}, and the "
-            "payment pattern. Premiums and new claims stay."
-        )
-    if mismatch := size_mismatch(reserving, line):
-        ui.warn(ui.text(mismatch))
-    return values
+    shown = ui.Shown(lambda _: views.applied_triangle_view(old, new))
+    if new != old:
+        ui.note(ui.text(shown.view.sentence))
+    shown.cautions()
+    return shown.view
 
 
-def _chart(
-    reserving: Reserving, reserves: Reserves, line: Line, values: dict[str, Any], seed: int
-) -> None:
-    triangle = reserving.triangle
-    views = {key: name for key, name in _VIEWS.items() if values or key != "pattern"}
-    view = ui.tabs(views, key="plot")
-    if view == "development":
-        ui.chart(
-            charts.development_chart(triangle, reserves),
-            key="reserving-development",
-            height=_HEIGHT,
+def _plot(reserves: Reserves, view: View, applied: View | None) -> None:
+    plot = ui.tabs(_PLOTS | ({"pattern": "Pattern"} if applied else {}), key="plot")
+    above = st.container()
+    if plot == "residuals":
+        view = views.reserve_view(
+            reserves, ui.choice("Residuals", _AGAINST, "against", buttons=True)
         )
-    elif view == "residuals":
-        figure_place = st.container()
-        against = ui.choice("Residuals", _AGAINST, "against", buttons=True)
-        with figure_place:
-            figure = charts.residual_chart(triangle, reserves, against)
-            ui.chart(figure, key="reserving-residuals", height=_HEIGHT, select=CLICKED)
-        ui.note(
-            "Click a point to leave its ratio out or put it back. A trend by period of payment "
-            "suggests a change in inflation or claims handling, which the chain ladder ignores."
-        )
-    elif view == "bootstrap":
-        totals = bootstrap_reserves(reserving, DEFAULT_SAMPLES, seed).totals
-        ui.chart(
-            charts.bootstrap_chart(totals, reserves), key="reserving-bootstrap", height=_HEIGHT
-        )
-        average = mean(totals)
-        ui.note(
-            f"{len(totals):,} over-dispersed Poisson samples of the chain ladder: mean "
-            f"{money(float(average.value))} (Monte Carlo error {money(float(average.error))}), "
-            f"standard deviation {money(float(standard_deviation(totals).value))}."
-        )
-    else:
-        ui.chart(
-            charts.pattern_chart(values["pattern"], line.pattern),
-            key="reserving-pattern",
-            height=_HEIGHT,
-        )
-
-
-def _tables(triangle: Triangle, reserves: Reserves) -> None:
-    development, unit = reserves.development, charts.amount_unit(reserves)
-    names = {"origins": "By origin", "triangle": "Triangle", "ratios": "Link ratios"}
-    view = ui.tabs(names, key="figures")
-    origins = {"Origin": list(triangle.origins)}
-    if view == "origins":
-        amounts = {
-            "Latest": np.append(development.latest, development.latest.sum()),
-            "Ultimate": np.append(reserves.ultimate, reserves.ultimate.sum()),
-            "Reserve": np.append(reserves.by_origin, reserves.reserve),
-        }
-        if development.has_errors:
-            amounts["Error to ultimate"] = np.append(*reserves.mack)
-            amounts["Error over one year"] = np.append(*reserves.one_year)
-        ui.table({"Origin": [*triangle.origins, "Total"]} | amounts, dict.fromkeys(amounts, unit))
-    elif view == "triangle":
-        columns = {f"{age} m": development.cumulative[:, n] for n, age in enumerate(triangle.ages)}
-        ui.note("Cumulative amounts, by age in months.")
-        ui.table(origins | columns, dict.fromkeys(columns, unit))
-    else:
-        ratios = np.vstack([development.link_ratios, development.factors])
-        steps = [f"{start}–{end}" for start, end in pairwise(triangle.ages)]
-        columns = dict(zip(steps, ratios.T, strict=True))
-        ui.table(
-            {"Origin": [*triangle.origins, "Factor"]} | columns, decimals=dict.fromkeys(steps, 3)
-        )
+        ui.note(f"Click a point to leave its ratio out or put it back. {views.CALENDAR_TREND}")
+    elif plot == "bootstrap":
+        view = views.bootstrap_view(reserves, bootstrap(reserves, seed=ui.study().simulation.seed))
+        ui.note(ui.text(view.sentence))
+    elif plot == "pattern" and applied:
+        view = applied
+    with above:
+        select = CLICKED if plot == "residuals" else None
+        ui.Shown(lambda _: view).chart(f"reserving-{plot}", baseline=False, select=select)

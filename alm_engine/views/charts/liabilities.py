@@ -1,6 +1,7 @@
 """Charts of the lines of business."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from typing import Any
 
 import numpy as np
 import plotly.graph_objects as go
@@ -17,40 +18,28 @@ from alm_engine.views.charts.common import quantile_fan
 from alm_engine.views.charts.theme import axis, faded, hover, label, shown
 
 
-def log_axis(title: str, unit: Unit, values: ArrayLike) -> dict[str, object]:
+def log_axis(title: str, unit: Unit, values: ArrayLike, ticks: str = ",~r") -> dict[str, object]:
     """With ticks at powers of ten, or at 1, 2 and 5 times them over a narrow range."""
     positive = np.asarray(values)[np.asarray(values) > 0]
     wide = len(positive) > 0 and positive.max() > 60 * positive.min()
-    return axis(
-        title,
-        unit,
-        type="log",
-        dtick=1 if wide else "D2",
-        tickformat=",~r",
-        minorloglabels="complete",
-        ticksuffix="",
-    )
+    labels = {"tickformat": ticks, "minorloglabels": "complete", "ticksuffix": ""}
+    return axis(title, unit, type="log", dtick=1 if wide else "D2", **labels)
 
 
-def add_curve(
-    figure: go.Figure,
-    x: ArrayLike,
-    y: ArrayLike,
-    name: str,
-    colour: str,
-    units: tuple[Unit, Unit],
-    **style: object,
-) -> None:
-    """A line of stored values. `style` is Plotly's."""
-    trace = {
-        "x": shown(x, units[0]),
-        "y": shown(y, units[1]),
-        "name": label(name),
-        "mode": "lines",
-        "line": {"color": colour, "width": 2.5},
-        "hovertemplate": f"{hover('y', units[1])} at {hover('x', units[0])}",
-    }
-    figure.add_scatter(**(trace | style))
+def curves(figure: go.Figure, x_unit: Unit, y_unit: Unit) -> Callable[..., None]:
+    """A function that adds lines of stored values, or dots of a size. `style` is Plotly's."""
+
+    def add(
+        x: ArrayLike, y: ArrayLike, name: str, colour: str, dots: int = 0, **style: Any
+    ) -> None:
+        trace = {"mode": "lines", "line": {"color": colour, "width": 2.5}}
+        if dots:
+            trace = {"mode": "markers", "marker": {"color": colour, "size": dots}}
+        words = f"{hover('y', y_unit)} at {hover('x', x_unit)}"
+        points = {"x": shown(x, x_unit), "y": shown(y, y_unit)}
+        figure.add_scatter(name=label(name), hovertemplate=words, **points, **(trace | style))
+
+    return add
 
 
 def add_mark(figure: go.Figure, at: float, words: str, colour: str, height: float = 1.0) -> None:
@@ -73,80 +62,49 @@ def projection_chart(outlook: LiabilityOutlook, item: str, row: int, name: str) 
     )
 
 
-def yearly_claims_chart(line: Line, with_net: bool = False) -> go.Figure:
-    claims = profile.yearly_claims(line, with_net)
+def yearly_claims_chart(name: str, claims: profile.YearlyClaims, net: bool = False) -> go.Figure:
     unit: Unit = "€m" if claims.centres[-1] > 2e6 else "€"
     figure = theme.figure(
-        label(
-            f"A year's claims on {line.name}, "
-            + ("gross and net" if with_net else "before reinsurance")
-        ),
+        label(f"A year's claims on {name}, {'gross and net' if net else 'before reinsurance'}"),
         axis("Claims at opening prices", unit, showgrid=False),
         axis("Share of years", "%", rangemode="tozero"),
-        showlegend=with_net,
+        showlegend=net,
     )
-    for side, name in enumerate(("Gross", "Net")[: 1 + with_net]):
-        colour = theme.SERIES[side]
-        add_curve(
-            figure,
-            claims.centres,
-            claims.chances[side],
-            name,
-            colour,
-            (unit, "%"),
-            fill="tozeroy",
-            fillcolor=faded(colour, 0.25),
-        )
+    add = curves(figure, unit, "%")
+    for side, basis in enumerate(("Gross", "Net")[: 1 + net]):
+        colour, chances = theme.SERIES[side], claims.chances[side]
+        add(claims.centres, chances, basis, colour, fill="tozeroy", fillcolor=faded(colour, 0.25))
         words = f"1 in 200: {money(claims.quantile[side])}"
         add_mark(figure, float(shown(claims.quantile[side], unit)), words, colour, 1 - 0.08 * side)
     return figure
 
 
-def book_size_chart(line: Line, skewness: bool) -> go.Figure:
-    sizes = profile.book_sizes(line)
+def book_size_chart(name: str, sizes: profile.BookSizes, skewness: bool) -> go.Figure:
     values = sizes.skewness if skewness else sizes.variation
     unit: Unit = "" if skewness else "%"
-    name = "Skewness" if skewness else "Standard deviation over mean"
     figure = theme.figure(
         "Skew as the book grows" if skewness else "Volatility as the book grows",
-        log_axis("Policies", "count", sizes.policies) | {"tickformat": "~s"},
-        log_axis(name, unit, values),
+        log_axis("Policies", "count", sizes.policies, "~s"),
+        log_axis("Skewness" if skewness else "Standard deviation over mean", unit, values),
     )
-    add_curve(figure, sizes.policies[:-1], values[:-1], "Any size", theme.PRIMARY, ("count", unit))
-    marker = {"color": theme.ACCENT, "size": 12}
-    add_curve(
-        figure,
-        sizes.policies[-1:],
-        values[-1:],
-        line.name,
-        theme.ACCENT,
-        ("count", unit),
-        mode="markers",
-        marker=marker,
-    )
+    add = curves(figure, "count", unit)
+    add(sizes.policies[:-1], values[:-1], "Any size", theme.PRIMARY)
+    add(sizes.policies[-1:], values[-1:], name, theme.ACCENT, dots=12)
     return figure
 
 
-def claim_numbers_chart(line: Line) -> go.Figure:
-    numbers = profile.claim_numbers(line)
+def claim_numbers_chart(name: str, numbers: profile.ClaimNumbers) -> go.Figure:
     figure = theme.figure(
-        label(f"Number of claims in a year on {line.name}"),
+        label(f"Number of claims in a year on {name}"),
         axis("Claims", "count", showgrid=False),
         axis("Relative chance", "%", rangemode="tozero"),
     )
-    laws = (
+    for law, chances, colour in (
         ("The line", numbers.chances, theme.PRIMARY),
         ("Poisson of the same mean", numbers.poisson, theme.MUTED),
-    )
-    for name, chances, colour in laws:
-        add_curve(
-            figure,
-            numbers.counts,
-            chances / max(chances.max(), 1e-300),
-            name,
-            colour,
-            ("count", "%"),
-        )
+    ):
+        relative = chances / max(chances.max(), 1e-300)
+        curves(figure, "count", "%")(numbers.counts, relative, law, colour)
     return figure
 
 
@@ -158,7 +116,7 @@ def large_claims_chart(line: Line) -> go.Figure:
         log_axis("Claims a year", "", counts),
         showlegend=False,
     )
-    add_curve(figure, costs, counts, "Claims a year", theme.PRIMARY, ("€", ""))
+    curves(figure, "€", "")(costs, counts, "Claims a year", theme.PRIMARY)
     if line.has_non_proportional_cover and costs[0] < line.reinsurance.excess_priority < costs[-1]:
         add_mark(figure, line.reinsurance.excess_priority, "Excess of loss priority", theme.INK)
     return figure
@@ -173,9 +131,7 @@ def pattern_chart(lines: Sequence[Line]) -> go.Figure:
     )
     for position, line in enumerate(lines):
         paid, colour = np.cumsum(line.pattern), theme.colour("", position)
-        add_curve(
-            figure, np.arange(len(paid)), paid, line.name, colour, ("", "%"), mode="lines+markers"
-        )
+        curves(figure, "", "%")(np.arange(len(paid)), paid, line.name, colour, mode="lines+markers")
     return figure
 
 
@@ -187,15 +143,9 @@ def duration_chart(cases: Sequence[DurationCase]) -> go.Figure:
     )
     for position, case in enumerate(cases):
         sizes = [14 if years == case.best else 6 for years in DURATIONS]
-        add_curve(
-            figure,
-            DURATIONS,
-            case.deviation - case.deviation.min(),
-            case.name,
-            theme.SERIES[position],
-            ("years", "€m"),
-            mode="lines+markers",
-            marker={"size": sizes, "opacity": 1},
-            cliponaxis=False,
+        style = {"mode": "lines+markers", "marker": {"size": sizes, "opacity": 1}}
+        added, colour = case.deviation - case.deviation.min(), theme.SERIES[position]
+        curves(figure, "years", "€m")(
+            DURATIONS, added, case.name, colour, cliponaxis=False, **style
         )
     return figure

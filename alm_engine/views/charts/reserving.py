@@ -31,9 +31,9 @@ def ratio_code(origin: int, step: int) -> str:
     return f"{origin}-{step}"
 
 
-def development_chart(triangle: Triangle, reserves: Reserves) -> go.Figure:
+def development_chart(reserves: Reserves) -> go.Figure:
     """The latest origins, as known and as projected."""
-    unit, development = amount_unit(reserves), reserves.development
+    unit, triangle, development = amount_unit(reserves), reserves.triangle, reserves.development
     years = _ages_in_years(triangle, reserves.projected.shape[1])
     reached = percent(development.developed[development.ends[-1]], 0)
     figure = theme.figure(
@@ -64,9 +64,9 @@ def development_chart(triangle: Triangle, reserves: Reserves) -> go.Figure:
     return figure
 
 
-def residual_chart(triangle: Triangle, reserves: Reserves, against: Against) -> go.Figure:
+def residual_chart(reserves: Reserves, against: Against) -> go.Figure:
     """Standardised link ratios; each point carries its `ratio_code`."""
-    development = reserves.development
+    triangle, development = reserves.triangle, reserves.development
     residuals = standardised_residuals(development)
     origins, steps = np.nonzero(~np.isnan(residuals))
     values, used = residuals[origins, steps], development.used[origins, steps]

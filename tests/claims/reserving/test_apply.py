@@ -3,8 +3,9 @@ import contextlib
 import numpy as np
 import pytest
 
-from alm_engine.api.reserving import apply_triangle, line_values
+from alm_engine.api.reserving import apply_triangle
 from alm_engine.claims.line import Line
+from alm_engine.claims.reserving.apply import line_values
 from alm_engine.claims.reserving.bootstrap import bootstrap_reserves
 from alm_engine.claims.reserving.estimate import estimate_reserves
 from alm_engine.claims.reserving.illustration import illustrative_triangle
@@ -120,7 +121,7 @@ def test_any_valid_choices_give_finite_results_or_an_input_error():
             assert np.isfinite([reserves.reserve, reserves.mack.total]).all()
             assert reserves.one_year.total <= reserves.mack.total * (1 + 1e-9) + 1e-9
             with contextlib.suppress(InputError), no_cache():
-                assert np.isfinite(bootstrap_reserves(reserving, 20).totals).all()
+                assert np.isfinite(bootstrap_reserves(reserving, 20)).all()
             line = apply_triangle(study, 0, **dict(reserving)).liabilities.lines[0]
             assert sum(line.pattern) == pytest.approx(1)
             applied += 1

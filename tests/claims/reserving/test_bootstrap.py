@@ -72,9 +72,10 @@ def test_the_bootstrap_agrees_with_the_analytic_error(reference_data):
     ):
         reserves, simulated = estimate_reserves(reserving), bootstrap_reserves(reserving, 50_000)
         scale, error = analytic_error(reserves.development)
-        assert simulated.scale == pytest.approx(scale)
-        assert simulated.totals.std() == pytest.approx(error, rel=tolerance)
-        assert simulated.totals.mean() == pytest.approx(reserves.reserve, rel=tolerance / 3)
+        fit = fit_poisson(reserves.development, np.array(reserving.triangle.starts))
+        assert fit.scale == pytest.approx(scale)
+        assert simulated.std() == pytest.approx(error, rel=tolerance)
+        assert simulated.mean() == pytest.approx(reserves.reserve, rel=tolerance / 3)
 
 
 def test_the_seed_fixes_the_samples_whatever_the_threads(monkeypatch):
@@ -82,12 +83,12 @@ def test_the_seed_fixes_the_samples_whatever_the_threads(monkeypatch):
     for threads, seed in (("1", 1), ("3", 1), ("3", 2)):
         monkeypatch.setenv("ALM_THREADS", threads)
         with no_cache():
-            runs.append(bootstrap_reserves(reserving, 9000, seed).totals)
+            runs.append(bootstrap_reserves(reserving, 9000, seed))
     assert runs[0].tolist() == runs[1].tolist() != runs[2].tolist()
 
 
 def test_limits():
     with pytest.raises(InputError, match="too few payments"):
-        bootstrap_reserves(reserving_of([(1, 2), (3,)]))
+        bootstrap_reserves(reserving_of([(1, 2), (3,)]), 100)
     with pytest.raises(InputError, match="from 2 to 100,000 samples"):
         bootstrap_reserves(reserving_of(noisy(5, 1)), 10**9)

@@ -1,0 +1,126 @@
+"""The accounts of all the lines: their projection, and what reinsurance does to them."""
+
+from collections.abc import Mapping
+from functools import partial
+
+import numpy as np
+
+from alm_engine.api.liabilities import central_case, liability_outlook
+from alm_engine.study.document import Study
+from alm_engine.units import money, percent
+from alm_engine.views.cautions import origin_cautions
+from alm_engine.views.charts.liabilities import projection_chart
+from alm_engine.views.view import Chart, Headline, Number, Table, View, numbers
+
+ALL_LINES = -1
+_PROVISIONS = ("Unearned premium", "Unexpired risk", "Increasing risk", "Claims provision")
+
+
+def projection_view(study: Study, item: str = "claims_paid", row: int = ALL_LINES) -> View:
+    """The figures are those of all lines. The chart is of one of `FAN_ITEMS`, on one `row`."""
+    central, outlook = central_case(study), liability_outlook(study)
+    lines, worst = study.liabilities.lines, outlook.net.worst
+    subject = f"The {len(lines)} lines are" if len(lines) > 1 else f"{lines[0].name} is"
+    drawn = "all lines" if row == ALL_LINES else lines[row].name
+    booked, long_run = study.liabilities.booked_inflation, study.market.inflation.long_run
+    notes = [
+        "Premium and loss ratio are gross, for year 1, with inflation until claims are paid. The "
+        "provisions (PPNA, PREC, PRC, PSAP) are net, at the opening; the claims provision includes "
+        f"handling costs and prudence. The bands come from {len(outlook.groups):,} scenarios."
+    ]
+    if booked != long_run and any(line.inflation.beta for line in lines):
+        notes.append(
+            f"The opening reserves allow for {percent(booked, 2)} of CPI inflation, and the "
+            f"long-run rate is {percent(long_run, 2)}. Next year's result bears the difference."
+        )
+    columns = {
+        "Premium": numbers(central.premium, "€m"),
+        **{
+            name: numbers(central.provision_parts[:, n], "€m") for n, name in enumerate(_PROVISIONS)
+        },
+        "Loss ratio": numbers(central.loss_ratio, "%"),
+        "Combined ratio": numbers(central.combined_ratio, "%"),
+    }
+    headlines = [
+        Headline(
+            "Premium next year",
+            central.premium[ALL_LINES],
+            "€m",
+            help="Gross, written in year 1.",
+            key="premium",
+        ),
+        Headline(
+            "Combined ratio",
+            central.combined_ratio[ALL_LINES],
+            "%",
+            better="lower",
+            help="Claims, expenses and changes in provisions over earned premium, net, in year 1.",
+            key="combined_ratio",
+        ),
+        Headline(
+            "Provisions",
+            central.provisions[ALL_LINES],
+            "€m",
+            help="Statutory, net, at the opening.",
+            key="provisions",
+        ),
+        Headline(
+            "Mean time to payment",
+            central.duration[ALL_LINES],
+            "years",
+            help="Of the claims that the opening provisions stand for, undiscounted.",
+            key="duration",
+        ),
+        Headline(
+            "Result, 1 year in 200",
+            worst.value[ALL_LINES],
+            "€m",
+            error=worst.error[ALL_LINES],
+            samples=outlook.net.samples[ALL_LINES],
+            groups=outlook.groups,
+            statistic=partial(np.quantile, q=0.005, method="inverted_cdf"),
+            better="higher",
+            help="The technical result of year 1 that 0.5% of scenarios fall short of.",
+            key="worst_result",
+        ),
+    ]
+    return View(
+        f"{subject} expected to make a technical result of {money(central.result[ALL_LINES])} "
+        f"next year, and {money(worst.value[ALL_LINES])} or worse one year in 200.",
+        headlines,
+        [Chart("liabilities-fan", lambda: projection_chart(outlook, item, row, drawn), 330)],
+        [_by_line(study, "Premium, provisions and ratios", columns, "lines")],
+        notes,
+        origin_cautions(study, "liabilities"),
+    )
+
+
+def gross_and_net_view(study: Study) -> View:
+    central, outlook = central_case(study), liability_outlook(study)
+    gross, net = outlook.gross, outlook.net
+    amounts = {
+        "Expected, gross": central.gross_result,
+        "Expected, net": central.result,
+        "St. dev., gross": gross.deviation.value,
+        "St. dev., net": net.deviation.value,
+        "1 in 200, gross": gross.worst.value,
+        "1 in 200, net": net.worst.value,
+    }
+    columns = {name: numbers(values, "€m") for name, values in amounts.items()}
+    title = "Technical result of year 1, with inflation and reserve risk"
+    return View(
+        f"For all lines, the 1-in-200 technical result is {money(gross.worst.value[ALL_LINES])} "
+        f"before reinsurance and {money(net.worst.value[ALL_LINES])} after it.",
+        tables=[_by_line(study, title, columns, "gross_and_net")],
+        notes=[
+            f"From {len(outlook.groups):,} scenarios. For all lines, net, the Monte Carlo error is "
+            f"{money(net.deviation.error[ALL_LINES])} on the standard deviation and "
+            f"{money(net.worst.error[ALL_LINES])} on the 1-in-200 result."
+        ],
+        cautions=origin_cautions(study, "liabilities"),
+    )
+
+
+def _by_line(study: Study, title: str, columns: Mapping[str, list[Number]], key: str) -> Table:
+    names = [*study.liabilities.names, "All lines"]
+    return Table.of_columns(title, {"Line": names, **columns}, key=key)
