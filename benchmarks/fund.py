@@ -5,7 +5,7 @@ import os
 import numba
 import numpy as np
 
-from alm_engine.api.frontier import coarse, run_frontier
+from alm_engine.api.frontier import preview_frontier, run_frontier
 from alm_engine.api.fund import evaluate
 from alm_engine.api.inputs import fund_model
 from alm_engine.compute.cache import no_cache
@@ -90,7 +90,7 @@ def run() -> list[Row]:
         rows.append(
             Row("With the yearly SCR", with_scr, note=f"{with_scr / default:.2f} × default")
         )
-        rows.append(Row("Preview, 286 × 256", timed(lambda: run_frontier(coarse(study)))[1]))
+        rows.append(Row("Preview, 286 × 256", timed(lambda: preview_frontier(study))[1]))
 
         os.environ["ALM_THREADS"] = "1"
         single, one = sweep({})

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -36,6 +37,11 @@ def joined(parts: Sequence[Statistics]) -> Statistics:
     )
 
 
+def position_among(allocations: Floats, weights: Floats) -> int | None:
+    distance = np.abs(allocations - weights).max(axis=1)
+    return int(distance.argmin()) if distance.min() < 1e-9 else None
+
+
 # Programs rely on finding these in every allocation.
 _ALWAYS_LISTED = ("bonds", "linkers", "equity", "property")
 NAMED = ("min_risk", "max_return", "optimal", "current")
@@ -61,9 +67,10 @@ class Frontier(Statistics):
     max_return: int
     optimal: int
     current: int
+    cut_short: bool  # the search to 1% reached its limit on allocations
     seconds: float
 
-    @property
+    @cached_property
     def classes(self) -> tuple[str, ...]:
         """The four core classes, and the others that any allocation holds."""
         used = self.weights.sum(axis=0) > 0
@@ -72,6 +79,10 @@ class Frontier(Statistics):
             for n, u in zip(self.asset_classes.names, used, strict=True)
             if u or n in _ALWAYS_LISTED
         )
+
+    def position(self, weights: Floats) -> int | None:
+        """Where those (class,) weights are, if they were projected."""
+        return position_among(self.weights, weights)
 
     def allocation(self, position: int) -> dict[str, float]:
         weights = dict(zip(self.asset_classes.names, self.weights[position].tolist(), strict=True))

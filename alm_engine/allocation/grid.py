@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from itertools import accumulate
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,16 +15,67 @@ MAX_STEPS = 10_000
 _TOLERANCE = 1e-9
 
 
+class WeightRange(NamedTuple):
+    """(class,) bounds on what is traded, beside shares that are `kept` and may lie off any grid.
+
+    A grid sets whole steps aside for the kept shares, so that the other weights stay round.
+    """
+
+    lower: Floats
+    upper: Floats  # nil where a share is kept
+    kept: Floats
+
+    def aside(self, step: float) -> Floats:
+        """The steps set aside, all under the largest kept share."""
+        total = steps_in_whole(step)
+        share = np.ceil(self.kept.sum() * total - _TOLERANCE) / total
+        return np.where(np.arange(len(self.kept)) == self.kept.argmax(), share, 0.0)
+
+    def bounds(self, step: float) -> tuple[Floats, Floats]:
+        aside = self.aside(step)
+        return self.lower + aside, self.upper + aside
+
+    def completed(self, grid: Floats) -> Floats:
+        """A grid within `bounds`, with the kept shares in place of the steps set aside. What
+        those steps leave over goes to each allocation's largest weights that have room for it."""
+        if not self.kept.any():
+            return grid
+        weights = np.where(self.kept > 0, self.kept, grid)
+        left = 1 - weights.sum(axis=1, keepdims=True)
+        order = np.argsort(-weights, axis=1, kind="stable")
+        room = np.take_along_axis(np.maximum(self.upper - weights, 0), order, axis=1)
+        added = np.clip(left - (room.cumsum(axis=1) - room), 0, room)
+        return np.round(weights + np.take_along_axis(added, order.argsort(axis=1), axis=1), 14)
+
+
 def count_grid(step: float, lower: Bounds, upper: Bounds) -> int:
     """The number of allocations with each weight between its bounds, without listing them."""
     total, least, most = in_steps(step, lower, upper)
-    spare = total - int(least.sum())
-    # ways[k] counts the allocations of k spare steps to the classes seen so far.
-    ways = [1] + [0] * spare
-    for room in (most - least).tolist():
-        sums = [0, *accumulate(ways)]
-        ways = [sums[k + 1] - sums[max(k - room, 0)] for k in range(spare + 1)]
-    return ways[spare]
+    return _ways(total - int(least.sum()), most - least)[-1][-1]
+
+
+def _ways(spare: int, rooms: Ints) -> list[list[int]]:
+    """[n][k] counts the allocations of k spare steps to the first n classes."""
+    ways = [[1] + [0] * spare]
+    for room in rooms.tolist():
+        sums = [0, *accumulate(ways[-1])]
+        ways.append([sums[k + 1] - sums[max(k - room, 0)] for k in range(spare + 1)])
+    return ways
+
+
+def sample_grid(step: float, lower: Bounds, upper: Bounds, size: int) -> Floats:
+    """Up to `size` allocations of a grid too large to list, each as likely, and always the same."""
+    total, least, most = in_steps(step, lower, upper)
+    spare, rng = total - int(least.sum()), np.random.default_rng(0)
+    ways = np.array(_ways(spare, most - least), float)
+    grid, left = np.tile(least, (size, 1)), np.full(size, spare)
+    for position in reversed(range(len(least))):
+        rest = left[:, None] - np.arange(most[position] - least[position] + 1)
+        odds = np.where(rest >= 0, ways[position, np.maximum(rest, 0)], 0).cumsum(axis=1)
+        taken = (odds <= rng.random((size, 1)) * odds[:, -1:]).sum(axis=1)
+        grid[:, position] += taken
+        left -= taken
+    return np.unique(grid, axis=0) / total
 
 
 def simplex_grid(step: float, lower: Bounds, upper: Bounds, limit: int) -> Floats:

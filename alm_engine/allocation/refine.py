@@ -42,8 +42,8 @@ def refine(
     points = np.rint(start * PERCENT).astype(np.int64)
     standing = add(start)
     seen = set(map(tuple, points.tolist()))
-    identity = np.eye(points.shape[1], dtype=np.int64)
-    directions = [gains - loses for gains, loses in permutations(identity, 2)]
+    free = np.eye(len(lower), dtype=np.int64)[upper > lower]
+    directions = [gains - loses for gains, loses in permutations(free, 2)]
     for move in MOVES if directions else ():
         explored: set[int] = set()
         for turn in range(MAX_ROUNDS):
@@ -51,7 +51,7 @@ def refine(
             if not leads or len(points) >= limit:
                 break
             explored.update(leads)
-            near = (points[leads, None] + move * np.array(directions)).reshape(-1, len(identity))
+            near = (points[leads, None] + move * np.array(directions)).reshape(-1, len(lower))
             inside = (near >= lower * PERCENT - 1e-6) & (near <= upper * PERCENT + 1e-6)
             new = sorted(set(map(tuple, near[inside.all(axis=1)].tolist())) - seen)
             if new:

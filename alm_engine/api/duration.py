@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from alm_engine.api.fund import duration_sweep
+from alm_engine.api.inputs import require_non_life
 from alm_engine.api.liabilities import central_case
 from alm_engine.arrays import Floats
 from alm_engine.claims.section import Line
@@ -33,9 +34,9 @@ def duration_cases(study: Study) -> tuple[DurationCase, DurationCase]:
 
     Where all tails are within six months of each other, the largest line is paid fast, then slowly.
     """
-    lines = [line for line in study.liabilities.lines if line.premium] or [
-        study.liabilities.lines[0]
-    ]
+    require_non_life(study)
+    every = study.liabilities.lines
+    lines = [line for line in every if line.premium] or every[:1]
     short, long = (pick(lines, key=lambda line: line.payment_delay) for pick in (min, max))
     if long.payment_delay - short.payment_delay < 0.5:
         largest = max(lines, key=lambda line: line.premium)

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from alm_engine.commands import common
-from alm_engine.commands.output import print_json
+from alm_engine.commands.output import print_result
 from alm_engine.commands.reading import ReadOption, reading
 from alm_engine.errors import InputError, suggestion
 from alm_engine.units import money, percent
@@ -44,8 +44,9 @@ def frontier(
 
     With both files, say which a reading option is for: --read triangle.sheet=Paid.
     """
-    from alm_engine.allocation.frontier import NAMED
     from alm_engine.api.frontier import run_frontier
+    from alm_engine.views.frontier import frontier_view
+    from alm_engine.views.recommendation import recommendation_view
 
     flags = {
         "simulation.scenarios": scenarios,
@@ -64,23 +65,27 @@ def frontier(
     opened = common.changed(opened, settings, flags)
     with common.computing(no_cache, scheduler):
         result = run_frontier(opened)
+        views = [
+            recommendation_view(opened, result, paired=not as_json),
+            frontier_view(opened, result),
+        ]
+    print_result(views, _data(opened, result) if as_json else None, title=opened.name)
 
-    if not as_json:
-        _print(opened, result)
-        return
-    print_json(
-        {
-            "allocations": [_entry(result, position) for position in range(result.searched)],
-            **{name: _entry(result, getattr(result, name)) for name in NAMED},
-            "risk_measure": result.risk_measure,
-            "appetite": result.appetite,
-            "within_appetite": result.within_appetite,
-            "discounting": opened.fund.discounting,
-            "scenarios": opened.simulation.scenarios,
-            "max_balance_error": result.max_balance_error,
-            "seconds": result.seconds,
-        }
-    )
+
+def _data(study: "Study", result: "Frontier") -> dict[str, Any]:
+    from alm_engine.allocation.frontier import NAMED
+
+    return {
+        "allocations": [_entry(result, position) for position in range(result.searched)],
+        **{name: _entry(result, getattr(result, name)) for name in NAMED},
+        "risk_measure": result.risk_measure,
+        "appetite": result.appetite,
+        "within_appetite": result.within_appetite,
+        "discounting": study.fund.discounting,
+        "scenarios": study.simulation.scenarios,
+        "max_balance_error": result.max_balance_error,
+        "seconds": result.seconds,
+    }
 
 
 def _options(read: list[str] | None, ours: str, other: str) -> list[str]:
@@ -130,39 +135,3 @@ def _entry(result: "Frontier", position: int) -> dict[str, Any]:
         "coverage": result.coverage[position],
         "efficient": result.efficient[position],
     }
-
-
-def _print(study: "Study", result: "Frontier") -> None:
-    from alm_engine.assets.section import CLASS_LABELS
-    from alm_engine.views.frontier import cautions
-
-    named = {
-        "Minimum risk": result.min_risk,
-        "Optimal": result.optimal,
-        "Maximum return": result.max_return,
-        "Current": result.current,
-    }
-    entries = [_entry(result, position) for position in named.values()]
-    rows = [
-        [CLASS_LABELS[name], *(f"{entry['weights'][name] * 100:.3g}%" for entry in entries)]
-        for name in result.classes
-    ]
-    level = f"{study.frontier.confidence * 100:g}%"
-    labels = ("Shareholder value", "Standard deviation", "Default", f"VaR {level}", f"TVaR {level}")
-    for name, label in zip(_ESTIMATES, labels, strict=True):
-        worded: Any = percent if name == "default_probability" else money
-        rows.append([label, *(f"{worded(e[name])} ± {worded(e['errors'][name])}" for e in entries)])
-    rows.append(["Opening SCR", *(money(entry["scr"]) for entry in entries)])
-    rows.append(["Opening coverage", *(percent(entry["coverage"], 0) for entry in entries)])
-    common.print_table(study.name, ["", *named], rows)
-    if not result.within_appetite:
-        typer.echo(
-            "No allocation is within the risk appetite, so the optimal one is the least risky."
-        )
-    typer.echo(
-        f"{result.searched:,} allocations ({result.efficient.sum()} efficient) on "
-        f"{study.simulation.scenarios:,} scenarios in {result.seconds:.1f} s, discounted at the "
-        f"{study.fund.discounting.replace('_', ' ')}. ± is one Monte Carlo standard error. "
-        f"Largest balance error: {result.max_balance_error:.0e} of assets."
-    )
-    typer.echo("\n".join(cautions(study)))

@@ -121,7 +121,7 @@ class FrontierSearch(Section):
     classes: tuple[ClassKey, ...] = param(
         ("bonds", "linkers", "equity", "property"),
         "Asset classes",
-        "The classes that the allocations may hold.",
+        "The classes that the allocations may hold; one that is not traded stays as held anyway.",
     )
     step: float = param(
         0.05, "Grid step", "Spacing of the weights that are swept.", unit="%", low=0.01, high=1
@@ -184,6 +184,4 @@ class FrontierSearch(Section):
                 raise ValueError(f"{name} has a lowest weight but is not among the classes")
         if sum(lowest.values()) > 1 + 1e-9:
             raise ValueError("the lowest weights add up to more than 100%")
-        if sum(highest[name] for name in self.classes) < 1 - 1e-9:
-            raise ValueError("the highest weights of the chosen classes add up to less than 100%")
         return self

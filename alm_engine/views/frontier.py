@@ -1,15 +1,100 @@
-"""What the non-life fund's frontier says."""
+"""The fund's frontier: value against risk, and what the efficient allocations hold."""
 
+from functools import partial
+
+import numpy as np
+import plotly.graph_objects as go
+
+from alm_engine.allocation.frontier import Frontier
+from alm_engine.api.frontier import tied_with_optimal
+from alm_engine.section import Unit
 from alm_engine.study.document import Study
-from alm_engine.views.cautions import catastrophe_note
+from alm_engine.units import lower_first, money
+from alm_engine.views.charts.fund import (
+    ALLOCATION_LABELS,
+    RISK_AXES,
+    fund_composition_chart,
+    fund_frontier_chart,
+)
+from alm_engine.views.frontier_wording import classes_held, figures_of, mix_in_words
+from alm_engine.views.view import Cell, Chart, Listing, Table, View, numbers
 
-_ENOUGH_TAIL = 5  # scenarios
+_DISCOUNTING = {"cash_account": "at the short rate", "fund_return": "at the fund's own return"}
 
 
-def cautions(study: Study) -> list[str]:
-    """What a reader of this study's frontier should be told, as sentences."""
-    notes = [catastrophe_note(study.solvency)]
-    tail = study.simulation.scenarios * (1 - study.frontier.confidence)
-    if tail < _ENOUGH_TAIL:
-        notes.append(f"VaR and TVaR rest on the worst {max(round(tail), 1)} of the scenarios only.")
-    return notes
+def frontier_view(
+    study: Study, frontier: Frontier, *, ties: bool = True, selected: int | None = None
+) -> View:
+    """The `ties` with the recommended allocation take a run of their own when it is drawn."""
+
+    def draw() -> go.Figure:
+        tied = tied_with_optimal(study, frontier) if ties else None
+        return fund_frontier_chart(frontier, selected, tied)
+
+    notes = [
+        "Shareholder value is the mean present value of dividends less capital injections over "
+        f"{study.fund.horizon} years, with the final surplus, discounted "
+        f"{_DISCOUNTING[study.fund.discounting]}.",
+        f"Every allocation meets the same {study.simulation.scenarios:,} scenarios.",
+        f"The books balance to within {max(frontier.max_balance_error, 1e-16):.0e} of assets.",
+    ]
+    if study.policy.fund_rule != study.policy.plan_rule:
+        notes.append(
+            "As in the papers, the frontier pays dividends by the Solvency I margin and the plan "
+            "by Solvency II coverage."
+        )
+    sentence = (
+        f"The frontier holds {frontier.efficient.sum():,} of the {frontier.searched:,} allocations "
+        "searched: no other gives more value for the same "
+        f"{lower_first(RISK_AXES[frontier.risk_measure].title)}."
+    )
+    return View(sentence, charts=[Chart("frontier", draw)], notes=notes)
+
+
+def composition_view(study: Study, frontier: Frontier, *, listing: bool = False) -> View:
+    """The `listing` of all allocations takes the run that finds the ties."""
+    ends = [frontier.min_risk, frontier.max_return]
+    safest, richest = (mix_in_words(frontier.asset_classes, frontier.weights[n]) for n in ends)
+    sentence = f"The frontier runs from {safest} to {richest}."
+    if frontier.min_risk == frontier.max_return:
+        sentence = f"One allocation has both the least risk and the most value: {safest}."
+    least, most = map(money, frontier.mean.value[ends])
+    return View(
+        sentence,
+        charts=[Chart("frontier-composition", partial(fund_composition_chart, frontier))],
+        tables=[_efficient_allocations(study, frontier)],
+        notes=[f"Value goes from {least} to {most} along the frontier."],
+        listings=[_all_allocations(study, frontier)] if listing else [],
+    )
+
+
+def _efficient_allocations(study: Study, frontier: Frontier) -> Table:
+    efficient = np.flatnonzero(frontier.efficient)
+    rows = efficient[np.argsort(frontier.mean.value[efficient])].tolist()
+    columns: dict[str, list[Cell]] = {"Allocation": [str(n + 1) for n in range(len(rows))]}
+    for label, weights in classes_held(frontier, rows).items():
+        columns[label] = [*numbers(weights, "%")]
+    for each in figures_of(study, frontier).values():
+        columns[each.label] = [each.at(row)._replace(error=None) for row in rows]
+    title = "The efficient allocations, by rising value"
+    return Table.of_columns(title, columns, key="efficient-allocations", folded=True)
+
+
+def _all_allocations(study: Study, frontier: Frontier) -> Listing:
+    names = [""] * len(frontier.weights)
+    for name, label in ALLOCATION_LABELS.items():
+        position = getattr(frontier, name)
+        names[position] = ", ".join(filter(None, [names[position], label]))
+    held = classes_held(frontier, range(len(names)))
+    columns: list[tuple[str, Unit, object]] = [("Name", "", names)]
+    columns += [(label, "%", weights) for label, weights in held.items()]
+    columns += [
+        ("Efficient", "", frontier.efficient),
+        ("Meets the constraints", "", frontier.admissible),
+        ("As good as recommended", "", tied_with_optimal(study, frontier)),
+    ]
+    for label, unit, values, errors in figures_of(study, frontier).values():
+        columns.append((label, unit, values))
+        if errors is not None:
+            columns.append((f"± {label}", unit, errors))
+    return Listing("All allocations", columns)

@@ -40,7 +40,7 @@ def test_curve_triangle_frontier_adopt_coverage_shapley_link_deck(
         assert coverage == percent(best["coverage"], 0)
 
         user.click("Adopt this allocation")
-        assert user.page.get_by_text("already holds the best allocation").count() == 1
+        assert user.page.get_by_text("already holds the recommended allocation").count() == 1
         user.click("Solvency", "link")
         assert user.metric("Coverage 2025") == coverage
         assert user.metric("SCR 2025") == money(best["scr"])

@@ -1,14 +1,17 @@
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
 from alm_engine.api.frontier import run_frontier
+from alm_engine.api.inputs import company_today
 from alm_engine.commands.common import open_study
 from alm_engine.study.file import example, from_toml
 from alm_engine.study.stories import moved
 from tests.commands.alm import alm
 
+MUTUAL = Path(__file__).parents[1] / "study/mutual.toml"
 SMALL = ("--scenarios", 64, "--step", 0.25)
 
 
@@ -27,6 +30,28 @@ def test_a_real_curve_and_a_real_triangle(reference_data):
     assert result["min_risk"]["sd"] < result["optimal"]["sd"] <= result["appetite"]
     assert result["max_balance_error"] < 1e-9
     assert "opening reserves of €18.7m" in outcome.err
+
+
+def test_a_typed_mutual_on_a_real_curve(reference_data):
+    curve = reference_data / "eiopa/EIOPA_RFR_20251231_Term_Structures.xlsx"
+    result = alm("frontier", MUTUAL, "--curve", curve, "--json").json
+    held = {name: share for name, share in result["current"]["weights"].items() if share}
+    assert held == {"bonds": 0.6, "corporate": 0.3, "equity": 0.1}
+    assert result["current"]["coverage"] == pytest.approx(2.5, abs=0.03)
+    assert result["min_risk"]["sd"] < result["optimal"]["sd"] <= result["appetite"]
+    assert result["max_balance_error"] < 1e-9
+
+
+def test_the_terminal_and_the_json_give_the_same_cautions():
+    arguments = ("frontier", MUTUAL, *SMALL, "--set", 'frontier.classes=["bonds", "equity"]')
+    arguments += ("--set", "policy.target_coverage=9", "--set", "policy.dividends=papers")
+    warnings, out = alm(*arguments, "--json").json["warnings"], alm(*arguments).out
+    assert [line for line in out.splitlines() if line.startswith("Caution")] == [
+        f"Caution: {warning}" for warning in warnings
+    ]
+    causes = ("below the 900% target", "sells the company's 30% corporate A", "risk-free curve")
+    assert all(cause in " ".join(warnings) for cause in causes)
+    assert "Solvency I margin" in out and "Solvency I margin" not in " ".join(warnings)
 
 
 def test_a_curve_with_negative_rates(reference_data):
@@ -51,7 +76,8 @@ def test_the_command_a_saved_example_and_python_give_the_same_numbers(tmp_path):
 def test_the_table_names_the_portfolios_and_keeps_names_as_text():
     out = alm("frontier", "demo", *SMALL, "--set", "name=[bold]x[/bold]").out
     assert all(
-        text in out for text in ("[bold]x[/bold]", "Minimum risk", "Optimal", "±", "35 allocations")
+        text in out
+        for text in ("[bold]x[/bold]", "Minimum risk", "Recommended", "±", "35 allocations")
     )
 
 
@@ -83,5 +109,5 @@ def test_help_loads_none_of_the_engine():
 
 def test_a_shift_of_rates_reprices_the_bonds_as_the_story_does():
     story = moved(example("demo"), example("demo"), {"rates": 0.01})
-    assert story.company.unrealised_gains.bonds == pytest.approx(-0.038, abs=0.002)
+    assert company_today(story).unrealised_gains.bonds == pytest.approx(-0.038, abs=0.002)
     assert open_study("demo", ["market.curve.shift=0.01"]) == story

@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 from alm_engine.allocation.frontier import NAMED
-from alm_engine.allocation.grid import simplex_grid
+from alm_engine.allocation.grid import sample_grid, simplex_grid
 from alm_engine.allocation.refine import Standing, refine
 from alm_engine.api.frontier import run_frontier
-from alm_engine.assets.section import ASSET_CLASSES
+from alm_engine.assets.classes import AssetClasses
 from tests.nonlife.funds import demo
 
 
@@ -47,7 +47,7 @@ def test_on_mean_and_variance(classes, low, high, seed):
     [
         {"maximum": {"equity": 0.3, "property": 0.3, "linkers": 0.4}, "appetite": 0.01},
         {
-            "classes": ASSET_CLASSES[:6],
+            "classes": AssetClasses().names[:6],
             "minimum": {"bonds": 0.55},
             "maximum": {
                 "linkers": 0.1,
@@ -68,3 +68,26 @@ def test_on_the_fund(search):
     for name in NAMED:
         assert found.allocation(getattr(found, name)) == truth.allocation(getattr(truth, name))
     assert found.searched < truth.searched / 10
+
+
+@pytest.mark.parametrize("kept", [0.07, 0.074])
+def test_beside_an_untraded_class(kept):
+    study = demo(
+        simulation__scenarios=32,
+        fund__horizon=3,
+        company__weights={"bonds": 1 - kept, "participations": kept},
+        frontier={"classes": ("bonds", "equity", "property"), "appetite": 0.01},
+    )
+    found = run_frontier(study.with_values({"frontier.refine": True}))
+    truth = run_frontier(study.with_values({"frontier.step": 0.01}))
+    assert truth.optimal not in (truth.min_risk, truth.max_return)
+    for name in NAMED:
+        assert found.allocation(getattr(found, name)) == truth.allocation(getattr(truth, name))
+
+
+def test_a_sample_is_spread_like_the_grid_it_comes_from():
+    bounds = [0.1, 0, 0, 0.05, 0], [0.5, 0.2, 0, 1, 0.4]
+    whole, sample = simplex_grid(0.01, *bounds, 10**6), sample_grid(0.01, *bounds, 2000)
+    assert set(map(tuple, sample)) <= set(map(tuple, whole))
+    np.testing.assert_allclose(sample.mean(axis=0), whole.mean(axis=0), atol=0.01)
+    np.testing.assert_allclose(sample.std(axis=0), whole.std(axis=0), atol=0.01)

@@ -72,5 +72,5 @@ def test_the_page_goes_on_and_says_so_when_the_store_is_out_of_order(monkeypatch
     (tmp_path / "studies.sqlite").mkdir()
     app = open_page("presentation", SMALL)
     assert "frontier" in charts(app)
-    assert "in this tab only" in app.warning[0].value
+    assert any("in this tab only" in warning.value for warning in app.warning)
     assert app.query_params["study"] in ("unsaved", ["unsaved"])

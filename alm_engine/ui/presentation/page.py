@@ -1,7 +1,7 @@
 """The Presentation page: one screen for a projector, and what matters most."""
 
 from alm_engine.ui import kit as ui
-from alm_engine.ui.frontier.shared import appetite_slider
+from alm_engine.ui.frontier.inputs import appetite_slider
 from alm_engine.ui.presentation.board import board
 from alm_engine.ui.presentation.drivers import drivers
 from alm_engine.ui.what_if import SLIDERS, stories

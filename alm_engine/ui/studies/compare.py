@@ -8,8 +8,8 @@ from alm_engine.study.file import example, example_names
 from alm_engine.study.store import Store
 from alm_engine.ui import kit as ui
 from alm_engine.ui.comparing import against
-from alm_engine.ui.frontier.shared import frontier_figure
-from alm_engine.ui.presentation.board import board_figures
+from alm_engine.ui.frontier.results import cloud
+from alm_engine.ui.presentation.board import board_of
 from alm_engine.ui.workspace import workspace
 
 
@@ -30,8 +30,8 @@ def compare() -> None:
         f"from {ui.text(other.name)}{', whose frontier is dotted if it differs' if found else ''}."
     )
     with ui.guard(), against(other):
-        ui.headlines(board_figures)
-        ui.chart(frontier_figure, key="compared-frontiers")
+        ui.headlines(lambda study: board_of(study).headlines)
+        ui.chart(lambda study: cloud(study).chart("frontier").draw(), key="compared-frontiers")
     if found:
         ui.table(
             {

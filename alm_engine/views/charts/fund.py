@@ -8,8 +8,10 @@ import plotly.graph_objects as go
 from alm_engine.allocation.efficient import corners
 from alm_engine.allocation.frontier import Frontier
 from alm_engine.arrays import Bools, Floats
-from alm_engine.assets.section import ASSET_CLASSES
+from alm_engine.assets.classes import AssetClasses
 from alm_engine.nonlife.evaluate import FundAccounts
+from alm_engine.solvency.aggregation import LABELS
+from alm_engine.units import money
 from alm_engine.views.charts import theme
 from alm_engine.views.charts.frontier import (
     Axis,
@@ -27,11 +29,11 @@ RISK_AXES = {
     "scr": Axis("Opening SCR", "€m"),
     "coverage": Axis("Opening coverage", "%", reversed=True),
 }
-PORTFOLIOS = {
-    "min_risk": "Minimum risk",
-    "max_return": "Maximum return",
+ALLOCATION_LABELS = {
     "current": "Current",
     "optimal": "Recommended",
+    "min_risk": "Minimum risk",
+    "max_return": "Maximum return",
 }
 
 
@@ -43,28 +45,31 @@ def point_name(weights: Floats) -> str:
     return "-".join(f"{share * 100:.10f}".rstrip("0").rstrip(".") for share in shares)
 
 
-def named_point(name: str) -> Floats | None:
+def named_point(name: str, classes: AssetClasses) -> Floats | None:
     """The weights behind a `point_name`, or None if it is not one."""
     try:
         shares = np.array([float(part) for part in name.split("-")]) / 100
     except ValueError:
         return None
-    if len(shares) > len(ASSET_CLASSES) or not abs(shares.sum() - 1) < 1e-10:
+    if len(shares) > len(classes) or not abs(shares.sum() - 1) < 1e-10:
         return None
-    return np.pad(shares, (0, len(ASSET_CLASSES) - len(shares)))
+    return np.pad(shares, (0, len(classes) - len(shares)))
 
 
 def fund_frontier_chart(
     frontier: Frontier, selected: int | None = None, tied: Bools | None = None
 ) -> go.Figure:
-    named = {label: getattr(frontier, name) for name, label in PORTFOLIOS.items()}
+    # The last are drawn on top.
+    order = ("min_risk", "max_return", "current", "optimal")
+    named = {ALLOCATION_LABELS[name]: getattr(frontier, name) for name in order}
     highlighted = {} if tied is None else {"As good, within noise": tied}
+    held = np.flatnonzero(frontier.weights.any(axis=0))
     return frontier_chart(
         frontier.risk,
         frontier.mean.value,
         frontier.efficient,
-        _shown_weights(frontier),
-        [frontier.asset_classes[name].label for name in frontier.classes],
+        frontier.weights[:, held],
+        [frontier.asset_classes.rows[column].label for column in held],
         named=named if selected is None else named | {"Selected": selected},
         risk_axis=RISK_AXES[frontier.risk_measure],
         reward_axis=VALUE_AXIS,
@@ -114,5 +119,24 @@ def payout_chart(accounts: FundAccounts) -> go.Figure:
     return figure
 
 
-def _shown_weights(frontier: Frontier) -> Floats:
-    return frontier.weights[:, [ASSET_CLASSES.index(name) for name in frontier.classes]]
+def capital_split_chart(by_module: Mapping[str, float], total: float) -> go.Figure:
+    shares = {key: amount for key, amount in by_module.items() if amount}
+    figure = theme.figure(
+        f"Who uses its {money(total)} of basic SCR",
+        theme.axis("Shapley share", "€m"),
+        theme.axis(type="category", autorange="reversed", showgrid=False),
+        showlegend=False,
+        margin={"t": 34, "r": 50},
+    )
+    return figure.add_bar(
+        name="Shapley share",
+        y=[LABELS[key] for key in shares],
+        x=theme.shown(list(shares.values()), "€m"),
+        orientation="h",
+        marker_color=[theme.colour(key) for key in shares],
+        text=[money(amount) for amount in shares.values()],
+        textposition="auto",
+        insidetextanchor="start",
+        cliponaxis=False,
+        hoverinfo="skip",
+    )

@@ -4,7 +4,7 @@ import io
 import numpy as np
 import pytest
 
-from alm_engine.assets.section import ASSET_CLASSES
+from alm_engine.assets.classes import AssetClasses
 from alm_engine.views.charts import theme
 from alm_engine.views.charts.baseline import with_baseline
 from alm_engine.views.charts.common import fan_chart, histogram, tornado, waterfall
@@ -19,7 +19,7 @@ def fan(scale=1.0, y_title="Value"):
 
 
 def test_every_asset_class_has_its_own_colour():
-    assert len({theme.colour(name) for name in ASSET_CLASSES}) == len(ASSET_CLASSES)
+    assert len(set(AssetClasses().colours.values())) == len(AssetClasses())
 
 
 def test_a_fan_exports_each_quantile_under_its_own_name():
