@@ -9,7 +9,6 @@ from alm_engine.life.basis import Basis
 from alm_engine.life.section import Life
 from alm_engine.nonlife.fund.paths import FundModel
 from alm_engine.nonlife.plan.model import PlanModel
-from alm_engine.nonlife.policy import Policy
 from alm_engine.solvency.extrapolation import regulatory_curve
 from alm_engine.solvency.rules import rule_set
 from alm_engine.study.document import Study
@@ -54,6 +53,8 @@ def plan_model(study: Study) -> PlanModel:
 
 def fund_model(study: Study) -> FundModel:
     plan = plan_model(study)
+    policy = study.policy.under(study.policy.fund_rule)
+    needs_scr = study.fund.cost_of_capital or policy.dividends == "solvency2"
     # Every allocation starts from the opening accounts, so adopting one keeps the cached sweep.
     opening = {"weights": held_weights(plan.company), "held": Weights()}
     return FundModel(
@@ -62,8 +63,8 @@ def fund_model(study: Study) -> FundModel:
         company=plan.company.model_copy(update=opening),
         classes=plan.classes,
         fund=study.fund,
-        policy=Policy(margin=study.policy.margin, thresholds=study.policy.thresholds),
-        solvency=study.solvency if study.fund.cost_of_capital else None,
+        policy=policy,
+        solvency=study.solvency if needs_scr else None,
     )
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from alm_engine.arrays import Floats
 from alm_engine.assets.bond import Bond
 from alm_engine.assets.by_class import Weights
-from alm_engine.assets.classes import AssetClasses
+from alm_engine.assets.classes import CASH, AssetClasses
 from alm_engine.assets.section import Company
 
 
@@ -35,21 +35,19 @@ def adoption(company: Company, weights: Mapping[str, float]) -> dict[str, Weight
     }
 
 
-def reachable(classes: AssetClasses, held: Floats, weights: Floats) -> Floats:
-    """`weights` (..., class), but for the classes that are never traded, which stay as `held`.
-
-    The others share the rest in proportion; where they have no weight at all, cash takes it.
-    """
-    kept = np.array([not row.traded for row in classes.rows])
-    if not ((held + weights) * kept).any():
+def traded_weights(classes: AssetClasses, weights: Floats) -> Floats:
+    """`weights` (..., class) as shares of the traded assets; all cash where they have none."""
+    traded = weights * [row.traded for row in classes.rows]
+    if (traded == weights).all():
         return weights
-    free = np.where((weights * ~kept).any(axis=-1, keepdims=True), weights * ~kept, _cash(classes))
-    rest = 1 - (held * kept).sum(axis=-1, keepdims=True)
-    return held * kept + rest * free / free.sum(axis=-1, keepdims=True)
+    traded[..., CASH] += ~traded.any(axis=-1)
+    return traded / traded.sum(axis=-1, keepdims=True)
 
 
-def _cash(classes: AssetClasses) -> Floats:
-    return np.array([row.model == "cash" for row in classes.rows], float)
+def reachable(classes: AssetClasses, held: Floats, weights: Floats) -> Floats:
+    """`weights` (..., class), but for the classes that are never traded, which stay as `held`."""
+    kept = held * [not row.traded for row in classes.rows]
+    return kept + (1 - kept.sum(axis=-1, keepdims=True)) * traded_weights(classes, weights)
 
 
 def class_of(bond: Bond) -> str:

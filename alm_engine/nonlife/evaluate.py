@@ -147,6 +147,9 @@ def accounts_of(model: FundModel, simulation: Simulation, weights: Floats) -> Fu
     items = dict(zip(ACCOUNT_ITEMS, np.moveaxis(record, -1, 0), strict=True))
     if model.solvency is None:
         del items["scr"]
+    if model.policy.dividends != "solvency1":
+        del items["target_margin"]
+    items["market_value"] = items["book_value"] + items.pop("unrealised_gain")
     items["financial_result"] = items["investment_income"] + items["realised_gains"]
     book = items["book_value"]
     # Over the mean of opening and closing book value; the first year's opening is not recorded.

@@ -7,6 +7,10 @@ from pydantic import model_validator
 from alm_engine.section import Section, param
 
 DividendRule = Literal["solvency2", "solvency1"]
+_READ_BY = {
+    "solvency2": ("payout", "target_coverage", "gain_realisation"),
+    "solvency1": ("margin", "thresholds"),
+}
 
 
 class Margin(Section):
@@ -79,7 +83,7 @@ class MarginThresholds(Section):
     gain_threshold: float = param(
         0.2,
         "Realise gains above",
-        "Unrealised gain on equity, property or credit, over book value, that is left alone.",
+        "Unrealised gain of a class held at average cost, over book value, that is left alone.",
         unit="%",
         low=0,
         high=10,
@@ -131,7 +135,8 @@ class Policy(Section):
     payout: float = param(
         0.7,
         "Dividend payout",
-        "Share of the net result paid out, as far as coverage stays at its target.",
+        "Share of the net result that the Solvency II rule pays, as far as coverage stays at "
+        "its target.",
         unit="%",
         low=0,
         high=1,
@@ -140,7 +145,7 @@ class Policy(Section):
     gain_realisation: float = param(
         0.2,
         "Gains realised",
-        "Share of the unrealised gain on equity that is realised at each year end.",
+        "Share of the unrealised gain on equity that the Solvency II rule realises each year.",
         unit="%",
         low=0,
         high=1,
@@ -167,3 +172,8 @@ class Policy(Section):
     @property
     def plan_rule(self) -> DividendRule:
         return "solvency2" if self.dividends == "papers" else self.dividends
+
+    def under(self, rule: DividendRule) -> "Policy":
+        """That rule and only the fields it reads, so that no other edit misses a cache."""
+        read = {name: getattr(self, name) for name in _READ_BY[rule]}
+        return Policy().model_copy(update=read | {"dividends": rule})

@@ -35,7 +35,11 @@ class Assessment(NamedTuple):
 
 
 def company_charges(risks: Underwriting, assets: AssetExposures) -> Charges:
-    return risks.charges + Charges(
+    return risks.charges + asset_charges(assets)
+
+
+def asset_charges(assets: AssetExposures) -> Charges:
+    return Charges(
         interest_up=assets.rate_loss_up.sum(axis=-1),
         interest_down=assets.rate_loss_down.sum(axis=-1),
         equity_type1=assets.equity_type1_loss.sum(axis=-1),

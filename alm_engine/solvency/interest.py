@@ -26,13 +26,6 @@ class _Tables(NamedTuple):
         return cls(*(getattr(interest, name).at(years) for name in cls._fields))
 
 
-def shocked_rates(rules: Rules, rates: ArrayLike, maturities: ArrayLike) -> tuple[Floats, Floats]:
-    """Rates after the up and the down shock of the table, with no new extrapolation."""
-    tables = _Tables.at(rules.interest, maturities)
-    up, down = _shocked(rules.interest, tables, np.asarray(rates, float))
-    return up, np.maximum(down, rules.interest.floor.at(maturities))
-
-
 def basic_over_adjusted(opening: Curve | None, years: Floats) -> Floats:
     """Factors that take the volatility adjustment of `opening` out of discount factors.
 
@@ -74,28 +67,8 @@ def shocked_discount(
     return up.reshape(discount.shape), down.reshape(discount.shape)
 
 
-def shocked_tail(
-    rules: Rules, liquid_rates: ArrayLike, maturities: ArrayLike
-) -> tuple[Floats, Floats]:
-    """The 2027 up and down rates past the first smoothing point, from market rates, as EIOPA does.
-
-    `liquid_rates` is (..., knot): zero rates at `tail.last_liquid_before`, then at `tail.liquid`.
-    """
-    interest, tail = rules.interest, rules.interest.tail
-    if tail is None:
-        raise ValueError(f"The {rules.title} do not extrapolate shocked curves.")
-    tables = _Tables.at(interest, (tail.last_liquid_before, *tail.liquid))
-    higher, lower = _shocked(interest, tables, np.asarray(liquid_rates, float))
-    up = extrapolated_rates(tail, higher, maturities, tail.ultimate_shift)
-    down = extrapolated_rates(tail, lower, maturities, -tail.ultimate_shift)
-    return up, np.maximum(down, interest.floor.at(maturities))
-
-
-def extrapolated_rates(
-    tail: Tail, liquid_rates: Floats, maturities: ArrayLike, ultimate_shift: float = 0.0
-) -> Floats:
-    years = np.asarray(maturities, float)
-    terms = _tail_terms(tail, liquid_rates, ultimate_shift)
+def extrapolated_rates(tail: Tail, liquid_rates: Floats, maturities: ArrayLike) -> Floats:
+    years, terms = np.asarray(maturities, float), _tail_terms(tail, liquid_rates, 0.0)
     return np.expm1(_loaded(terms, _tail_loadings(tail, years)) / years)
 
 

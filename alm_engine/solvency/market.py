@@ -1,4 +1,4 @@
-"""Equity, spread, concentration and currency charges. Every function broadcasts."""
+"""Equity, spread and concentration charges. Every function broadcasts."""
 
 from typing import Literal
 
@@ -11,12 +11,6 @@ from alm_engine.solvency.section import Solvency
 
 # "government" is an EEA state in its own currency, and "sovereign" any other state in its own.
 Issuer = Literal["corporate", "government", "covered", "sovereign"]
-
-
-def symmetric_adjustment(rules: Rules, index: ArrayLike, average: ArrayLike) -> Floats:
-    """From the equity index and its mean over 36 months (Art. 172)."""
-    corridor = rules.equity.corridor
-    return np.clip(0.5 * (np.divide(index, average) - 1.08), -corridor, corridor)
 
 
 def equity_charges(
@@ -93,8 +87,3 @@ def concentration_charges(
         threshold, factor = np.array(table.property_threshold), np.array(table.property_factor)
     allowed = threshold * np.maximum(assets, 0.0)[..., None]
     return factor * np.maximum(exposure - allowed, 0.0)
-
-
-def currency_charge(rules: Rules, net_exposure: ArrayLike) -> Floats:
-    """From assets less liabilities (..., currency): the worse direction of each, added up."""
-    return rules.market.currency * np.abs(net_exposure).sum(axis=-1)

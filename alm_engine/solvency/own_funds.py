@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+from numba.extending import register_jitable
 
 from alm_engine.arrays import Floats
 from alm_engine.solvency.aggregation import Amount
@@ -19,6 +20,34 @@ class EligibleFunds(NamedTuple):
     tier3: Floats
     for_scr: Floats
     for_mcr: Floats
+    # Of any excess: a dividend also shrinks the restricted tier 1 that counts.
+    distributable: float
+
+
+class TierAmounts(NamedTuple):
+    restricted_tier1: float
+    tier2: float
+    tier3: float
+    ancillary: float
+
+
+class TierLimits(NamedTuple):
+    restricted_tier1: float
+    tier2_and_3: float
+    tier3: float
+    mcr_tier2: float
+
+
+class McrCorridor(NamedTuple):
+    lower: float
+    upper: float
+
+
+class OwnFundsRules(NamedTuple):
+    """A kernel reads only tuples, so this stands for `Rules` there, and TierAmounts for `Tiers`."""
+
+    tiers: TierLimits
+    mcr: McrCorridor
 
 
 def risk_margin(rules: Rules, future_scr: Floats, discount: Floats) -> Floats:
@@ -66,14 +95,19 @@ def non_life_floor(rules: Rules, segments: Sequence[str]) -> float:
     return rules.mcr.liability_floor if liability else rules.mcr.floor
 
 
-def minimum_capital(rules: Rules, linear: Amount, scr: Amount, floor: float = 0.0) -> Floats:
+@register_jitable
+def minimum_capital(
+    rules: Rules | OwnFundsRules, linear: Amount, scr: Amount, floor: float = 0.0
+) -> Floats:
     """The MCR: the linear amount within its corridor of the SCR, and at least `floor` euros."""
-    return np.maximum(np.clip(linear, rules.mcr.lower * scr, rules.mcr.upper * scr), floor)
+    within = np.minimum(np.maximum(linear, rules.mcr.lower * scr), rules.mcr.upper * scr)
+    return np.maximum(within, floor)
 
 
+@register_jitable
 def eligible_funds(
-    rules: Rules,
-    tiers: Tiers,
+    rules: Rules | OwnFundsRules,
+    tiers: Tiers | TierAmounts,
     basic_own_funds: Amount,
     scr: Amount,
     mcr: Amount,
@@ -94,4 +128,5 @@ def eligible_funds(
     tier2 = np.minimum(second + tiers.ancillary, room)
     tier3 = np.minimum(third, np.minimum(table.tier3 * scr, room - tier2))
     for_mcr = tier1 + np.minimum(second, table.mcr_tier2 * mcr)
-    return EligibleFunds(tier1, tier2, tier3, tier1 + tier2 + tier3, for_mcr)
+    distributable = 1 - table.restricted_tier1 * (tiers.restricted_tier1 > 0)
+    return EligibleFunds(tier1, tier2, tier3, tier1 + tier2 + tier3, for_mcr, distributable)

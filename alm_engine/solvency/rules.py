@@ -140,13 +140,6 @@ class LifeRules(_Table):
     group_mass_lapse: float
     catastrophe: float
 
-    def lapses_up(self, rate: ArrayLike) -> Floats:
-        return np.minimum(np.multiply(rate, 1 + self.lapse_up), 1.0)
-
-    def lapses_down(self, rate: ArrayLike) -> Floats:
-        rates = np.asarray(rate, float)
-        return rates - np.minimum(self.lapse_down * rates, self.lapse_down_limit)
-
 
 class Correlations(_Table):
     modules: Matrix

@@ -3,9 +3,11 @@ import pytest
 
 from alm_engine.assets.bond import Bond
 from alm_engine.assets.by_class import Weights
-from alm_engine.assets.ladder import MATURITIES, cash_flows, even_ladder, opening_ladder
-from alm_engine.assets.opening import as_vector, opening_holdings
+from alm_engine.assets.classes import AssetClasses
+from alm_engine.assets.ladder import MATURITIES, even_ladder, flows_by_rung, opening_ladder
+from alm_engine.assets.opening import opening_holdings, reachable
 from alm_engine.assets.section import Company
+from tests.nonlife.funds import mix
 
 
 def test_the_first_days_trade_by_hand():
@@ -15,10 +17,25 @@ def test_the_first_days_trade_by_hand():
         weights=Weights(bonds=0.5, equity=0.5),
         unrealised_gains={"bonds": 0, "equity": 0.25},
     )
-    value, book, gains = opening_holdings(company, 600, as_vector(Weights(bonds=0.75, equity=0.25)))
+    value, book, gains = opening_holdings(
+        company, AssetClasses(), 600, mix(bonds=0.75, equity=0.25)
+    )
     assert value[[0, 2]] == pytest.approx([750, 250])
     assert book[[0, 2]] == pytest.approx([750, 200])
     assert gains.sum() == pytest.approx(50)
+
+
+@pytest.mark.parametrize(
+    ("wanted", "reached"),
+    [
+        ({"bonds": 0.25, "equity": 0.75}, {"bonds": 0.2, "equity": 0.6}),
+        ({"equity": 0.1, "participations": 0.9}, {"equity": 0.8}),
+        ({"participations": 1.0}, {"cash": 0.8}),
+    ],
+)
+def test_the_traded_classes_share_what_participations_leave(wanted, reached):
+    weights = reachable(AssetClasses(), mix(bonds=0.8, participations=0.2), mix(**wanted))
+    assert weights == pytest.approx(mix(participations=0.2, **reached))
 
 
 @pytest.mark.parametrize("duration", [0, 0.1, 0.5, 3.33, 4, 19.9, 20, 20.1, 30])
@@ -40,5 +57,7 @@ def test_an_opening_gain_is_a_parallel_move_of_yields(gain):
 
 
 def test_coupons_fall_on_the_nearest_half_year():
-    flows = cash_flows(Bond(nominal=100, coupon=0.04, maturity=2.3, book_value=1, market_value=1))
+    flows = flows_by_rung(
+        [Bond(nominal=100, coupon=0.04, maturity=2.3, book_value=1, market_value=1)]
+    )[0]
     assert {MATURITIES[k]: flows[k] for k in np.flatnonzero(flows)} == {0.5: 4, 1.5: 4, 2.5: 104}

@@ -11,6 +11,17 @@ from alm_engine.nonlife.fund.kernel import project
 from alm_engine.nonlife.fund.paths import prepare, targets_for
 from alm_engine.study.file import example
 
+USER_CLASS = {
+    "label": "Infrastructure debt",
+    "risk_premium": 0.012,
+    "volatility": 0.04,
+    "duration": 8,
+    "treatment": "corporate",
+    "income_yield": 0.04,
+    "correlations": {"credit": -0.5},
+}
+CLASSES = len(AssetClasses())
+
 
 def mix(**weights):
     return Shares(**weights).vector(AssetClasses())
@@ -29,4 +40,5 @@ def inputs(study, weights, scenarios=16):
 def run(paths, targets):
     """The outcomes, and the accounts as (allocation, scenario, year) by item."""
     out = project(paths, targets, record=True)
-    return out, dict(zip(ACCOUNT_ITEMS, np.moveaxis(out.accounts, -1, 0), strict=True))
+    items = dict(zip(ACCOUNT_ITEMS, np.moveaxis(out.accounts, -1, 0), strict=True))
+    return out, items | {"market_value": items["book_value"] + items["unrealised_gain"]}

@@ -8,14 +8,16 @@ import QuantLib as ql
 
 from alm_engine.api.inputs import fund_model
 from alm_engine.assets.by_class import Weights
+from alm_engine.claims.line import Line
 from alm_engine.claims.simulate import expected_lines
+from alm_engine.compute.streams import Block
 from alm_engine.market.curve import Curve
 from alm_engine.market.generator import central
 from alm_engine.nonlife.fund.bond_markets import floored
 from alm_engine.nonlife.fund.caps import cap_flows, cap_value
 from alm_engine.nonlife.fund.inputs import BusinessFlows
-from alm_engine.nonlife.fund.margin import target_margin
 from alm_engine.nonlife.fund.paths import fund_grid, kernel_inputs, targets_for
+from alm_engine.nonlife.margin import target_margin
 from alm_engine.nonlife.policy import Margin
 from alm_engine.nonlife.section import Caps
 from tests.nonlife.funds import demo, mix, run
@@ -31,7 +33,8 @@ def idle_fund(held, rate=0.03, inflation=0.0, weights=None, **changes):
         company__tax_rate=0.0,
     ).with_values({key.replace("__", "."): value for key, value in changes.items()})
     model = fund_model(study)
-    scenarios = central(study.market, fund_grid(model), "risk_neutral")
+    targets = targets_for(model, mix(**weights or held)[None])
+    scenarios = central(study.market, fund_grid(model, targets), "risk_neutral")
     prices = (1 + inflation) ** (np.arange(200) / 2)
     scenarios = replace(
         scenarios,
@@ -40,11 +43,10 @@ def idle_fund(held, rate=0.03, inflation=0.0, weights=None, **changes):
     )
     flows = expected_lines(study.liabilities, study.fund.horizon)
     flows = replace(flows, **{name: 0 * amounts for name, amounts in vars(flows).items()})
-    targets = targets_for(model, mix(**weights or held)[None])
-    paths, targets = kernel_inputs(model, targets, scenarios, flows)
+    paths, targets = kernel_inputs(model, targets, scenarios, flows, Block(1, 0, 1))
     nothing = np.zeros((1, study.fund.horizon + 1))
-    rules = paths.rules._replace(pay_above=100.0, pay_all_above=100.0)
-    paths = paths._replace(business=BusinessFlows(nothing, nothing, nothing + 500), rules=rules)
+    rules = paths.year_end._replace(pay_above=100.0, pay_all_above=100.0)
+    paths = paths._replace(business=BusinessFlows(nothing, nothing, nothing + 500), year_end=rules)
     return {item: amounts[0, 0] for item, amounts in run(paths, targets)[1].items()}
 
 
@@ -117,8 +119,8 @@ def test_caps_against_quantlib(rate):
         50 * sum(caplets)
     )
     flows = cap_flows(caps, discount)
-    assert np.flatnonzero(flows.premium).tolist() == [0, 6]
-    assert flows.amortisation.sum() == pytest.approx(flows.premium.sum())
+    assert np.flatnonzero(flows.premium).tolist() == [0, 6, 12]
+    assert flows.amortisation.sum() == pytest.approx(flows.premium[:, :-1].sum())
     np.testing.assert_allclose(flows.payoff, 50 * (forward - caps.strike))
 
 
@@ -143,7 +145,7 @@ def test_solvency_one_margin_by_hand():
         0.8 * (0.18 * 57.5 + 0.16 * 42.5) * 24 / 30,  # falls with them
         0.5 * 0.26 * 100 / 3,  # the claims index over three years, at the 50% floor
     ]
-    margin = target_margin(Margin(multiple=2), flows, np.ones(1))
+    margin = target_margin(Margin(multiple=2), flows, [Line()])
     np.testing.assert_allclose(margin[0], 2e6 * np.array(expected))
 
 
@@ -153,5 +155,5 @@ def test_the_claims_index_averages_three_years_or_those_of_a_new_line(before, me
     nothing, paid = np.zeros((1, 1, 3)), np.array([[[before, 0.0, 90.0]]])
     flows = replace(flows, **dict.fromkeys(vars(flows), nothing))
     flows = replace(flows, claims_paid=paid, gross_claims_paid=paid)
-    margin = target_margin(Margin(minimum=0), flows, np.ones(1))
+    margin = target_margin(Margin(minimum=0), flows, [Line()])
     np.testing.assert_allclose(margin[0], 0.26 * np.array(means))

@@ -7,10 +7,10 @@ from alm_engine.assets.bond import Bond
 from alm_engine.market.curve import Curve
 from alm_engine.nonlife.fund.kernel import project
 from tests.nonlife import twin
-from tests.nonlife.funds import demo, inputs, mix, run
+from tests.nonlife.funds import CLASSES, demo, inputs, mix, run
 
 # More than one batch of lanes, with the corners of the simplex.
-WEIGHTS = np.vstack([np.eye(8)[:4], np.random.default_rng(0).dirichlet(np.ones(8), 15)])
+WEIGHTS = np.vstack([np.eye(CLASSES)[:4], np.random.default_rng(0).dirichlet(np.ones(CLASSES), 15)])
 LONG_BONDS = tuple(
     Bond(nominal=100, coupon=0.03, maturity=years, book_value=book, market_value=100, kind=kind)
     for years, book, kind in [
@@ -44,6 +44,11 @@ CASES = {
         "fund__glide": (0, 0.3, 1),
     },
     "imported bonds": {"company__bonds": LONG_BONDS, "company__linker_duration": 1.0},
+    "participations": {
+        "company__weights": {"bonds": 0.6, "equity": 0.1, "participations": 0.3},
+        "company__unrealised_gains__participations": 0.8,
+        "policy__thresholds__gain_share": 0.5,
+    },
     "short of capital": {
         "company__equity": 1e6,
         "fund__capitalisation_reserve": True,
@@ -84,6 +89,17 @@ def test_a_fund_out_of_assets_borrows_at_the_short_rate_and_defaults():
     assert (overdraft < 0).all()
     np.testing.assert_allclose(accounts["injection"][0], -overdraft * paths.cash_growth[:, 1::2])
     assert out.defaulted.all()
+
+
+@pytest.mark.parametrize("rule", ["solvency1", "solvency2"])
+def test_participations_are_never_traded_and_their_gain_never_realised(rule):
+    held = {"company__weights": {"cash": 0.7, "participations": 0.3}, "policy__dividends": rule}
+    paths, targets = inputs(demo(**CASES["participations"] | held), mix(cash=1))
+    _, accounts = run(paths, targets)
+    value, book = paths.funds.opening_value[-1], paths.funds.opening_book[-1]
+    grown = value * np.cumprod(paths.funds.growth[..., -1], axis=1)[:, 1::2]
+    np.testing.assert_allclose(accounts["unrealised_gain"][0], grown - book, atol=1e-3)
+    np.testing.assert_allclose(accounts["realised_gains"], 0, atol=1e-3)
 
 
 def test_the_balance_check_sees_a_leak():

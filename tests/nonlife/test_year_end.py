@@ -12,7 +12,7 @@ from tests.nonlife.funds import demo, inputs, mix, run
 PROVISIONS = 1000.0
 
 
-def shares_only(equity, technical, gain=0.0, **rules):
+def shares_only(equity, technical, gain=0.0, gain_share=0.0, final_tax_rate=0.25, **rules):
     """A fund wholly in shares, which gain in the first year's second half; no cash moves."""
     study = demo(
         fund__horizon=3,
@@ -26,9 +26,10 @@ def shares_only(equity, technical, gain=0.0, **rules):
     provisions = PROVISIONS - np.cumsum([[0, *technical]], axis=1)
     paths = paths._replace(
         cash_growth=np.ones((1, 6)),
-        funds=Funds(growth, np.zeros((1, 6, 1)), assets, assets),
+        funds=Funds(growth, np.zeros((1, 6, 1)), assets, assets, np.array([gain_share]), 1),
         business=BusinessFlows(np.zeros((1, 4)), provisions, np.full((1, 4), 100.0)),
-        rules=paths.rules._replace(opening_equity=float(equity), tax_rate=0.25, **rules),
+        rules=paths.rules._replace(opening_equity=float(equity), final_tax_rate=final_tax_rate),
+        year_end=paths.year_end._replace(tax_rate=0.25, **rules),
     )
     out, accounts = run(paths, targets)
     assert out.balance_error[0] < 1e-14

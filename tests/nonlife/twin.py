@@ -97,10 +97,10 @@ class Bonds:
 
 
 class Ledger:
-    def __init__(self, rules, count):
+    def __init__(self, rules, opening, count):
         self.rules = rules
-        self.equity = np.full(count, rules.opening_equity)
-        self.reserve = np.full(count, rules.opening_reserve)
+        self.equity = np.full(count, opening.opening_equity)
+        self.reserve = np.full(count, opening.opening_reserve)
         self.provision, self.credit, self.tax = np.zeros((3, count))
 
     def earn(self, result, bond_gains=0.0):
@@ -125,6 +125,8 @@ class Ledger:
         provision = np.minimum(loss, self.provision + loss / 3)
         self.earn(result - provision + self.provision, bond_gains)
         self.provision = provision
+        if not rules.by_margin:
+            return np.zeros((4, len(provision)))
         profit = np.maximum(self.equity - opening_equity, 0)
         k = self.equity + self.reserve
         retained = np.where(k < margin, profit, np.maximum(margin - (k - profit), 0))
@@ -153,43 +155,50 @@ class Ledger:
         return injection, dividend, share if rules.use_reserve else fund_share, fund_share
 
 
-def project(paths, weights, scr=None):
+def project(paths, weights, assess=None):
     """`paths` is from `scenarios_last` and `weights` is (year, class).
 
-    `scr(year, bonds, linkers, fund values, market value, ledger)` gives the capital requirement.
-    Returns shareholder value, the default flag and the accounts, (year, scenario) by item.
+    `assess(year, bonds, linkers, fund values, market value, ledger)` gives the SCR, the MCR and the
+    own funds eligible for each. Returns shareholder value, the default flag and the accounts,
+    (year, scenario) by item.
     """
-    rules, caps, business = paths.rules, paths.caps, paths.business
+    rules, policy, caps, business = paths.rules, paths.year_end, paths.caps, paths.business
     steps, count = paths.cash_growth.shape
     ladders = Bonds(paths.bonds, count), Bonds(paths.linkers, count)
     fund_value, fund_book = (
         np.repeat(opening[:, None], count, axis=1)
         for opening in (paths.funds.opening_value, paths.funds.opening_book)
     )
-    ledger, accounts = Ledger(rules, count), defaultdict(list)
+    traded = np.arange(len(fund_value))[:, None] < paths.funds.traded
+    ledger, accounts = Ledger(policy, rules, count), defaultdict(list)
     cash, discount, value = np.full(count, rules.opening_cash), np.ones(count), np.zeros(count)
+    cap_value = bond_gains = fund_gains = 0.0
 
     def assets():
-        return cash + ladders[0].value + ladders[1].value + fund_value.sum(axis=0)
+        return cash + ladders[0].value + ladders[1].value + fund_value.sum(axis=0) + cap_value
 
+    def trade(date):
+        nonlocal cash, cap_value, fund_value, fund_book, bond_gains, fund_gains
+        target = weights[min(date // 2, len(weights) - 1)]
+        cash, cap_value = cash - caps.premium[date], cap_value + caps.premium[date]
+        investable = np.maximum(assets() - cap_value - (fund_value * ~traded).sum(axis=0), 0)
+        for ladder, weight in zip(ladders, target, strict=False):
+            raised, gain = ladder.trade(weight * investable, rules.sell_pro_rata)
+            cash, bond_gains = cash + raised, bond_gains + gain
+        change = (target[2:, None] * investable - fund_value) * traded
+        gain = ratio(np.maximum(-change, 0), fund_value) * (fund_value - fund_book)
+        fund_value, fund_book = fund_value + change, fund_book + change + gain
+        cash, fund_gains = cash - change.sum(axis=0), fund_gains + gain.sum(axis=0)
+
+    def solvency(year):
+        return assess(year, *ladders, fund_value, assets(), ledger) if assess else (0.0,)
+
+    trade(0)
+    capital = solvency(0)
     for year in range(steps // 2):
-        target = weights[min(year, len(weights) - 1)]
-        income = bond_gains = fund_gains = capital = 0.0
+        income, scr, opening_equity = 0.0, capital[0], ledger.equity
         for date in (2 * year, 2 * year + 1):
-            cash = cash - caps.premium[date]
             before = assets()
-            investable = np.maximum(before, 0)
-            before = before + caps.opening_value[date]
-            for ladder, weight in zip(ladders, target, strict=False):
-                raised, gain = ladder.trade(weight * investable, rules.sell_pro_rata)
-                cash, bond_gains = cash + raised, bond_gains + gain
-            change = target[2:, None] * investable - fund_value
-            gain = ratio(np.maximum(-change, 0), fund_value) * (fund_value - fund_book)
-            fund_value, fund_book = fund_value + change, fund_book + change + gain
-            cash, fund_gains = cash - change.sum(axis=0), fund_gains + gain.sum(axis=0)
-            if scr and date == 2 * year:
-                capital = scr(year, *ladders, fund_value, before, ledger)
-
             received = cash * (paths.cash_growth[date] - 1) + caps.payoff[date]
             received = received + (fund_value * paths.funds.income[date]).sum(axis=0)
             fund_value = fund_value * paths.funds.growth[date]
@@ -197,18 +206,19 @@ def project(paths, weights, scr=None):
             for ladder in ladders:
                 redeemed, accrued = ladder.age()
                 cash, income = cash + redeemed, income + accrued
-            growth = paths.cash_growth[date]
+            growth, cap_value = paths.cash_growth[date], caps.closing_value[date]
             if rules.discount_at_fund_return:
-                after = assets() + caps.closing_value[date]
+                after = assets()
                 growth = np.where(np.minimum(before, after) > 0.01, ratio(after, before), growth)
             discount = discount / growth
             if date == 2 * year:
                 cash = cash + business.cash_flow[year + 1]
+                trade(date + 1)
 
         provisions = business.provisions[year + 1]
         technical = business.cash_flow[year + 1] + business.provisions[year] - provisions
-        taken = rules.gain_share * np.maximum(
-            fund_value - (1 + rules.gain_threshold) * fund_book, 0
+        taken = paths.funds.harvest_share[:, None] * np.maximum(
+            fund_value - (1 + policy.gain_threshold) * fund_book, 0
         )
         fund_book = fund_book + taken
         on_funds = fund_value - fund_book
@@ -220,32 +230,45 @@ def project(paths, weights, scr=None):
             on_ladders.sum(axis=0) + on_funds.sum(axis=0) + on_caps,
             on_funds.sum(axis=0),
             np.maximum(on_ladders, 0).sum(axis=0),
-            np.maximum(on_funds, 0).sum(axis=0),
+            np.maximum(on_funds * traded, 0).sum(axis=0),
             business.target_margin[year + 1],
         )
-        fund_book = fund_book + fund_share * np.maximum(on_funds, 0)
+        fund_book = fund_book + fund_share * np.maximum(on_funds * traded, 0)
         for ladder, gain in zip(ladders, on_ladders, strict=True):
             ladder.realise(bond_share * (gain > 0))
         cash = cash + injection - dividend - ledger.tax
-        value = value + discount * (dividend - injection - rules.cost_of_capital * capital)
-
         book = ladders[0].book_value + ladders[1].book_value + fund_book.sum(axis=0)
+        book = book + cash + caps.closing_book[date]
+
+        bond_gains = fund_gains = 0.0
+        trade(date + 1)
+        capital = solvency(year + 1)
+        if not policy.by_margin:
+            next_scr, mcr, for_scr, for_mcr, distributable = capital
+            room = np.minimum(for_scr - policy.target_coverage * next_scr, for_mcr - mcr)
+            limits = policy.payout * (ledger.equity - opening_equity), ledger.equity
+            dividend = np.min([*limits, distributable * room], axis=0).clip(0)
+            injection = (mcr - for_mcr).clip(0)
+            cash, book, ledger.equity = (
+                amount + injection - dividend for amount in (cash, book, ledger.equity)
+            )
+        value = value + discount * (dividend - injection - rules.cost_of_capital * scr)
         for item, amount in {
             "investment_income": income,
             "tax": ledger.tax,
             "dividend": dividend,
             "injection": injection,
-            "book_value": cash + book + caps.closing_book[date],
-            "market_value": assets() + caps.closing_value[date],
+            "book_value": book,
+            "unrealised_gain": assets() - book,
             "liquidity_provision": ledger.provision,
             "capitalisation_reserve": ledger.reserve,
             "equity": ledger.equity,
             "tax_credit": ledger.credit,
-            "scr": capital + np.zeros(count),
+            "scr": scr + np.zeros(count),
         }.items():
             accounts[item].append(amount)
 
-    market, book = accounts["market_value"][-1], accounts["book_value"][-1]
+    market = assets()
     owed = rules.final_tax_rate * (market - book + ledger.provision) - ledger.credit
     value = value + discount * np.maximum(market - provisions - np.maximum(owed, 0), 0)
     defaulted = (np.array(accounts["injection"][:3]) > 0.01).all(axis=0)

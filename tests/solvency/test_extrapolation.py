@@ -1,20 +1,14 @@
 import numpy as np
-import pytest
 from pytest import approx
+from scipy.optimize import brentq
 
-from alm_engine.errors import InputError
 from alm_engine.market.curve import Curve
 from alm_engine.market.euro_curve import EURO_2025
-from alm_engine.solvency.extrapolation import (
-    bootstrap,
-    extrapolation_2027,
-    regulatory_curve,
-    smith_wilson,
-    smith_wilson_alpha,
-)
-from alm_engine.solvency.interest import last_liquid_forward, shocked_discount, shocked_tail
+from alm_engine.solvency.extrapolation import extrapolation_2027, regulatory_curve
+from alm_engine.solvency.interest import last_liquid_forward, shocked_discount
 from alm_engine.solvency.rules import rule_set
 from alm_engine.solvency.section import Solvency
+from tests.solvency.shocks import shocked_tail
 
 RULES = rule_set("2027")
 TAIL = RULES.interest.tail
@@ -24,6 +18,21 @@ FAR = [21, 40, 60, 100, 150]
 
 def percents(text):
     return np.array(text.split(), float) / 100
+
+
+def above_par(factor, known, steps, rate):
+    prices = known[-1] * factor**steps
+    return rate * (known[1:].sum() + prices.sum()) + prices[-1] - 1
+
+
+def bootstrap(maturities, swap_rates):
+    """From yearly par swaps, with flat forwards in between."""
+    years, prices = np.array(maturities), np.ones(1)
+    for maturity, rate in zip(years, swap_rates, strict=True):
+        steps = np.arange(1, maturity - prices.size + 2)
+        factor = brentq(above_par, 1e-3, 2.0, (prices, steps, rate), xtol=1e-15)
+        prices = np.append(prices, prices[-1] * factor**steps)
+    return Curve.from_rates(years, prices[years] ** (-1 / years) - 1)
 
 
 # EIOPA's demonstration workbook of 19 May 2026, less its credit risk adjustment of 10 bp.
@@ -45,35 +54,6 @@ def test_eiopa_2027_curve_from_swaps():
 def test_eiopa_2027_curve_from_zero_rates():
     far = extrapolation_2027(TAIL, QUOTES[-6:], FAR)
     assert far == approx(percents("3.138 3.204 3.235 3.261 3.274"), abs=5e-6)
-
-
-def test_eiopa_swiss_curve_of_may_2019():
-    liquid = percents(
-        "-0.803 -0.814 -0.778 -0.725 -0.652 -0.565 -0.480 -0.391 -0.313 -0.214 -0.140 -0.067 "
-        "-0.008 0.051 0.108 0.157 0.197 0.228 0.250 0.264 0.271 0.274 0.280 0.291 0.309"
-    )
-    years = np.arange(1, 26)
-    rates = smith_wilson(years, liquid, 0.029, 0.128562, [26, 30, 40, 50, 60, 65])
-    assert rates == approx(percents("0.337 0.501 0.961 1.318 1.573 1.673"), abs=0.3e-4)
-    assert smith_wilson(years, liquid, 0.029, 0.128562, years) == approx(liquid, abs=1e-10)
-    assert smith_wilson_alpha(years, liquid, 0.029, 65) == approx(0.12875, abs=1e-5)
-
-
-def test_eiopa_euro_curve_of_december_2025():
-    liquid = MATURITIES[:15]
-    rates = smith_wilson(liquid, EURO_2025.spot(liquid), 0.033, EURO_2025.alpha)
-    assert rates == approx(EURO_2025.rates, abs=0.2e-4)
-
-
-def test_a_curve_already_at_its_limit_takes_the_least_speed():
-    assert smith_wilson_alpha([1, 10], [0.03, 0.03], 0.03, 60) == 0.05
-
-
-def test_impossible_curves_are_refused():
-    with pytest.raises(InputError, match="2-year swap"):
-        bootstrap([1, 2], [0.01, 1.5])
-    with pytest.raises(InputError, match="negative price"):
-        smith_wilson([19, 20], [0.1, 0.12], 0.03, 0.05)
 
 
 def test_a_published_curve_is_extrapolated_anew_under_the_2027_rules():

@@ -12,14 +12,13 @@ from alm_engine.solvency.aggregation import Charges, aggregate, tax_capacity
 from alm_engine.solvency.interest import (
     mid_year_discount,
     shocked_discount,
-    shocked_rates,
-    shocked_tail,
 )
-from alm_engine.solvency.market import currency_charge, equity_shocks, spread_shock
+from alm_engine.solvency.market import equity_shocks, spread_shock
 from alm_engine.solvency.own_funds import eligible_funds
 from alm_engine.solvency.rules import rule_set
 from alm_engine.solvency.section import RULE_SETS, Solvency, Tiers
 from alm_engine.solvency.underwriting import Volume, premium_reserve
+from tests.solvency.shocks import shocked_rates, shocked_tail
 
 RULES = rule_set("2026")
 
@@ -49,10 +48,12 @@ def test_shocked_curves_follow_the_table_on_any_grid(name, steps, longest):
     rules, years = rule_set(name), np.arange(steps * longest + 1) / steps
     rates = np.linspace(-0.02, 0.06, 600).reshape(3, 200, 1) + 0.0002 * years
     rates[0, 0] = 0
-    near = years <= (20 if name == "2027" else longest)
+    near = (years > 0) & (years <= (20 if name == "2027" else longest))
     curves = shocked_discount(rules, (1 + rates) ** -years, steps)
-    for curve, expected in zip(curves, shocked_rates(rules, rates, years), strict=True):
-        np.testing.assert_allclose(curve[..., near], ((1 + expected) ** -years)[..., near], 1e-12)
+    table = shocked_rates(rules, rates[:, ::40, near], years[near])
+    for curve, expected in zip(curves, table, strict=True):
+        assert (curve[..., 0] == 1).all()
+        np.testing.assert_allclose(curve[:, ::40, near], (1 + expected) ** -years[near], 1e-12)
 
 
 @pytest.mark.parametrize("longest", [22, 60, 150])
@@ -94,10 +95,6 @@ def test_equity_mix_and_corridor():
     assert equity_shocks(rule_set("2027"), solvency)[1] == approx(0.25 * 0.62)
 
 
-def test_currencies_do_not_offset():
-    assert currency_charge(RULES, [100, -60]) == 40
-
-
 def test_a_gain_in_one_fund_offsets_a_loss_in_another():
     both = Charges(interest_up=50, interest_down=-40) + Charges(interest_up=-45, interest_down=60)
     assert aggregate(RULES, both).bscr == 20
@@ -130,6 +127,6 @@ def test_tier_limits():
     # Unrestricted tier 1 is 80, which lets 20 of the 30 restricted count; the other 10 are tier 2.
     tiers = Tiers(restricted_tier1=30, tier2=20, ancillary=10)
     funds = eligible_funds(RULES, tiers, 150, scr=100, mcr=40, deferred_tax_asset=20)
-    assert funds == approx((100, 40, 10, 150, 108))
+    assert funds == approx((100, 40, 10, 150, 108, 0.8))
     assert eligible_funds(RULES, Tiers(), 100, 100, 40, deferred_tax_asset=30).for_scr == 85
     assert eligible_funds(RULES, Tiers(), -10, 100, 40).for_scr == -10

@@ -17,6 +17,7 @@ from alm_engine.solvency.interest import shocked_discount
 from alm_engine.solvency.liabilities import liability_side
 from alm_engine.solvency.rules import rule_set
 from alm_engine.solvency.section import RULE_SETS, Solvency
+from alm_engine.study.file import example
 
 RULES = rule_set("2026")
 BARE = Solvency(
@@ -104,7 +105,7 @@ def test_the_papers_shortcuts():
 
 
 def test_entered_amounts_follow_premium_and_health_has_its_own_module():
-    solvency = Solvency(catastrophe={"non_life": 0, "health": 10})
+    solvency = Solvency(catastrophe={"health": 10}, counterparties={"receivables": 0.05})
     charges = side(solvency, "medical_expense").underwriting.charges
     assert charges.health_catastrophe[0] == approx([10, 12])
     assert charges.health_lapse[0] == approx([0.4 * 10, 0.4 * 12])
@@ -128,13 +129,12 @@ def test_assets_join_the_liabilities():
     liabilities = side()
     value = np.array([100, 0, 40, 20, 10, 0, 0, 30.0])
     only = np.eye(8)
-    assets = AssetExposures(
-        value, 9 * only[0], -4 * only[0], 2 * only[4], 3 * only[4] + 4 * only[5]
-    )
-    solvency = BARE.model_copy(update={"foreign_equity": 0.5, "foreign_bonds": 1.0})
+    debt = 9 * only[0], -4 * only[0], 2 * only[4], 3 * only[4] + 4 * only[5]
+    others = 15.6 * only[2], 0 * value, 5 * only[3], 5 * only[2] + 2.5 * only[4]
+    assets = AssetExposures(value, *debt, *others)
     result = assess(
         RULES,
-        solvency,
+        BARE,
         liabilities,
         assets,
         basic_own_funds=80,
@@ -165,7 +165,9 @@ def test_assets_join_the_liabilities():
     ),
 )
 def test_any_book_gives_finite_amounts(name, segment, rate, changes):
-    book = Liabilities(lines=(Liabilities().lines[0].changed(segment=segment, **changes),))
+    book = Liabilities(
+        lines=(example("demo").liabilities.lines[0].changed(segment=segment, **changes),)
+    )
     result = liability_side(
         rule_set(name), Solvency(), book.lines, expected_lines(book, 3), flat(rate)
     )

@@ -6,9 +6,10 @@ from pytest import approx
 
 from alm_engine.solvency.aggregation import Charges, aggregate, basic_scr, operational_charge
 from alm_engine.solvency.counterparty import type1_charge
-from alm_engine.solvency.interest import last_liquid_forward, shocked_rates, shocked_tail
+from alm_engine.solvency.interest import last_liquid_forward
 from alm_engine.solvency.own_funds import life_linear_mcr, minimum_capital, non_life_linear_mcr
 from alm_engine.solvency.rules import rule_set
+from tests.solvency.shocks import shocked_rates, shocked_tail
 
 RULES = rule_set("2026")
 # In the order of the MCR template S.28.

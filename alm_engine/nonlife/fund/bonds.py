@@ -25,6 +25,11 @@ class BondBook(NamedTuple):
     scratch: Floats  # the order of sale, or the gap to the target
 
 
+class Traded(NamedTuple):
+    raised: Lanes  # cash
+    gain: Lanes
+
+
 class Aged(NamedTuple):
     value: Lanes
     income: Lanes
@@ -171,8 +176,8 @@ def _buy(
 @bare_step
 def trade_bonds(
     held: BondBook, market: BondMarket, scenario: int, date: int, amount: Lanes, pro_rata: bool
-) -> tuple[Lanes, Lanes]:
-    """Bring each stratum to its share of `amount`. Return the cash raised and the gain realised."""
+) -> Traded:
+    """Bring each stratum to its share of `amount`."""
     raised = gain = splat(0.0)
     first = market.first[date]
     for stratum in range(market.strata.shape[1] - 1):
@@ -193,7 +198,7 @@ def trade_bonds(
                 gain += sold - _sell_lowest_gain_first(held, start, stop, sold)
         if anywhere(excess < 0):
             raised -= _buy(held, market, scenario, date, start, stop, amount, -excess)
-    return raised, gain
+    return Traded(raised, gain)
 
 
 @bare_step

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from alm_engine.arrays import Floats
+from alm_engine.arrays import Floats, Ints
 from alm_engine.assets.returns import PriceSensitivity
 from alm_engine.claims.flows import LiabilityFlows
 from alm_engine.claims.section import Liabilities
@@ -12,19 +12,18 @@ from alm_engine.market.curve import Curve
 from alm_engine.market.scenarios import ScenarioSet
 from alm_engine.nonlife.fund.bond_markets import LinkerIssues, live_linkers
 from alm_engine.nonlife.fund.caps import cap_value, caplets_left
-from alm_engine.nonlife.fund.inputs import STEPS_PER_YEAR, BondMarket, CapitalDrivers
+from alm_engine.nonlife.fund.inputs import CENT, STEPS_PER_YEAR, BondMarket, CapitalDrivers
 from alm_engine.nonlife.opening_capital import openings
 from alm_engine.nonlife.plan.break_even import at_break_even
 from alm_engine.nonlife.plan.model import PlanModel
 from alm_engine.nonlife.section import Caps
-from alm_engine.solvency.aggregation import MODULES, SUB_MODULES, aggregate, correlated
+from alm_engine.solvency.aggregation import MODULES, aggregate, correlated
+from alm_engine.solvency.company import AssetExposures, asset_charges
 from alm_engine.solvency.interest import shocked_discount
 from alm_engine.solvency.liabilities import liability_side
+from alm_engine.solvency.own_funds import McrCorridor, OwnFundsRules, TierAmounts, TierLimits
 from alm_engine.solvency.rules import rule_set
 from alm_engine.solvency.section import Solvency
-
-_2D, _3D, _4D = (np.zeros((0,) * axes) for axes in (2, 3, 4))
-NO_CAPITAL = CapitalDrivers(_4D, _4D, _4D, _3D, _2D, _2D, _2D, _2D, 0.0, 0.0, False)
 
 
 class Held(NamedTuple):
@@ -37,23 +36,20 @@ class Held(NamedTuple):
     caps: Caps
 
 
-def market_risk(model: PlanModel, weights: Floats) -> Floats:
-    """(3, allocation): one year of `Targets.market_risk`, for (allocation, class) weights."""
+def market_risk(model: PlanModel, weights: Floats, untraded: Ints) -> Floats:
+    """One year of `WeightTargets.market_risk`, for (allocation, class) weights."""
     # The charges are wanted for one euro, so the company only needs to have some assets.
     model = model._replace(company=model.company.model_copy(update={"equity": 1e12}))
-    others = SUB_MODULES["market"][1:]
-    charges = np.concatenate(
-        [
-            np.array([sheet.capital.requirement.sub_modules[name][:, 0] for name in others])
-            / sheet.exposures.value[:, 0].sum(axis=-1)
-            for sheet in openings(model, weights)
-        ],
-        axis=1,
-    )
-    rules = rule_set(model.solvency.rules).market
-    up, down = np.array(rules.up), np.array(rules.down)
-    among_others = correlated(list(charges), up[1:, 1:]) ** 2
-    return np.array([up[0, 1:] @ charges, down[0, 1:] @ charges, among_others])
+    apart = np.eye(len(model.classes))[untraded]
+    parts = np.vstack([1 - apart.sum(axis=0), apart])[:, None]
+    batches = []
+    for sheet in openings(model, weights):
+        held = AssetExposures(*(amounts[:, 0] * parts for amounts in sheet.exposures))
+        loss = asset_charges(held)
+        risks = loss.equity_type1, loss.equity_type2, loss.property, loss.spread
+        charges = np.stack([*risks, loss.concentration, loss.currency], axis=1)
+        batches.append(charges / np.maximum(held.value.sum(axis=-1), CENT)[:, None])
+    return np.concatenate(batches, axis=-1).reshape(-1, len(weights))
 
 
 def capital_drivers(
@@ -108,7 +104,15 @@ def capital_drivers(
         rest=correlated(others, correlation[1:, 1:]) ** 2,
         operational=side.underwriting.operational,
         provisions=side.technical_provisions,
+        linear_mcr=side.linear_mcr,
+        mcr_floor=float(side.mcr_floor),
         operational_cap=rules.operational.cap,
         recoverable_tax=recoverable[solvency.tax_absorption],
         keep_larger_total=rules.market.direction != "interest",
+        correlation=np.array([rules.market.up, rules.market.down], float),
+        equity_correlation=rules.equity.correlation,
+        limits=OwnFundsRules(
+            TierLimits(**dict(rules.tiers)), McrCorridor(rules.mcr.lower, rules.mcr.upper)
+        ),
+        tiers=TierAmounts(**dict(solvency.tiers)),
     )

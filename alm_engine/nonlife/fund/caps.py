@@ -36,16 +36,14 @@ def cap_value(caps: Caps, discount: Floats, caplets: Ints) -> Floats:
 def cap_flows(caps: Caps, discount: Floats) -> CapFlows:
     """Each premium is written off in equal parts over the cap's term."""
     term = caps.term * STEPS_PER_YEAR
-    dates = np.arange(discount.shape[1] - 1)
+    dates = np.arange(discount.shape[1])
     left = caplets_left(caps, dates)
-    opening_value = cap_value(caps, discount[:, :-1], left)
-    cost = opening_value[:, dates - dates % term]
+    cost = cap_value(caps, discount, left)[:, dates - dates % term]
     rate = (1 / discount[:, :-1, 1] - 1) / ACCRUAL
     return CapFlows(
         premium=cost * (left == term),
-        opening_value=opening_value,
         payoff=caps.notional * ACCRUAL * np.maximum(rate - caps.strike, 0),
-        closing_value=cap_value(caps, discount[:, 1:], left - 1),
-        amortisation=cost / term,
-        closing_book=cost * (left - 1) / term,
+        closing_value=cap_value(caps, discount[:, 1:], left[:-1] - 1),
+        amortisation=cost[:, :-1] / term,
+        closing_book=(cost * (left - 1) / term)[:, :-1],
     )

@@ -1,4 +1,4 @@
-"""Kernel steps on the classes held at one average cost: equity, property, credit and cash."""
+"""Kernel steps on the classes held at one average cost: all but government bonds and linkers."""
 
 from typing import NamedTuple
 
@@ -6,9 +6,10 @@ import numpy as np
 
 from alm_engine.arrays import Floats
 from alm_engine.compute.jit import bare_step
-from alm_engine.compute.lanes import Lanes, load, splat, store, where
-from alm_engine.nonlife.fund.bonds import TINY
+from alm_engine.compute.lanes import Lanes, load, splat, store
+from alm_engine.nonlife.fund.bonds import TINY, Traded
 from alm_engine.nonlife.fund.inputs import FIRST_FUND, Funds
+from alm_engine.nonlife.year_end import YearEndRules, harvested
 
 
 class FundBook(NamedTuple):
@@ -29,10 +30,18 @@ def open_funds(held: FundBook, funds: Funds) -> Lanes:
 
 
 @bare_step
-def trade_funds(held: FundBook, weights: Floats, row: int, assets: Lanes) -> tuple[Lanes, Lanes]:
-    """Trade to the weights that start at `row`. Return the cash raised and the gain realised."""
+def untraded_value(held: FundBook, funds: Funds) -> Lanes:
+    total = splat(0.0)
+    for fund in range(funds.traded, len(held.value)):
+        total += load(held.value, fund)
+    return total
+
+
+@bare_step
+def trade_funds(held: FundBook, funds: Funds, weights: Floats, row: int, assets: Lanes) -> Traded:
+    """Trade to the weights that start at `row`."""
     raised = gain = splat(0.0)
-    for fund in range(len(held.value)):
+    for fund in range(funds.traded):
         value, book = load(held.value, fund), load(held.book, fund)
         target = assets * load(weights, row + FIRST_FUND + fund)
         sold = np.maximum(value - target, 0.0)
@@ -41,7 +50,7 @@ def trade_funds(held: FundBook, weights: Floats, row: int, assets: Lanes) -> tup
         gain += sold - book_sold
         store(held.value, fund, target)
         store(held.book, fund, book - book_sold + np.maximum(target - value, 0.0))
-    return raised, gain
+    return Traded(raised, gain)
 
 
 @bare_step
@@ -58,27 +67,26 @@ def age_funds(held: FundBook, funds: Funds, scenario: int, date: int) -> tuple[L
 
 
 @bare_step
-def harvest_gains(held: FundBook, threshold: float, share: float) -> tuple[Lanes, Lanes, Lanes]:
-    """Apply the threshold rule. Return the gain realised, the net gain left, and that of the
-    funds that stand at a gain."""
-    realised = net = positive = splat(0.0)
+def harvest_gains(held: FundBook, funds: Funds, rules: YearEndRules) -> tuple[Lanes, Lanes, Lanes]:
+    """Return the gain realised, the net gain left, and the part of it that could be realised."""
+    realised = net = realisable = splat(0.0)
     for fund in range(len(held.value)):
         value, book = load(held.value, fund), load(held.book, fund)
-        taken = share * np.maximum(value - book * (1 + threshold), 0.0)
+        taken = harvested(value, book, funds.harvest_share[fund], rules)
         store(held.book, fund, book + taken)
         realised += taken
         net += value - book - taken
-        positive += np.maximum(value - book - taken, 0.0)
-    return realised, net, positive
+        realisable += np.maximum(value - book - taken, 0.0) * int(fund < funds.traded)
+    return realised, net, realisable
 
 
 @bare_step
-def realise_funds(held: FundBook, share: Lanes) -> Lanes:
-    """Sell and buy back that share of each fund that stands at a gain; return all book value."""
+def realise_funds(held: FundBook, funds: Funds, share: Lanes) -> Lanes:
+    """Sell and buy back that share of each traded fund at a gain; return all book value."""
     total = splat(0.0)
     for fund in range(len(held.value)):
         value, book = load(held.value, fund), load(held.book, fund)
-        book = where(value > book, book + share * (value - book), book)
+        book += share * np.maximum(value - book, 0.0) * int(fund < funds.traded)
         store(held.book, fund, book)
         total += book
     return total

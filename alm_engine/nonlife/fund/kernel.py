@@ -7,37 +7,27 @@ import numpy as np
 from alm_engine.arrays import Floats
 from alm_engine.compute.jit import bare_kernel, bare_step
 from alm_engine.compute.lanes import WIDTH, Lanes, load, rows, splat, store, where
-from alm_engine.nonlife.fund.bonds import (
-    TINY,
-    BondBook,
-    age_bonds,
-    book_of_bonds,
-    open_bonds,
-    realise_bonds,
-    trade_bonds,
-    value_by_maturity,
-)
-from alm_engine.nonlife.fund.capital import capital_requirement
-from alm_engine.nonlife.fund.funds import (
-    FundBook,
-    age_funds,
-    harvest_gains,
-    open_funds,
-    realise_funds,
-    trade_funds,
-)
+from alm_engine.nonlife.fund.bonds import BondBook
+from alm_engine.nonlife.fund.capital import assess_capital, steer_by_coverage
+from alm_engine.nonlife.fund.funds import FundBook
 from alm_engine.nonlife.fund.inputs import (
     ACCOUNT_ITEMS,
-    BONDS,
+    CENT,
     DEFAULT_YEARS,
-    LINKERS,
     STEPS_PER_YEAR,
     FundInputs,
     WeightTargets,
 )
-from alm_engine.nonlife.fund.year_end import Balances, Gains, close_year
-
-CENT = 0.01  # a smaller injection is rounding
+from alm_engine.nonlife.fund.state import Earned, FundPath, Payments, Storage, YearAccounts
+from alm_engine.nonlife.fund.steps import (
+    age_assets,
+    bond_duration,
+    close_accounts,
+    final_surplus,
+    open_fund,
+    rebalance,
+    settle_business,
+)
 
 
 class FundOutcomes(NamedTuple):
@@ -47,17 +37,11 @@ class FundOutcomes(NamedTuple):
     accounts: Floats  # (allocation, scenario, year, item); without years unless asked for
 
 
-class _Storage(NamedTuple):
-    bonds: BondBook
-    linkers: BondBook
-    funds: FundBook
-
-
 def project(paths: FundInputs, targets: WeightTargets, *, record: bool = False) -> FundOutcomes:
     scenarios, steps = paths.cash_growth.shape
     count = targets.weights.shape[-1]
     batches = -(-count // WIDTH)
-    storage = _Storage(
+    storage = Storage(
         BondBook(*(rows(len(paths.bonds.opening_face)) for _ in BondBook._fields)),
         BondBook(*(rows(len(paths.linkers.opening_face)) for _ in BondBook._fields)),
         FundBook(*(rows(len(paths.funds.opening_value)) for _ in FundBook._fields)),
@@ -92,186 +76,83 @@ def _batched(array: Floats, batches: int) -> Floats:
 
 
 @bare_step
-def _rebalance(
-    paths: FundInputs,
-    held: _Storage,
-    weights: Floats,
-    row: int,
-    scenario: int,
-    date: int,
-    assets: Lanes,
-) -> tuple[Lanes, Lanes, Lanes]:
-    """Return the cash raised, and the gains realised on bonds and on funds."""
-    pro_rata = paths.rules.sell_pro_rata
-    in_bonds, in_linkers = (
-        assets * load(weights, row + BONDS),
-        assets * load(weights, row + LINKERS),
-    )
-    bonds = trade_bonds(held.bonds, paths.bonds, scenario, date, in_bonds, pro_rata)
-    linkers = trade_bonds(held.linkers, paths.linkers, scenario, date, in_linkers, pro_rata)
-    funds = trade_funds(held.funds, weights, row, assets)
-    return bonds[0] + linkers[0] + funds[0], bonds[1] + linkers[1], funds[1]
+def _follow_path(path: FundPath, out: FundOutcomes) -> None:
+    """The sections are those of Aboud and Chaussenery (2010), whose §2.1 gives the order."""
+    rules, recording = path.inputs.rules, out.accounts.shape[2] > 0
+    value = duration = nil = splat(0.0)
+    defaulted = discount = largest_assets = splat(1.0)
+
+    assets, books = open_fund(path)
+    assets, earned = rebalance(path, assets, Earned(nil, nil, nil), 0)
+    capital = assess_capital(path, assets, books, 0)
+    for year in range(path.inputs.cash_growth.shape[1] // STEPS_PER_YEAR):
+        start, scr = year * STEPS_PER_YEAR, capital.scr
+        if recording:
+            duration = bond_duration(path, assets, start)
+
+        assets, earned, discount = age_assets(path, assets, earned, discount, start)  # §2.3
+        assets = settle_business(path, assets, year)  # §2.2
+        assets, earned = rebalance(path, assets, earned, start + 1)  # §2.4
+        assets, earned, discount = age_assets(path, assets, earned, discount, start + 1)  # §2.3
+        assets, accounts, paid = close_accounts(path, assets, earned, books, year)  # §2.5
+        assets, earned = rebalance(path, assets, Earned(nil, nil, nil), start + 2)  # §2.4
+        capital = assess_capital(path, assets, accounts.books, year + 1)  # §3.6.2
+        if not path.inputs.year_end.by_margin:
+            assets, accounts, paid = steer_by_coverage(path, assets, accounts, capital, year)
+        largest_assets = _check_balance(path, out, accounts, paid, largest_assets, year)  # §2.1
+        value += discount * (paid.dividend - paid.injection - rules.cost_of_capital * scr)  # §3.1
+
+        books = accounts.books
+        if year < DEFAULT_YEARS:
+            defaulted = where(paid.injection > CENT, defaulted, 0.0)
+        if recording:
+            _record(path, out, accounts, paid, (discount, duration, scr), year)
+
+    position = path.scenario * len(path.targets.weights) + path.batch
+    store(out.value, position, value + discount * final_surplus(path, accounts))  # §3.1
+    store(out.defaulted, position, defaulted)
 
 
 @bare_step
-def _follow_path(
-    paths: FundInputs,
-    targets: WeightTargets,
-    held: _Storage,
+def _check_balance(
+    path: FundPath,
     out: FundOutcomes,
-    scenario: int,
-    batch: int,
-) -> None:
-    rules, caps, business = paths.rules, paths.caps, paths.business
-    batches, target_years, classes, _ = targets.weights.shape
-    years = business.provisions.shape[1] - 1
-    recording = out.accounts.shape[2] > 0
-
-    zero = value = surplus = scr = duration = splat(0.0)
-    defaulted = discount = largest_assets = splat(1.0)
-    balance_error = load(out.balance_error, batch)
-    books = Balances(splat(rules.opening_equity), splat(rules.opening_reserve), zero, zero)
-    cash = splat(rules.opening_cash)
-    invested = (
-        open_bonds(held.bonds, paths.bonds, scenario)
-        + open_bonds(held.linkers, paths.linkers, scenario)
-        + open_funds(held.funds, paths.funds)
+    accounts: YearAccounts,
+    paid: Payments,
+    size: Lanes,
+    year: int,
+) -> Lanes:
+    """Keep the largest gap over `size`, the largest assets so far, which is returned."""
+    books, book_value = accounts.books, accounts.book_value
+    before_payments = book_value - paid.injection + paid.dividend + accounts.tax
+    size = np.maximum(size, np.maximum(abs(book_value), abs(before_payments)))
+    own_funds = books.equity + books.reserve + books.liquidity_provision
+    gap = abs(book_value - own_funds - path.inputs.business.provisions[path.scenario, year + 1])
+    store(
+        out.balance_error, path.batch, np.maximum(load(out.balance_error, path.batch), gap / size)
     )
+    return size
 
-    for year in range(years):
-        target = batch * target_years + min(year, target_years - 1)
-        row = target * classes
-        income = bond_gains = fund_gains = zero
-        for half in range(STEPS_PER_YEAR):
-            date = year * STEPS_PER_YEAR + half
-            cash -= caps.premium[scenario, date]
-            # A fund that has run out of assets holds nothing but an overdraft.
-            assets = np.maximum(cash + invested, 0.0)
-            opening_value = cash + invested + caps.opening_value[scenario, date]
-            raised, on_bonds, on_funds = _rebalance(
-                paths, held, targets.weights, row, scenario, date, assets
-            )
-            cash += raised
-            bond_gains += on_bonds
-            fund_gains += on_funds
-            if half == 0 and paths.capital.rest.shape[1] > 0:
-                untaxed, credit = opening_value - books.equity - books.reserve, books.tax_credit
-                scr = capital_requirement(
-                    paths,
-                    held,
-                    targets.market_risk,
-                    target,
-                    scenario,
-                    year,
-                    assets,
-                    untaxed,
-                    credit,
-                )
-            if half == 0 and recording:
-                in_bonds = assets * load(targets.weights, row + BONDS)
-                steps = value_by_maturity(held.bonds, paths.bonds, scenario, date)
-                duration = where(in_bonds > CENT, steps / in_bonds / STEPS_PER_YEAR, 0.0)
 
-            bonds = age_bonds(held.bonds, paths.bonds, scenario, date)
-            linkers = age_bonds(held.linkers, paths.linkers, scenario, date)
-            fund_value, fund_income = age_funds(held.funds, paths.funds, scenario, date)
-            cash_growth = paths.cash_growth[scenario, date]
-            received = cash * (cash_growth - 1) + fund_income + caps.payoff[scenario, date]
-            income += received + bonds.income + linkers.income - caps.amortisation[scenario, date]
-            cash += received + bonds.redeemed + linkers.redeemed
-            invested = bonds.value + linkers.value + fund_value
-
-            if rules.discount_at_fund_return:
-                closing_value = cash + invested + caps.closing_value[scenario, date]
-                solvent = np.minimum(opening_value, closing_value) > CENT
-                ratio = opening_value / np.maximum(closing_value, TINY)
-                discount *= where(solvent, ratio, 1 / cash_growth)
-            else:
-                discount *= 1 / cash_growth
-            if half == 0:
-                cash += business.cash_flow[scenario, year + 1]
-
-        provisions = business.provisions[scenario, year + 1]
-        margin = business.target_margin[scenario, year + 1]
-        technical = business.cash_flow[scenario, year + 1] - (
-            provisions - business.provisions[scenario, year]
-        )
-        harvested, on_funds, funds_at_gain = harvest_gains(
-            held.funds, rules.gain_threshold, rules.gain_share
-        )
-        bond_book = book_of_bonds(held.bonds, paths.bonds, date + 1)
-        linker_book = book_of_bonds(held.linkers, paths.linkers, date + 1)
-        on_bonds, on_linkers = bonds.value - bond_book, linkers.value - linker_book
-        cap_value, cap_book = caps.closing_value[scenario, date], caps.closing_book[scenario, date]
-        unrealised = Gains(
-            on_bonds + on_linkers + on_funds + (cap_value - cap_book),
-            on_funds,
-            np.maximum(on_bonds, 0.0) + np.maximum(on_linkers, 0.0),
-            funds_at_gain,
-        )
-        realised = bond_gains + fund_gains + harvested
-        closed = close_year(
-            books, income + realised + technical, bond_gains, unrealised, margin, rules
-        )
-        books = closed.books
-        cash += closed.injection - closed.dividend - closed.tax
-
-        book_value = cash + cap_book + bond_book + linker_book
-        book_value += realise_funds(held.funds, closed.fund_share)
-        share = where(on_bonds > 0, closed.bond_share, 0.0)
-        book_value += realise_bonds(held.bonds, paths.bonds, scenario, date + 1, share)
-        share = where(on_linkers > 0, closed.bond_share, 0.0)
-        book_value += realise_bonds(held.linkers, paths.linkers, scenario, date + 1, share)
-
-        own_funds = books.equity + books.reserve + books.liquidity_provision
-        before_payments = book_value - closed.injection + closed.dividend + closed.tax
-        largest_assets = np.maximum(
-            largest_assets, np.maximum(abs(book_value), abs(before_payments))
-        )
-        gap = abs(book_value - own_funds - provisions) / largest_assets
-        balance_error = np.maximum(balance_error, gap)
-        gains_left = unrealised.net - closed.realised
-        owed = rules.final_tax_rate * (gains_left + books.liquidity_provision) - books.tax_credit
-        surplus = own_funds + gains_left - np.maximum(owed, 0.0)
-        value += discount * (closed.dividend - closed.injection - rules.cost_of_capital * scr)
-        if year < DEFAULT_YEARS:
-            defaulted = where(closed.injection > CENT, defaulted, 0.0)
-
-        if recording:
-            items = (
-                income,
-                realised + closed.realised,
-                splat(technical),
-                closed.tax,
-                closed.net_result,
-                closed.dividend,
-                closed.injection,
-                book_value,
-                cash + invested + cap_value,
-                splat(provisions),
-                books.liquidity_provision,
-                books.reserve,
-                books.equity,
-                books.tax_credit,
-                splat(margin),
-                discount,
-                duration,
-                scr,
-            )
-            entry = ((batch * len(paths.cash_growth) + scenario) * years + year) * len(items)
-            for position in range(len(items)):
-                store(out.accounts, entry + position, items[position])
-
-    store(out.value, scenario * batches + batch, value + discount * np.maximum(surplus, 0.0))
-    store(out.defaulted, scenario * batches + batch, defaulted)
-    store(out.balance_error, batch, balance_error)
+@bare_step
+def _record(
+    path: FundPath, out: FundOutcomes, accounts: YearAccounts, paid: Payments, rest: Any, year: int
+) -> None:
+    """In the order of `ACCOUNT_ITEMS`."""
+    business, at = path.inputs.business, (path.scenario, year + 1)
+    liabilities = splat(business.provisions[at]), splat(business.target_margin[at])
+    items = accounts.books[:] + accounts[1:] + paid[:] + liabilities + rest
+    _, scenarios, years, _, _ = out.accounts.shape
+    entry = ((path.batch * scenarios + path.scenario) * years + year) * len(items)
+    for position in range(len(items)):
+        store(out.accounts, entry + position, items[position])
 
 
 @bare_kernel
 def _project(
-    paths: FundInputs, targets: WeightTargets, storage: _Storage, out: FundOutcomes
+    paths: FundInputs, targets: WeightTargets, storage: Storage, out: FundOutcomes
 ) -> None:
     # Scenarios outermost: one scenario's prices stay in the cache for all allocations.
     for scenario in range(len(paths.cash_growth)):
         for batch in range(len(targets.weights)):
-            _follow_path(paths, targets, storage, out, scenario, batch)
+            _follow_path(FundPath(paths, targets, storage, scenario, batch), out)

@@ -1,11 +1,10 @@
 """From the Study's sections and a block of scenarios to the kernel's inputs."""
 
-from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
 
-from alm_engine.arrays import Bools, Floats, Ints
+from alm_engine.arrays import Floats, Ints
 from alm_engine.assets.classes import AssetClasses
 from alm_engine.assets.ladder import (
     MATURITIES,
@@ -14,7 +13,7 @@ from alm_engine.assets.ladder import (
     opening_ladder,
     opening_linker_duration,
 )
-from alm_engine.assets.opening import opening_holdings
+from alm_engine.assets.opening import opening_holdings, traded_weights
 from alm_engine.assets.returns import (
     PriceSensitivity,
     class_returns,
@@ -35,7 +34,7 @@ from alm_engine.nonlife.fund.bond_markets import (
     nominal_market,
     rungs_used,
 )
-from alm_engine.nonlife.fund.capital_drivers import NO_CAPITAL, Held, capital_drivers, market_risk
+from alm_engine.nonlife.fund.capital_drivers import Held, capital_drivers, market_risk
 from alm_engine.nonlife.fund.caps import cap_flows
 from alm_engine.nonlife.fund.inputs import (
     BONDS,
@@ -43,17 +42,19 @@ from alm_engine.nonlife.fund.inputs import (
     LINKERS,
     STEPS_PER_YEAR,
     BusinessFlows,
+    CapitalDrivers,
     FundInputs,
     FundRules,
     Funds,
     WeightTargets,
 )
-from alm_engine.nonlife.fund.margin import LIABILITY_WEIGHT, target_margin
+from alm_engine.nonlife.margin import target_margin
 from alm_engine.nonlife.plan.central import plan_grid
 from alm_engine.nonlife.plan.model import PlanModel
 from alm_engine.nonlife.plan.section import Plan
 from alm_engine.nonlife.policy import Policy
 from alm_engine.nonlife.section import Fund
+from alm_engine.nonlife.year_end import harvest_shares, year_end_rules
 from alm_engine.solvency.section import Solvency
 
 
@@ -65,7 +66,7 @@ class FundModel(NamedTuple):
     company: Company
     classes: AssetClasses
     fund: Fund
-    policy: Policy
+    policy: Policy  # under the fund's own rule
     solvency: Solvency | None
     measure: Measure = "real_world"
 
@@ -74,10 +75,11 @@ def targets_for(model: FundModel, weights: Floats) -> WeightTargets:
     """The yearly targets of (allocation, class) weights, over all the study's classes."""
     glide = np.array(model.fund.glide[: model.fund.horizon] or (0.0,))[:, None, None]
     by_year = (1 - glide) * weights + glide * model.fund.glide_to.vector(model.classes)
-    risk = np.zeros((len(by_year), 3, len(weights)))
+    by_year = traded_weights(model.classes, by_year)
+    risk = np.zeros((len(by_year), 0, len(weights)))
     if model.solvency:
         plan = _plan_model(model, model.solvency)
-        risk = np.array([market_risk(plan, year) for year in by_year])
+        risk = np.array([market_risk(plan, year, _untraded(model)) for year in by_year])
     return WeightTargets(by_year.transpose(0, 2, 1), risk)
 
 
@@ -99,16 +101,11 @@ def kernel_inputs(
 ) -> tuple[FundInputs, WeightTargets]:
     """Funds that nobody holds or targets are left out of both."""
     company, fund = model.company, model.fund
-    used = _used(model, targets)
-    funds = np.flatnonzero(used)[FIRST_FUND:]
-    weighting = [
-        LIABILITY_WEIGHT if line.segment == "general_liability" else 1.0
-        for line in model.liabilities.lines
-    ]
+    funds, keys = _funds(model, targets)
     business = BusinessFlows(
         flows.cash_flow.sum(axis=0),
         flows.provisions.sum(axis=0),
-        target_margin(model.policy.margin, flows, np.array(weighting)),
+        target_margin(model.policy.margin, flows, model.liabilities.lines),
     )
     value, book, _ = opening_holdings(company, model.classes, business.provisions[0, 0])
     ladder, linker_duration = _opening_bonds(model)
@@ -120,10 +117,8 @@ def kernel_inputs(
     linkers = linker_market(
         scenarios, issues, company.linker_duration, value[LINKERS], book[LINKERS]
     )
-    total, price = class_returns(
-        model.classes, _fund_keys(model, targets), model.market, scenarios, block
-    )
-    capital = NO_CAPITAL
+    total, price = class_returns(model.classes, keys, model.market, scenarios, block)
+    capital = CapitalDrivers()
     if model.solvency:
         moving = PriceSensitivity(
             *np.array(price_sensitivity(model.classes, model.market))[:, funds]
@@ -132,26 +127,32 @@ def kernel_inputs(
         capital = capital_drivers(
             model.solvency, model.liabilities, model.market.curve, scenarios, flows, exposed
         )
+    harvest = harvest_shares(model.policy, [model.classes[key] for key in keys])
+    traded = len(funds) - len(_untraded(model))
     paths = FundInputs(
         cash_growth=_growth(scenarios.cash),
         bonds=bonds,
         linkers=linkers,
-        funds=Funds(price, total - price, value[funds], book[funds]),
+        funds=Funds(price, total - price, value[funds], book[funds], harvest, traded),
         caps=cap_flows(fund.caps, scenarios.discount),
         business=business,
         capital=capital,
         rules=_rules(model, opening.market_value[0]),
+        year_end=year_end_rules(model.policy, company.tax_rate, fund.capitalisation_reserve),
     )
-    return paths, targets._replace(weights=targets.weights[:, used])
+    return paths, targets._replace(weights=targets.weights[:, [BONDS, LINKERS, *funds]])
 
 
-def _used(model: FundModel, targets: WeightTargets) -> Bools:
-    held = model.company.weights.vector(model.classes)
-    return targets.weights.any(axis=(0, 2)) | (held > 0) | (np.arange(len(held)) < FIRST_FUND)
+def _funds(model: FundModel, targets: WeightTargets) -> tuple[Ints, list[str]]:
+    """The positions and keys of those that are held or targeted, the untraded ones last."""
+    used = targets.weights.any(axis=(0, 2)) | (model.company.weights.vector(model.classes) > 0)
+    used[:FIRST_FUND] = used[_untraded(model)] = False
+    positions = np.append(np.flatnonzero(used), _untraded(model))
+    return positions, [model.classes.names[position] for position in positions]
 
 
-def _fund_keys(model: FundModel, targets: WeightTargets) -> list[str]:
-    return list(compress(model.classes.names, _used(model, targets)))[FIRST_FUND:]
+def _untraded(model: FundModel) -> Ints:
+    return np.flatnonzero([model.company.weights[k] and not row.traded for k, row in model.classes])
 
 
 def _durations(model: FundModel) -> Floats:
@@ -184,7 +185,7 @@ def fund_grid(model: FundModel, targets: WeightTargets) -> Grid:
         MATURITIES[rungs - 1],
         linker_duration,
         model.company.linker_duration,
-        longest_term(model.classes, _fund_keys(model, targets), model.market),
+        longest_term(model.classes, _funds(model, targets)[1], model.market),
         model.fund.caps.term if model.fund.caps.notional else 0,
     )
     if model.solvency:
@@ -202,11 +203,8 @@ def _rules(model: FundModel, opening_cash: float) -> FundRules:
         opening_cash=float(opening_cash),
         opening_equity=company.equity,
         opening_reserve=company.capitalisation_reserve,
-        tax_rate=company.tax_rate,
-        use_reserve=fund.capitalisation_reserve,
         sell_pro_rata=fund.bond_sales == "pro_rata",
         discount_at_fund_return=fund.discounting == "fund_return",
         final_tax_rate=company.tax_rate * fund.tax_final_gains,
         cost_of_capital=fund.cost_of_capital,
-        **dict(model.policy.thresholds),
     )

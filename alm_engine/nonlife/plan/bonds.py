@@ -156,6 +156,12 @@ class BondHolding:
         self.nominal[:, -2:] = np.stack([spent - in_long, in_long], axis=-1) / self.price[:, -2:]
         return (1 - kept) * unrealised
 
+    def realise(self, share: Floats) -> Floats:
+        """Sell and buy back that share of every lot. Returns the gains realised."""
+        rise = share[:, None] * (self.price - self.book_price)
+        self.book_price = self.book_price + rise
+        return (self.nominal * rise).sum(axis=-1)
+
     def risks(
         self, rules: Rules, solvency: Solvency, date: int, up: Floats, down: Floats
     ) -> BondRisks:

@@ -5,11 +5,12 @@ import numpy as np
 from alm_engine.arrays import Floats
 from alm_engine.assets.classes import CASH
 from alm_engine.assets.ladder import RUNGS_PER_YEAR
-from alm_engine.assets.opening import held_weights, opening_holdings, reachable
+from alm_engine.assets.opening import held_weights, opening_holdings, reachable, traded_weights
 from alm_engine.nonlife.plan.bonds import BondHolding
 from alm_engine.nonlife.plan.markets import Markets, fund_classes
 from alm_engine.nonlife.plan.model import PlanModel
 from alm_engine.nonlife.plan.opening_bonds import named_issuers, opening_sleeves
+from alm_engine.nonlife.year_end import Gains, YearEndRules, harvest_shares, harvested
 from alm_engine.solvency.company import AssetExposures
 from alm_engine.solvency.exposures import modified_duration, unit_losses
 from alm_engine.solvency.rules import Rules
@@ -26,17 +27,16 @@ class Investments:
     ) -> None:
         company, classes, plan = model.company, model.classes, model.plan
         held = held_weights(company).vector(classes)
-        weights = reachable(classes, held, weights)
-        self._model, self._rules, self._markets, self._weights = model, rules, markets, weights
-        self.funds, self.bond_classes = (
-            fund_classes(classes),
-            classes.positions(lambda c: c.is_bond),
-        )
+        self._model, self._rules, self._markets = model, rules, markets
+        self._weights, weights = traded_weights(classes, weights), reachable(classes, held, weights)
+        self.funds = fund_classes(classes)
+        self.bond_classes = classes.positions(lambda row: row.is_bond)
+        self._traded = np.array([row.traded for row in classes.rows])
         value, book, self.first_day_gains = opening_holdings(company, classes, provisions, weights)
         self.cash = value[:, CASH]
         self._fund_value, self._fund_book = value[:, self.funds], book[:, self.funds]
         rows = [classes.rows[position] for position in self.funds]
-        self._realised = np.array([row.model == "equity" and row.traded for row in rows])
+        self._harvest_shares = harvest_shares(model.policy, rows)
         rate = 1 / plan.property_life if plan.property_life else 0.0
         self._depreciation_rate = rate * np.array([row.model == "property" for row in rows])
         self._issuers = named_issuers(company, classes, min(rules.concentration.threshold))
@@ -48,7 +48,7 @@ class Investments:
         self._fund_cost = bought + (self._fund_book - bought) / left
         self._bonds: list[tuple[int, BondHolding]] = []
         for position in self.bond_classes:
-            if not weights[:, position].any():
+            if not self._weights[:, position].any():
                 continue
             key = classes.names[position]
             for sleeve, lots, shares, book_ratio in opening_sleeves(company, key, classes, markets):
@@ -87,19 +87,29 @@ class Investments:
         self._fund_book = self._fund_book - charge
         return self._on_class_axis(charge)
 
-    def realise_equity_gains(self) -> Floats:
-        """The gains taken by selling listed shares and buying them back."""
-        unrealised = np.maximum(self._fund_value - self._fund_book, 0.0) * self._realised
-        gains = self._model.policy.gain_realisation * unrealised
-        self._fund_book = self._fund_book + gains
-        return self._on_class_axis(gains)
+    def harvest_gains(self, rules: YearEndRules) -> Floats:
+        """The gains that the policy takes every year."""
+        return self._take(harvested(self._fund_value, self._fund_book, self._harvest_shares, rules))
+
+    def unrealised(self) -> Gains:
+        net = self.value - self.book_value
+        realisable = np.maximum(net, 0.0) * self._traded
+        parts = net, net[:, self.funds], realisable[:, self.bond_classes], realisable[:, self.funds]
+        return Gains(*(part.sum(axis=-1) for part in parts))
+
+    def realise(self, bond_share: Floats, fund_share: Floats) -> Floats:
+        """Sell and buy back those shares of each traded class at a gain. Returns the gains."""
+        realisable = np.maximum(self.value - self.book_value, 0.0) * self._traded
+        gains = self._take(fund_share[:, None] * realisable[:, self.funds])
+        for position, bonds in self._bonds:
+            gains[:, position] += bonds.realise(bond_share * (realisable[:, position] > 0))
+        return gains
 
     def rebalance(self) -> Floats:
         """Trade back to the weights, at market value. Returns the gains realised."""
-        classes, held = self._model.classes, self.value
-        kept = held * [not row.traded for row in classes.rows]
-        tradable = np.maximum((held - kept).sum(axis=-1, keepdims=True), 0.0)
-        targets = kept + tradable * reachable(classes, 0 * kept, self._weights)
+        held = self.value
+        tradable = np.maximum((held * self._traded).sum(axis=-1, keepdims=True), 0.0)
+        targets = np.where(self._traded, tradable * self._weights, held)
         value, target = self._fund_value, targets[:, self.funds]
         share = np.divide(target, value, out=np.ones_like(value), where=value > target)
         bought = np.maximum(target - value, 0.0)
@@ -136,6 +146,13 @@ class Investments:
         return AssetExposures(
             value, rate_up, rate_down, spread, self._concentration(value), *others
         )
+
+    def _take(self, gains: Floats) -> Floats:
+        """Realise (case, fund) gains by selling and buying back, which renews the cost too."""
+        share = gains / np.where(gains > 0, self._fund_value - self._fund_book, 1.0)
+        self._fund_cost = self._fund_cost + share * (self._fund_value - self._fund_cost)
+        self._fund_book = self._fund_book + gains
+        return self._on_class_axis(gains)
 
     def _concentration(self, value: Floats) -> Floats:
         shares, names = self._issuers

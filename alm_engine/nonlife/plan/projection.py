@@ -4,6 +4,7 @@ Cases run side by side on the first axis. They may differ in markets, in the lin
 asset weights; whatever they share has a single entry there.
 """
 
+from operator import itemgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -11,25 +12,40 @@ import numpy as np
 from alm_engine.arrays import Floats
 from alm_engine.assets.accounting import (
     corporate_tax,
-    liquidity_provision,
     require_balanced,
-    reserve_movement,
 )
 from alm_engine.assets.ladder import RUNGS_PER_YEAR
 from alm_engine.assets.section import Company
 from alm_engine.claims.flows import LiabilityFlows
 from alm_engine.errors import InputError
+from alm_engine.nonlife.margin import target_margin
 from alm_engine.nonlife.plan.break_even import at_break_even
 from alm_engine.nonlife.plan.investments import Investments
 from alm_engine.nonlife.plan.markets import Markets
 from alm_engine.nonlife.plan.model import PlanModel
 from alm_engine.nonlife.plan.nested import over_arrays
 from alm_engine.nonlife.plan.results import Books, Income, Projection, Provisions, TechnicalAccount
+from alm_engine.nonlife.year_end import (
+    Balances,
+    YearEndRules,
+    close_year,
+    coverage_dividend,
+    year_end_rules,
+)
 from alm_engine.solvency.aggregation import tax_capacity
 from alm_engine.solvency.company import Assessment, AssetExposures, assess
 from alm_engine.solvency.interest import shocked_discount
 from alm_engine.solvency.liabilities import LiabilitySide, liability_side
 from alm_engine.solvency.rules import Rules, rule_set
+
+
+class _Year(NamedTuple):
+    """What the lines bring to the year that ends at `date`."""
+
+    date: int
+    underwriting: Floats  # (case, line)
+    cash_flow: Floats
+    target_margin: Floats
 
 
 class _Position(NamedTuple):
@@ -51,7 +67,7 @@ def project(
     """`markets` and `flows` run a year past the last one reported, for the SCR's premium volume.
 
     `weights` is (case, class). `rules` replaces the study's rule set, and `dividends`
-    (case, year) its dividend rule.
+    (case, year) the dividends of the Solvency II rule.
     """
     rules = rules or rule_set(model.solvency.rules)
     with np.errstate(all="ignore"):
@@ -74,7 +90,8 @@ def _project(
     rules: Rules,
     dividends: Floats | None,
 ) -> Projection:
-    company, policy = model.company, model.policy
+    company = model.company
+    year_end = year_end_rules(model.policy, company.tax_rate, model.use_reserve)
     weights = company.weights.vector(model.classes)[None] if weights is None else weights
     cases = max(len(markets.discount), flows.claims_paid.shape[1], len(weights))
     dates = flows.claims_paid.shape[-1] - 1
@@ -94,6 +111,9 @@ def _project(
     underwriting = over_arrays(for_each_case, _technical_account(flows))
     provisions = over_arrays(for_each_case, _provisions(flows))
     cash_flow, reserved = flows.cash_flow.sum(axis=0), provisions.net
+    margin = (
+        target_margin(model.policy.margin, flows, lines) if year_end.by_margin else 0 * reserved
+    )
     released = reserved - side.technical_provisions
 
     weights = np.broadcast_to(weights, (cases, weights.shape[-1]))
@@ -103,16 +123,26 @@ def _project(
     for date in range(dates):
         untaxed = assets.first_day_gains.sum(axis=-1) * (date == 0)
         if date:
-            by_line = underwriting.by_line[:, date]
-            income, books = _close_year(model, assets, books, date, by_line, cash_flow[:, date])
+            year = _Year(date, underwriting.by_line[:, date], cash_flow[:, date], margin[:, date])
+            income, books = _close_year(year_end, assets, books, year)
         exposures = assets.exposures(date, up[:, date], down[:, date])
         unrealised = (exposures.value - books.investments).sum(axis=-1)
         deferred_tax = _deferred_tax(model, books, unrealised + untaxed + released[:, date])
-        owed = side.technical_provisions[:, date] + books.tax_payable + deferred_tax
+        owed = (
+            side.technical_provisions[:, date] + books.tax_payable + books.dividend + deferred_tax
+        )
         position = _Position(exposures, deferred_tax, exposures.value.sum(axis=-1) - owed)
-        if date and policy.payout:
+        if date and not year_end.by_margin and year_end.payout:
             if dividends is None:
-                dividend = _dividend(model, rules, side, date, position, income, books)
+                at = _assess(model, rules, over_arrays(itemgetter((..., date)), side), position)
+                dividend = coverage_dividend(
+                    income.net_result,
+                    books.equity,
+                    at.eligible,
+                    at.requirement.scr,
+                    at.mcr,
+                    year_end,
+                )
             else:
                 dividend = dividends[:, date]
             books = books._replace(equity=books.equity - dividend, dividend=dividend)
@@ -173,58 +203,59 @@ def _opening(company: Company, assets: Investments, by_line: Floats) -> tuple[In
     tax, _ = corporate_tax(result, 0.0, company.tax_rate)
     return (
         Income(by_line, none, none, none, nil, nil, result, tax, nil, result - tax),
-        Books(book, nil + company.equity, nil + company.capitalisation_reserve, nil, nil, nil, nil),
+        Books(book, nil + company.equity, nil + company.capitalisation_reserve, *[nil] * 5),
     )
 
 
 def _close_year(
-    model: PlanModel,
-    assets: Investments,
-    before: Books,
-    date: int,
-    underwriting: Floats,
-    cash_flow: Floats,
+    rules: YearEndRules, assets: Investments, before: Books, year: _Year
 ) -> tuple[Income, Books]:
-    """One year's accounts, before any dividend."""
-    tax_rate = model.company.tax_rate
-    income = assets.age(date - 1, before.tax_payable + before.dividend, cash_flow)
+    """One year's accounts, before any dividend of the Solvency II rule."""
+    income = assets.age(year.date - 1, before.tax_payable + before.dividend, year.cash_flow)
     depreciation = assets.depreciate()
-    gains = assets.first_day_gains * (date == 1) + assets.realise_equity_gains()
+    gains = assets.first_day_gains * (year.date == 1) + assets.harvest_gains(rules)
 
     # Rebalancing realises gains and needs the tax known, so tax on those is paid a year later.
-    operating = underwriting.sum(axis=-1) + (income - depreciation).sum(axis=-1)
-    instalments, _ = corporate_tax(operating + gains.sum(axis=-1), before.tax_credit, tax_rate)
+    operating = year.underwriting.sum(axis=-1) + (income - depreciation).sum(axis=-1)
+    instalments, _ = corporate_tax(
+        operating + gains.sum(axis=-1), before.tax_credit, rules.tax_rate
+    )
     assets.cash = assets.cash - instalments
     gains += assets.rebalance()
 
-    book = assets.book_value
-    unrealised = (assets.value - book)[:, assets.funds].sum(axis=-1)
-    provision = liquidity_provision(before.liquidity_provision, unrealised)
-    provided = provision - before.liquidity_provision
-    before_tax = operating + gains.sum(axis=-1) - provided
-    tax, credit = corporate_tax(before_tax, before.tax_credit, tax_rate)
-    bond_gains = gains[:, assets.bond_classes].sum(axis=-1) * model.use_reserve
-    transfer = reserve_movement(before.capitalisation_reserve, bond_gains, tax_rate)
-    net_result = before_tax - tax - transfer
+    opening = Balances(
+        before.equity, before.capitalisation_reserve, before.liquidity_provision, before.tax_credit
+    )
+    result, bond_gains = operating + gains.sum(axis=-1), gains[:, assets.bond_classes].sum(axis=-1)
+    closed = close_year(opening, result, bond_gains, assets.unrealised(), year.target_margin, rules)
+    if closed.realised.any():
+        gains += assets.realise(closed.bond_share, closed.fund_share)
+    assets.cash = assets.cash + closed.injection
+    provided = closed.books.liquidity_provision - opening.liquidity_provision
+    before_tax, transfer = (
+        result + closed.realised - provided,
+        closed.books.reserve - opening.reserve,
+    )
     return Income(
-        underwriting_by_line=underwriting,
+        underwriting_by_line=year.underwriting,
         investment_income=income,
         realised_gains=gains,
         investment_by_class=income + gains - depreciation,
         depreciation=depreciation.sum(axis=-1),
         liquidity_provision_change=provided,
         result_before_tax=before_tax,
-        tax=tax,
+        tax=closed.tax,
         reserve_transfer=transfer,
-        net_result=net_result,
+        net_result=before_tax - closed.tax - transfer,
     ), Books(
-        investments=book,
-        equity=before.equity + net_result,
-        capitalisation_reserve=before.capitalisation_reserve + transfer,
-        liquidity_provision=provision,
-        tax_payable=tax - instalments,
-        dividend=np.zeros_like(tax),
-        tax_credit=credit,
+        investments=assets.book_value,
+        equity=closed.books.equity,
+        capitalisation_reserve=closed.books.reserve,
+        liquidity_provision=closed.books.liquidity_provision,
+        tax_payable=closed.tax - instalments,
+        dividend=closed.dividend,
+        injection=closed.injection,
+        tax_credit=closed.books.tax_credit,
     )
 
 
@@ -244,27 +275,6 @@ def _assess(model: PlanModel, rules: Rules, side: LiabilitySide, at: _Position) 
         tax_rate=model.company.tax_rate,
         deferred_tax_liability=at.deferred_tax,
     )
-
-
-def _dividend(
-    model: PlanModel,
-    rules: Rules,
-    side: LiabilitySide,
-    date: int,
-    position: _Position,
-    income: Income,
-    books: Books,
-) -> Floats:
-    capital = _assess(model, rules, over_arrays(lambda x: x[..., date], side), position)
-    eligible, tiers = capital.eligible, rules.tiers
-    room = np.minimum(
-        eligible.for_scr - model.policy.target_coverage * capital.requirement.scr,
-        eligible.for_mcr - capital.mcr,
-    )
-    # A dividend also shrinks the share of restricted tier 1 that counts.
-    room *= 1 - tiers.restricted_tier1 * (model.solvency.tiers.restricted_tier1 > 0)
-    wanted = np.minimum(model.policy.payout * income.net_result, books.equity)
-    return np.maximum(np.minimum(wanted, room), 0.0)
 
 
 def _own_risks(model: PlanModel, premium: Floats, at: _Position, capital: Assessment) -> Floats:

@@ -66,6 +66,7 @@ class Books(NamedTuple):
     liquidity_provision: Floats
     tax_payable: Floats  # the balance after instalments; negative if too much was paid
     dividend: Floats  # declared, and paid as the next year starts
+    injection: Floats  # paid in at year end under the Solvency I rule; it is in `equity`
     tax_credit: Floats  # carried forward, off the balance sheet
 
 
@@ -167,6 +168,7 @@ class Outcomes(NamedTuple):
     equity: Floats
     net_result: Floats
     dividend: Floats
+    injection: Floats
 
     @property
     def coverage(self) -> Floats:
@@ -175,10 +177,8 @@ class Outcomes(NamedTuple):
 
 def outcomes(plan: Projection) -> Outcomes:
     mcr_surplus = plan.capital.eligible.for_mcr - plan.mcr
-    books = plan.books
-    return Outcomes(
-        plan.own_funds, plan.scr, mcr_surplus, books.equity, plan.net_result, books.dividend
-    )
+    books, paid = plan.books, (plan.books.dividend, plan.books.injection)
+    return Outcomes(plan.own_funds, plan.scr, mcr_surplus, books.equity, plan.net_result, *paid)
 
 
 def below(coverage: Floats, level: float) -> Bools:

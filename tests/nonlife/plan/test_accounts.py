@@ -5,7 +5,10 @@ import pytest
 from numpy.testing import assert_allclose
 
 from alm_engine.api.plan import run_plan
+from alm_engine.assets.classes import CASH, built_in
+from alm_engine.errors import Unbalanced
 from alm_engine.nonlife.plan.investments import Investments
+from alm_engine.study.file import example
 from alm_engine.views import statements
 from tests.nonlife.plan.companies import EVERY_CLASS, company, one_year_line, weights
 
@@ -115,7 +118,7 @@ def test_own_risks_come_on_top_of_the_scr():
 def test_a_bankrupt_company_runs_an_overdraft():
     plan = run_plan(company(one_year_line().with_loss_ratio(2.3), bonds=0.5, equity=0.5))
     assert plan.coverage[0, -1] < 0
-    assert not plan.exposures.value[0, -1, :-1].any()
+    assert np.flatnonzero(plan.exposures.value[0, -1]).tolist() == [CASH]
     assert np.isnan(plan.return_on_equity[0, -1])
     assert plan.max_balance_error < 1e-12
 
@@ -149,8 +152,35 @@ def test_the_statements_add_up():
 
 
 def test_the_balance_check_sees_a_leak(monkeypatch):
-    monkeypatch.setattr(Investments, "depreciate", lambda self: np.full(len(self.cash), 1e6))
-    assert run_plan(company(changes={"company.equity": 99e6})).max_balance_error > 0.01
+    monkeypatch.setattr(Investments, "depreciate", lambda self: np.full(self.value.shape, 1e3))
+    with pytest.raises(Unbalanced, match="out of balance"):
+        run_plan(company(changes={"company.equity": 99e6}))
+
+
+def test_corporate_bonds_at_a_loss_and_without_lines_balance():
+    changes = {
+        "company.weights.bonds": 0.5,
+        "company.weights.corporate": 0.3,
+        "company.unrealised_gains.corporate": -0.08,
+    }
+    plan = run_plan(example("demo").with_values(changes))
+    assert plan.max_balance_error < 1e-12
+    position = list(built_in()).index("corporate")
+    value, book = plan.exposures.value[0, 0, position], plan.books.investments[0, 0, position]
+    assert value / book == pytest.approx(0.92)
+
+
+def test_participations_stay_as_they_are_held_whatever_is_adopted():
+    changes = {
+        "company.held": {"cash": 0.8, "participations": 0.2},
+        "policy.gain_realisation": 1.0,
+        "plan.equity_returns": (0.1,),
+    }
+    plan = run_plan(company(one_year_line(), changes=changes, bonds=1.0))
+    position = list(built_in()).index("participations")
+    assert_allclose(plan.exposures.value[0, :, position] / 1e6, 20 * 1.1 ** np.arange(6))
+    assert_allclose(plan.books.investments[0, :, position] / 1e6, 20)
+    assert plan.exposures.value[0, 0, 0] / 1e6 == pytest.approx(80)
 
 
 def test_the_best_estimate_expects_the_inflation_that_linkers_price():

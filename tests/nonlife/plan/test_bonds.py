@@ -4,7 +4,7 @@ from numpy.testing import assert_allclose
 
 from alm_engine.api.inputs import plan_model
 from alm_engine.api.plan import run_plan
-from alm_engine.assets.section import ASSET_CLASSES
+from alm_engine.assets.classes import built_in
 from alm_engine.market import generator
 from alm_engine.nonlife.plan.central import expected_flows, plan_grid
 from alm_engine.nonlife.plan.markets import yearly_markets
@@ -33,7 +33,7 @@ def test_trading_creates_no_value_when_every_asset_earns_the_forward_rates(durat
     lines[1]["market_value"] = 1e6 * (0.03 * discount.sum() + discount[-1])
     model = plan_model(company(changes=changes, **EVERY_CLASS))
     path = generator.central(model.market, plan_grid(model, 5), "risk_neutral")
-    markets = yearly_markets(path, path, model.plan)
+    markets = yearly_markets(model, path, path)
     plan = project(model, markets, expected_flows(model, markets))
     assert_allclose(plan.own_funds[0] / plan.own_funds[0, 0], path.cash[0, :11:2], rtol=1e-9)
     assert plan.max_balance_error < 1e-12
@@ -68,7 +68,7 @@ def test_each_class_keeps_its_duration(name):
     # At zero rates the shock is one point at every maturity, so the loss shows the duration.
     plan = run_plan(company(changes=NO_SPREAD | {"market.credit.maturity": 5}, **{name: 1.0}))
     duration = {"bonds": 4, "linkers": 10, "corporate": 5}[name]
-    loss = plan.exposures.rate_loss_up[0, :, ASSET_CLASSES.index(name)] / 100e6
+    loss = plan.exposures.rate_loss_up[0, :, list(built_in()).index(name)] / 100e6
     assert_allclose(loss, 1 - 1.01**-duration, rtol=0.03)
 
 

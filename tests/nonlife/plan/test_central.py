@@ -12,7 +12,8 @@ from alm_engine.api.plan import (
 from alm_engine.errors import InputError
 from alm_engine.nonlife.plan.central import Candidates
 from alm_engine.study.file import example
-from tests.nonlife.plan.companies import company, one_year_line, weights
+from tests.nonlife.funds import mix
+from tests.nonlife.plan.companies import company, one_year_line
 
 
 @pytest.mark.parametrize("name", ["demo", "three-lines"])
@@ -20,7 +21,7 @@ def test_an_adopted_candidate_gives_the_figures_it_promised(name):
     study = example(name).with_values({"company.unrealised_gains.equity": 0.3})
     random = np.random.default_rng(3)
     candidates = Candidates(
-        weights=random.dirichlet(np.ones(8), 4),
+        weights=random.dirichlet(np.ones(len(study.asset_classes)), 4),
         premium=study.liabilities.premium * random.dirichlet(np.full(3, 5.0), 4),
         retention=random.uniform(0.5, 1, (4, 3)),
     )
@@ -96,6 +97,6 @@ def test_a_loss_on_guaranteed_renewals_is_not_own_funds():
 def test_property_bought_on_the_first_day_is_depreciated_over_its_whole_life():
     ages = {"plan.property_life": 50, "plan.property_age": 30}
     study = company(changes=ages, property=0.1, cash=0.9)
-    mix = np.array([list(weights(property=0.3, cash=0.7).values())])
-    depreciation = run_candidates(study, Candidates(weights=mix)).income.depreciation[0, 1]
+    bought = mix(property=0.3, cash=0.7)[None]
+    depreciation = run_candidates(study, Candidates(weights=bought)).income.depreciation[0, 1]
     assert depreciation == pytest.approx(10e6 / 20 + 20e6 / 50)

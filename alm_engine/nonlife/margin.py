@@ -1,10 +1,13 @@
 """The Solvency I required margin of a non-life insurer (Code des assurances, R334-5)."""
 
+from collections.abc import Sequence
+
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from alm_engine.arrays import Floats
 from alm_engine.claims.flows import LiabilityFlows
+from alm_engine.claims.line import Line
 from alm_engine.nonlife.policy import Margin
 
 PREMIUM_RATES = (0.18, 0.16)
@@ -14,11 +17,12 @@ LOWEST_RETENTION = 0.5
 LIABILITY_WEIGHT = 1.5  # of classes 11 to 13
 
 
-def target_margin(margin: Margin, flows: LiabilityFlows, line_weights: Floats) -> Floats:
-    """(scenario, year). `line_weights` is (line,): 1, or `LIABILITY_WEIGHT`."""
+def target_margin(margin: Margin, flows: LiabilityFlows, lines: Sequence[Line]) -> Floats:
+    """(scenario, year)"""
+    weights = [LIABILITY_WEIGHT if line.segment == "general_liability" else 1.0 for line in lines]
 
     def weighted(amounts: Floats) -> Floats:
-        return np.einsum("l,lsy->sy", line_weights, amounts)
+        return np.einsum("l,lsy->sy", weights, amounts)
 
     premium = np.maximum(
         weighted(flows.gross_premium_written), weighted(flows.gross_premium_earned)
