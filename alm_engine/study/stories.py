@@ -95,19 +95,19 @@ def at_rest(baseline: Study, study: Study) -> Study | None:
         keys -= set(_REVALUED)
     with suppress(InputError):
         rest = study.with_values({key: baseline.value(key) for key in keys}) if keys else study
-        again = shocked(rest, shock)
-        if again == study or _alike(_at_market(again), _at_market(study)):
+        if _alike(shocked(rest, shock), study):
+            return rest
+        # The released pages stated the assets after the move in rates, before any other move.
+        rates = NO_SHOCK.model_copy(update={"rates": shock.rates})
+        first = shocked(rest, rates)
+        stated = {"company": at_market(first.company, first.asset_classes, first.market)}
+        if _alike(shocked(first.with_values(stated), shock, since=rates), study):
             return rest
     return None
 
 
-def _at_market(study: Study) -> Study:
-    company = at_market(study.company, study.asset_classes, study.market)
-    return study.model_copy(update={"company": company})
-
-
 def _alike(one: Any, other: Any) -> bool:
-    """Equal but for rounding, as when the same moves were made in another order."""
+    """Equal but for rounding, since a stored study may come from another release."""
     if one == other:
         return True
     if isinstance(one, Section | tuple) and isinstance(other, Section | tuple):

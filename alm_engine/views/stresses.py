@@ -55,7 +55,10 @@ def stresses_view(study: Study, followed: int | None = None) -> View:
             *(
                 Headline(
                     f"Stresses below {LIMIT_NAMES[limit].lower()}",
-                    f"{below(lowest, level).sum()} of {lowest.size}",
+                    int(below(lowest, level).sum()),
+                    "count",
+                    better="lower",
+                    note=f"of {lowest.size}",
                     key=f"stresses_below_{limit}",
                 )
                 for limit, level in levels.items()
