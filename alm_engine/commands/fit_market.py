@@ -1,13 +1,14 @@
 """`alm fit` on a history of market prices, returns or rates."""
 
 from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from alm_engine.commands.common import print_table
-from alm_engine.commands.output import print_json
+from alm_engine.commands.output import print_result
 from alm_engine.commands.reading import reading
 from alm_engine.errors import InputError
 
@@ -83,6 +84,7 @@ def fit_market_file(
     from alm_engine.market.calibration.history import maturity_of
     from alm_engine.market.calibration.model import Settings
     from alm_engine.readers.history import read_history
+    from alm_engine.views.market_fit import history_fit_view
 
     for flag, value, most in (
         ("--dividend-yield", dividend_yield, 0.2),
@@ -98,7 +100,10 @@ def fit_market_file(
         maturity = maturity_of(history.names[0])
     settings = Settings(_period(period), dividend_yield or 0.0, maturity or 0.0)
     fit = fit_history(history.window(start, end), model or usual_model(history), column, settings)
-    _print(fit, as_json)
+    view = history_fit_view(fit)
+    data = _as_json(fit) | {"notes": [*view.cautions, *view.notes]}
+    view = replace(view, cautions=[*file.record.warnings, *view.cautions])
+    print_result([view], data if as_json else None)
 
 
 def _period(text: str | None) -> "Period | None":
@@ -109,43 +114,22 @@ def _period(text: str | None) -> "Period | None":
     return next((period for period in PER_YEAR if period == text), None)
 
 
-def _print(fit: "Fit", as_json: bool) -> None:
-    from alm_engine.market.calibration.fit import MODELS, back_test
-    from alm_engine.market.calibration.periods import ADJECTIVES
+def _as_json(fit: "Fit") -> dict[str, Any]:
+    from alm_engine.market.calibration.fit import back_test
 
-    sample, found, notes = (
-        fit.sample,
-        fit.estimated,
-        [*fit.estimated.warnings, *fit.estimated.notes],
-    )
-    tested = None
-    try:
+    sample, found, tested = fit.sample, fit.estimated, None
+    with suppress(InputError):  # The view says why there is none.
         test = back_test(fit)
         tested = {"from": str(test.dates[test.seen - 1]), "inside_90": test.inside}
-        notes.append(test.verdict)
-    except InputError as error:
-        notes.append(str(error))
-    if as_json:
-        print_json(
-            {
-                "model": fit.model,
-                "series": sample.names,
-                "period": sample.period,
-                "start": str(sample.dates[0]),
-                "end": str(sample.dates[-1]),
-                "observations": len(sample.dates),
-                "parameters": found.values,
-                "standard_errors": {item.key: item.error for item in found.parameters},
-                "log_likelihood": found.log_likelihood,
-                "back_test": tested,
-                "notes": notes,
-            }
-        )
-        return
-    title = (
-        f"{MODELS[fit.model].label}, on {len(sample.dates):,} {ADJECTIVES[sample.period]} "
-        f"observations from {sample.dates[0]} to {sample.dates[-1]}"
-    )
-    rows = [(item.label, item.text(item.value), item.text(item.error)) for item in found.parameters]
-    print_table(title, ("Parameter", "Estimate", "Standard error"), rows)
-    typer.echo("\n".join(notes))
+    return {
+        "model": fit.model,
+        "series": sample.names,
+        "period": sample.period,
+        "start": str(sample.dates[0]),
+        "end": str(sample.dates[-1]),
+        "observations": len(sample.dates),
+        "parameters": found.values,
+        "standard_errors": {item.key: item.error for item in found.parameters},
+        "log_likelihood": found.log_likelihood,
+        "back_test": tested,
+    }

@@ -1,6 +1,7 @@
 """`alm scenarios`: validate a study's scenarios, and export or import them."""
 
 import tempfile
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -8,16 +9,16 @@ import typer
 
 from alm_engine.commands import common
 from alm_engine.commands.curve import CountryOption, VaOption
-from alm_engine.commands.output import print_json
+from alm_engine.commands.output import print_result
 from alm_engine.commands.reading import ReadOption, reading
 from alm_engine.errors import InputError
-from alm_engine.units import basis_points, percent
 
 if TYPE_CHECKING:
     from alm_engine.market.targets import Achieved
     from alm_engine.market.validation.verdicts import Check, Validation
     from alm_engine.reports.scenario_export import Export
     from alm_engine.study.document import Study
+    from alm_engine.views.view import View
 
 
 def _file(name: str, what: str) -> Any:
@@ -56,12 +57,14 @@ def scenarios(
     as_json: common.JsonOption = False,
 ) -> None:
     """Generate economic scenarios and test them against theory."""
+    from alm_engine.api import scenarios as api
     from alm_engine.market.generator import horizon_within
     from alm_engine.market.scenarios import Measure
-    from alm_engine.market.targets import achieved, calibrate_to_targets
-    from alm_engine.market.validation.verdicts import scenarios_needed, validate
+    from alm_engine.market.validation.verdicts import scenarios_needed
     from alm_engine.study.file import save_study
     from alm_engine.study.market_edits import apply_curve, apply_scenarios
+    from alm_engine.views.scenario_targets import calibration_view, targets_view
+    from alm_engine.views.scenario_validation import unvalidated_view, validation_view
 
     if output and output.suffix.lower() not in (".csv", ".parquet"):
         raise InputError(f"--output takes a .csv or .parquet file, not '{output.name}'.")
@@ -70,7 +73,7 @@ def scenarios(
     if not curve and (country or va):
         raise InputError("--country and --va go with --curve.")
     measure: Measure = "risk_neutral" if risk_neutral else "real_world"
-    opened = common.open_study(study, settings)
+    opened, read_warnings = common.open_study(study, settings), []
     if curve:
         from alm_engine.readers.curve import read_curve
 
@@ -78,40 +81,46 @@ def scenarios(
             curve, None if own else read, country=country, va="yes" if va else None
         ) as file:
             opened = apply_curve(opened, read_curve(file))
+        read_warnings += file.record.warnings
     if own:
         from alm_engine.readers.scenarios import read_scenarios
 
         with reading(own, read, measure=measure if risk_neutral else None) as file:
             opened = apply_scenarios(opened, read_scenarios(file))
+        read_warnings += file.record.warnings
         measure = opened.market.imported.measure
     if count is not None:
         opened = opened.with_values({"simulation.scenarios": count})
 
-    extras: dict[str, Any] = {}
+    views, extras = [], dict[str, Any]()
     with common.computing(no_cache, scheduler):
         if calibrate:
-            extras["calibration"] = calibrate_to_targets(opened.market)
-            opened = opened.with_values(extras["calibration"])
+            extras["calibration"] = changes = api.target_calibration(opened)
+            opened = opened.with_values(changes)
+            views.append(calibration_view(changes))
         years = horizon_within(opened.market, years, measure)
         few = opened.simulation.scenarios < scenarios_needed(opened.market, measure)
         # A handful of paths cannot be tested, but may be wanted in a file.
         skipped = few and bool(output or save)
-        result = None if skipped else validate(opened.market, opened.simulation, measure, years)
-        reached = achieved(opened.market, opened.simulation) if measure == "real_world" else None
+        result = None if skipped else api.validation(opened, measure, years)
+        reached = api.targets_achieved(opened) if measure == "real_world" else None
+        views += [targets_view(opened, reached)] if reached else []
+        views.append(
+            validation_view(opened, result) if result else unvalidated_view(opened, measure)
+        )
         if output:
             from alm_engine.reports.scenario_export import DEFAULT_MATURITIES, Export
 
             terms = _numbers(maturities) if maturities else DEFAULT_MATURITIES
             as_parquet = output.suffix.lower() == ".parquet"
             export = Export(measure, years, steps_per_year, terms, reduce, as_parquet)
-            extras["output"] = _write(opened, export, output)
+            extras["output"], written = _write(opened, export, output)
+            views.append(written)
     if save:
         save_study(opened, save)
-    if as_json:
-        head = {"measure": measure, "scenarios": opened.simulation.scenarios, "years": years}
-        print_json(head | _as_json(result, reached) | extras)
-    else:
-        _print(result, reached, extras)
+    views[0] = replace(views[0], cautions=[*read_warnings, *views[0].cautions])
+    head = {"measure": measure, "scenarios": opened.simulation.scenarios, "years": years}
+    print_result(views, head | _as_json(result, reached) | extras if as_json else None)
 
 
 def _numbers(text: str) -> list[float]:
@@ -121,10 +130,11 @@ def _numbers(text: str) -> list[float]:
         raise InputError(f"--maturities takes years such as 1,5,10, not '{text}'.") from None
 
 
-def _write(study: "Study", export: "Export", path: Path) -> dict[str, Any]:
+def _write(study: "Study", export: "Export", path: Path) -> tuple[dict[str, Any], "View"]:
     """The file appears whole or not at all."""
-    from alm_engine.market.reduction import reduction_error
+    from alm_engine.api.scenarios import reduction_loss
     from alm_engine.reports.scenario_export import export_scenarios
+    from alm_engine.views.scenario_exchange import export_view
 
     try:
         with tempfile.TemporaryDirectory(dir=path.parent, prefix=".writing-") as folder:
@@ -134,12 +144,11 @@ def _write(study: "Study", export: "Export", path: Path) -> dict[str, Any]:
             draft.replace(path)
     except OSError as error:
         raise InputError(f"Cannot write {path}: {error.strerror or error}.") from None
+    lost = None
     if export.reduce_to:
-        lost = reduction_error(
-            study.market, study.simulation, export.measure, export.years, (export.reduce_to,)
-        )
+        lost = reduction_loss(study, export.measure, export.years, (export.reduce_to,))
         written["put_errors"] = lost.relative()[0]
-    return {"file": str(path), **written}
+    return {"file": str(path), **written}, export_view(str(path), written["scenarios"], lost)
 
 
 def _as_json(result: "Validation | None", reached: "Achieved | None") -> dict[str, Any]:
@@ -165,61 +174,3 @@ def _as_json(result: "Validation | None", reached: "Achieved | None") -> dict[st
             for name, target, value, error in rows
         }
     return content
-
-
-def _print(result: "Validation | None", reached: "Achieved | None", extras: dict[str, Any]) -> None:
-    from alm_engine.market.targets import QUANTITY_LABELS
-
-    if changes := extras.get("calibration"):
-        rows = [(key, f"{value:g}") for key, value in changes.items()]
-        common.print_table("Calibration", ("Key", "Value"), rows)
-    if reached:
-        common.print_table(
-            f"Achieved against target, year {reached.horizon}",
-            ("", "Median", "Target", "Low quantile", "Target"),
-            [
-                (label, *(percent(x, 2) for x in (value[0], target[0], value[1], target[1])))
-                for label, value, target in zip(
-                    QUANTITY_LABELS, reached.values, reached.targets, strict=True
-                )
-            ],
-        )
-    if result:
-        _print_checks(result)
-    else:
-        typer.echo("There are too few scenarios to validate.")
-    if written := extras.get("output"):
-        typer.echo(f"Wrote {written['scenarios']:,} scenarios to {written['file']}.")
-        if (errors := written.get("put_errors")) is not None:
-            typer.echo(
-                f"Reduction moves the price of an equity put by {percent(errors[-1])} at the "
-                f"horizon and {percent(errors[0])} at one year."
-            )
-
-
-def _print_checks(result: "Validation") -> None:
-    common.print_table(
-        "Checks, each at the date nearest to failing",
-        ("Check", "Year", "Theory", "Scenarios", "Allowed from", "to", "Verdict"),
-        [
-            (
-                check.name,
-                f"{check.years[check.worst]:g}" if check.years[0] else "all",
-                *(
-                    f"{x[check.worst]:.5f}"
-                    for x in (check.expected, check.estimate, check.low, check.high)
-                ),
-                "pass" if check.passed else "FAIL",
-            )
-            for check in result.checks
-        ],
-    )
-    passed = len(result.checks) - len(result.failed)
-    typer.echo(
-        f"{passed} of {len(result.checks)} checks pass on {result.scenarios:,} "
-        f"{result.measure.replace('_', '-')} scenarios over {result.years} years."
-    )
-    if result.untestable:
-        typer.echo(f"{result.untestable} points are too skewed to test with so few scenarios.")
-    if result.curve_gap > 5e-5:
-        typer.echo(f"The opening curve is up to {basis_points(result.curve_gap)} from the study's.")

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from functools import partial
-from typing import TYPE_CHECKING, BinaryIO, NamedTuple
+from typing import BinaryIO, NamedTuple
 
 from alm_engine.compute.execution import map_blocks
 from alm_engine.compute.streams import blocks
@@ -12,9 +12,7 @@ from alm_engine.market.generator import generate
 from alm_engine.market.reduction import reduced
 from alm_engine.market.scenarios import Grid, Measure, ScenarioSet
 from alm_engine.readers.scenarios import write_scenarios
-
-if TYPE_CHECKING:
-    from alm_engine.study.document import Study
+from alm_engine.study.document import Study
 
 DEFAULT_MATURITIES = (*range(1, 21), 25, 30, 35, 40, 50)
 
@@ -28,14 +26,14 @@ class Export(NamedTuple):
     as_parquet: bool = False
 
 
-def exported_values(study: "Study", export: Export) -> int:
+def exported_values(study: Study, export: Export) -> int:
     """About how many numbers the file will hold."""
     width = len(INDICES + SPREADS + CREDIT_INDICES) + 2 * len(export.maturities)
     rows = (export.reduce_to or study.simulation.scenarios) * export.years * export.steps_per_year
     return rows * width
 
 
-def export_scenarios(study: "Study", export: Export, sink: BinaryIO) -> int:
+def export_scenarios(study: Study, export: Export, sink: BinaryIO) -> int:
     """Returns the number of scenarios written."""
     year, market = export.steps_per_year, study.market
     for maturity in export.maturities:

@@ -1,13 +1,11 @@
 """Putting a curve or a scenario set that was read from a file into a Study."""
 
 from datetime import date
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 from alm_engine.market.curve import Curve
 from alm_engine.market.imported_section import ImportedScenarios
-
-if TYPE_CHECKING:
-    from alm_engine.study.document import Study
+from alm_engine.study.document import Study
 
 
 class DatedCurve(NamedTuple):
@@ -15,7 +13,7 @@ class DatedCurve(NamedTuple):
     date: date | None  # where the file says
 
 
-def apply_curve(study: "Study", read: DatedCurve) -> "Study":
+def apply_curve(study: Study, read: DatedCurve) -> Study:
     """The study on this curve and its date. Vasicek and CIR, if in use, are fitted to it."""
     changes: dict[str, Any] = {"market.curve": read.curve}
     if read.date:
@@ -27,7 +25,7 @@ def apply_curve(study: "Study", read: DatedCurve) -> "Study":
     return study.with_values(changes)
 
 
-def apply_scenarios(study: "Study", imported: ImportedScenarios) -> "Study":
+def apply_scenarios(study: Study, imported: ImportedScenarios) -> Study:
     """The study driven by every path of this set."""
     return study.with_values(
         {"market.imported": imported, "simulation.scenarios": imported.scenarios}

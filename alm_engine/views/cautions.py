@@ -1,5 +1,6 @@
 """Cautions about the study itself, which go with every result that they bear on."""
 
+from alm_engine.market.scenarios import MEASURE_LABELS, Measure
 from alm_engine.solvency.section import Solvency
 from alm_engine.study.assumed import assumed, inherited
 from alm_engine.study.document import Study
@@ -26,6 +27,16 @@ def non_life_cautions(study: Study) -> list[str]:
 
 def life_cautions(study: Study) -> list[str]:
     return origin_cautions(study, "life", "company.tax_rate")
+
+
+def market_cautions(study: Study, measure: Measure = "real_world") -> list[str]:
+    """For any result of the scenarios alone."""
+    imported = study.market.imported
+    source = (
+        f"{MEASURE_LABELS[measure]} scenarios come from the imported set {imported.name}, not "
+        "from the study's curve and models."
+    )
+    return [source] * imported.drives(measure) + origin_cautions(study)
 
 
 def origin_cautions(study: Study, *read: str) -> list[str]:

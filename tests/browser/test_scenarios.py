@@ -10,7 +10,7 @@ def test_an_eiopa_workbook_becomes_the_curve_and_its_scenarios_validate(dashboar
     page.get_by_role("option", name="with", exact=True).click()
     page.get_by_text("2015-12-31, with VA (not yet in use)").wait_for()
     use.click()
-    page.get_by_text("with a 10-year rate of 1.14%").wait_for()
+    page.get_by_role("heading").filter(has_text="1.14%").wait_for()
     dashboard.settle()
     assert "22 bp" in dashboard.metric("Volatility adjustment")
 

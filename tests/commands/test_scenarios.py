@@ -33,7 +33,7 @@ def test_export_then_import_and_save(tmp_path):
 def test_a_reduced_export_reports_its_error(tmp_path):
     text = run(*SMALL, "--output", tmp_path / "few.csv", "--reduce", "8")
     assert "Achieved against target" in text
-    assert "Reduction moves the price" in text
+    assert "Averaging into 8 paths moves an equity put" in text
     assert len((tmp_path / "few.csv").read_text().splitlines()) == 1 + 8 * 6
 
 
@@ -57,3 +57,17 @@ def test_a_refused_export_leaves_no_file(tmp_path, name, flags, message):
     with pytest.raises(InputError, match=message):
         run(*SMALL, "--output", tmp_path / name, *flags)
     assert list(tmp_path.iterdir()) == []
+
+
+def test_a_study_with_no_business_has_scenarios_and_is_told_what_was_assumed(tmp_path):
+    (path := tmp_path / "bare.toml").write_text("format_version = 2")
+    result = json.loads(run("scenarios", path, *SMALL[2:], "--json"))
+    assert result["passed"] and "the risk-free curve" in result["warnings"][0]
+
+
+def test_failed_checks_are_warnings(tmp_path):
+    run(*SMALL, "--output", tmp_path / "paths.parquet")
+    other = ["--import", tmp_path / "paths.parquet", "--set", "market.equity.volatility=0.4"]
+    warnings = " ".join(json.loads(run("scenarios", "demo", *other, "--json"))["warnings"])
+    assert "Failed checks: Equity log return over cash" in warnings
+    assert "come from the imported set" in warnings

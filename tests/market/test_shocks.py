@@ -9,7 +9,6 @@ from alm_engine.market.copulas import shock_correlations
 from alm_engine.market.correlation import correlation_problem, lower_root, nearest_correlation
 from alm_engine.market.draws import GROUP_SIZES, Draws, groups
 from alm_engine.market.section import FACTORS, Dependence
-from alm_engine.market.tail_effect import Mix, tail_effect
 from tests.market.sets import market_with
 
 
@@ -36,14 +35,6 @@ def test_joint_falls_are_as_likely_as_each_copula_says():
     for copula, probability in expected.items():
         both = (special.ndtr(draws(copula, 65536)[3:5]) < 0.05).all(axis=0)
         assert both.mean() == pytest.approx(probability, abs=3.5 * (probability / 65536) ** 0.5)
-
-
-def test_clayton_raises_the_capital_of_planchets_portfolio():
-    """§5.4 gives 4.7% and 12.2% without its inputs, so only the direction is tested."""
-    effect = tail_effect(
-        market_with(), Mix(bonds=0.8, equity=0.1, property=0.1, bond_maturity=5), 1
-    )
-    assert (np.diff(effect.loss) > 3 * effect.error[1:]).all()
 
 
 def test_reported_errors_match_the_scatter_between_seeds_for_each_sampling():

@@ -1,6 +1,8 @@
 import numpy as np
 import pytest
 
+from alm_engine.study.document import defaults
+from alm_engine.study.file import example
 from alm_engine.ui.workspace import KEY
 from tests.market.sets import STILL, study_with
 from tests.ui.pages import charts, open_page, study_of
@@ -47,3 +49,23 @@ def test_a_refused_matrix_is_replaced_by_the_nearest_valid_one():
     repaired = study_of(page).market.dependence.correlations
     assert repaired[3][3:6] == pytest.approx((1, 0.5, 0.5), abs=1e-4)
     assert "apply:nearest" not in [button.key for button in page.button]
+
+
+@pytest.mark.parametrize(
+    "tab",
+    [
+        "outlook",
+        "curve",
+        "models",
+        "dependence",
+        "targets",
+        "calibration",
+        "validation",
+        "exchange",
+    ],
+)
+def test_each_tab_works_on_a_study_with_no_business(tab):
+    page = open_page("scenarios", defaults(2).with_values(FEW), baseline=example("demo"), tab=tab)
+    assert charts(page)
+    said = any("no non" in warning.value for warning in page.warning)
+    assert said == (tab == "dependence")

@@ -63,14 +63,6 @@ class BackTest:
     bands: Floats  # (probability, forecast date) at PROBABILITIES
     inside: float  # share of the later dates within the 90% band
 
-    @property
-    def verdict(self) -> str:
-        return (
-            f"Fitted up to {self.dates[self.seen - 1]}, the model's 90% band held "
-            f"{self.inside:.0%} of the later dates. That is one path, so the share may be far from "
-            "90% by chance."
-        )
-
 
 def usual_model(history: History) -> str:
     """The simplest model for this kind of series."""

@@ -2,28 +2,25 @@
 
 import streamlit as st
 
+from alm_engine.api.market_fits import history_settings, own_history
 from alm_engine.market.calibration.apply import ASSETS, application
 from alm_engine.market.calibration.fit import (
     MODELS,
     RISKY_MODELS,
-    back_test,
     fit_history,
     usual_model,
 )
 from alm_engine.market.calibration.history import History, maturity_of
 from alm_engine.market.calibration.model import Settings
 from alm_engine.market.calibration.periods import ADJECTIVES, PER_YEAR
-from alm_engine.market.calibration.simulated import simulated_history
 from alm_engine.market.scenarios import RATINGS
 from alm_engine.readers.history import TEMPLATE, read_history
 from alm_engine.study.document import Study
 from alm_engine.ui import kit as ui
-from alm_engine.ui.calibration.result import show_parameters
+from alm_engine.ui.calibration.result import show_fit
 from alm_engine.ui.calibration.window import income_input, windowed
 from alm_engine.ui.upload.widget import upload
-from alm_engine.views.charts.calibration import back_test_chart
-
-_SIMULATED_YEARS = 40
+from alm_engine.views.market_fit import history_fit_view
 
 
 def show_history_fit(study: Study) -> None:
@@ -41,13 +38,11 @@ def _fit(study: Study, given: History | None) -> None:
     with ui.inputs():
         model = ui.choice("Model", models, "model", usual_model(given) if given else "lognormal")
         target = _target(model)
-        history = given or simulated_history(
-            study.market, model, target, _SIMULATED_YEARS, study.simulation.seed
-        )
+        history = given or own_history(study, model, target)
         if model != "nelson_siegel" and len(history.names) > 1:
             history = history.select([st.selectbox("Series", history.names)])
         history = windowed(history)
-    headline, (left, right) = st.container(), st.columns([3, 2])
+    outcome = st.container()
     with st.expander("Settings of the fit"):
         settings = _settings(study, history, model, target)
         hint = "A history tells means poorly. Switch off to keep the study's."
@@ -59,28 +54,10 @@ def _fit(study: Study, given: History | None) -> None:
                 "Mean return of cash in the window", -0.01, 0.12, 0.02, "cash", 0.001, "%", hint
             )
     fit = fit_history(history, model, None, settings)
-    applied, sample = (
-        application(fit, study.market, target, means=means, cash_rate=cash),
-        fit.sample,
-    )
-    origin = (
-        ""
-        if given
-        else " They are **simulated from the study's own model**; load your history below."
-    )
-    with headline:
-        ui.answer(
-            f"{MODELS[model].label} is fitted to {len(sample.dates):,} {ADJECTIVES[sample.period]} "
-            f"observations, from {sample.dates[0]} to {sample.dates[-1]}.{origin}"
-        )
-    with right:
-        show_parameters(
-            study, fit.estimated, applied.changes, applied.notes, illustrative=not given
-        )
-    with left, ui.guard():
-        test = back_test(fit)
-        ui.chart(back_test_chart(fit, test), key="back-test")
-        ui.note(test.verdict)
+    applied = application(fit, study.market, target, means=means, cash_rate=cash)
+    with outcome:
+        view = history_fit_view(fit, study, applied, own=not given)
+        show_fit(view, applied.changes, illustrative=not given)
 
 
 def _target(model: str) -> str:
@@ -90,11 +67,7 @@ def _target(model: str) -> str:
 
 
 def _settings(study: Study, history: History, model: str, target: str) -> Settings:
-    market = study.market
-    settings = Settings(
-        correlation=market.dependence.correlations[0][1],
-        level_reversion=market.rates.black_karasinski.level_reversion,
-    )
+    market, settings = study.market, history_settings(study)
     if model != "inflation":
         usable = [period for period in PER_YEAR if PER_YEAR[period] <= PER_YEAR[history.period]]
         words = {"": "Automatic"} | {period: ADJECTIVES[period].capitalize() for period in usable}

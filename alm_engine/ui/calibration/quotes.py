@@ -7,13 +7,11 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
-from alm_engine.market.calibration.credit import fit_credit
+from alm_engine.api.market_fits import fit_credit_quotes, fit_equity_quotes, fit_rate_quotes
 from alm_engine.market.calibration.fit import MODELS, RISKY_MODELS
 from alm_engine.market.calibration.options import (
     Convention,
     RateInstrument,
-    fit_equity,
-    fit_hull_white,
 )
 from alm_engine.market.calibration.quotes import FIELDS, Instrument, QuoteFit, Quotes
 from alm_engine.market.scenarios import RATINGS
@@ -22,10 +20,9 @@ from alm_engine.section import Unit
 from alm_engine.study.document import Study
 from alm_engine.study.fields import SCALE, with_unit
 from alm_engine.ui import kit as ui
-from alm_engine.ui.calibration.result import show_parameters
+from alm_engine.ui.calibration.result import show_fit
 from alm_engine.ui.upload.widget import upload
-from alm_engine.units import percent
-from alm_engine.views.charts.calibration import quotes_chart
+from alm_engine.views.market_fit import quote_fit_view
 
 _INSTRUMENTS: dict[RateInstrument, str] = {"swaptions": "Swaptions", "caps": "Caps"}
 _CONVENTIONS: dict[Convention, str] = {
@@ -51,28 +48,20 @@ def show_rate_fit(study: Study) -> None:
     with st.container(horizontal=True):
         instrument = ui.choice("Instrument", _INSTRUMENTS, "instrument")
         convention = ui.choice("Volatilities", _CONVENTIONS, "convention")
-    # Derivatives are priced without the volatility adjustment.
-    curve, current = study.market.curve.basic(), study.market.rates.hull_white
-    _show(
-        study,
-        instrument,
-        f"{instrument}-{convention}",
-        "Hull-White",
-        lambda quotes: fit_hull_white(instrument, quotes, convention, curve, current),
-        "bp" if convention == "normal" else "%",
-    )
+    fit = partial(fit_rate_quotes, study, instrument, convention)
+    unit: Unit = "bp" if convention == "normal" else "%"
+    _show(study, instrument, f"{instrument}-{convention}", "Hull-White", fit, unit)
 
 
 def show_equity_fit(study: Study) -> None:
     labels = {name: MODELS[name].label for name in RISKY_MODELS}
     model = ui.choice("Model", labels, "smile", "merton")
-    fit = partial(fit_equity, model=model, current=study.market.equity)
+    fit = partial(fit_equity_quotes, study, model)
     _show(study, "equity", "equity", f"The model '{labels[model]}'", fit, "%")
 
 
 def show_credit_fit(study: Study) -> None:
-    rating, market = ui.choice("Rating", RATINGS, "rating", "A"), study.market
-    fit = partial(fit_credit, rating=rating, credit=market.credit, curve=market.curve.basic())
+    fit = partial(fit_credit_quotes, study, ui.choice("Rating", RATINGS, "rating", "A"))
     _show(study, "credit", "credit", "The Longstaff-Mithal-Neis model", fit, "bp")
 
 
@@ -89,18 +78,8 @@ def _show(
     quotes, illustrative = _quotes(instrument, key, unit)
     with outcome, ui.guard():
         fit = calibrate(quotes)
-        error = f"{fit.error * 1e4:.1f} bp" if unit == "bp" else percent(fit.error, 2)
-        origin = " They are **illustrative**; type or load yours below." if illustrative else ""
-        ui.answer(
-            f"{model} matches the {len(fit.quoted)} quotes to **{error}** "
-            f"(root mean square).{origin}"
-        )
-        left, right = st.columns([3, 2])
-        with left:
-            title = "Spread" if instrument == "credit" else "Implied volatility"
-            ui.chart(quotes_chart(fit, title, unit), key="quotes-fit")
-        with right:
-            show_parameters(study, fit.estimated, fit.changes, illustrative=illustrative)
+        view = quote_fit_view(study, fit, model, unit, illustrative)
+        show_fit(view, fit.changes, illustrative=illustrative)
 
 
 def _quotes(instrument: Instrument, key: str, unit: Unit) -> tuple[Quotes, bool]:

@@ -1,7 +1,7 @@
 """The Asset scenarios page."""
 
 from alm_engine.ui import kit as ui
-from alm_engine.ui.calibration.view import show_calibration
+from alm_engine.ui.calibration.tab import show_calibration
 from alm_engine.ui.scenarios.curve import show_curve
 from alm_engine.ui.scenarios.dependence import show_dependence
 from alm_engine.ui.scenarios.exchange import show_exchange

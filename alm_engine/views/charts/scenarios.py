@@ -7,10 +7,11 @@ import plotly.graph_objects as go
 from numpy.typing import ArrayLike
 
 from alm_engine.arrays import Floats
+from alm_engine.assets.classes import AssetClasses
+from alm_engine.assets.tail_effect import COPULAS, TailEffect
 from alm_engine.market.curve import Curve
 from alm_engine.market.fans import PROBABILITIES, SERIES_LABELS, Fans
 from alm_engine.market.reduction import ReductionError
-from alm_engine.market.tail_effect import COPULAS, TailEffect
 from alm_engine.market.targets import QUANTITY_LABELS, Achieved
 from alm_engine.market.validation.verdicts import Check, Validation
 from alm_engine.section import Unit
@@ -30,7 +31,7 @@ _FAN_STYLES: dict[str, tuple[str, Unit, str]] = {
 _LONGEST_DRAWN = 60
 
 
-def scenario_fan(fans: Fans, series: str) -> go.Figure:
+def scenario_fan(fans: Fans, series: str, classes: AssetClasses) -> go.Figure:
     y_title, unit, asset = _FAN_STYLES[series]
     quantiles = fans.quantiles[series]
     figure = quantile_fan(
@@ -39,7 +40,7 @@ def scenario_fan(fans: Fans, series: str) -> go.Figure:
         title=f"{SERIES_LABELS[series]} over {fans.paths:,} scenarios",
         y_title=y_title,
         unit=unit,
-        colour=theme.colour(asset),
+        colour=classes.colours[asset],
     )
     if not unit:
         ticks = [step * 10.0**power for power in range(-3, 5) for step in (1, 2, 5)]
