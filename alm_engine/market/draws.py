@@ -73,6 +73,14 @@ class Draws:
             factor = FACTORS.index(name.removesuffix(" shock"))
             dimensions = factor + len(FACTORS) * np.arange(steps)
             return scrambled_normals(stream, dimensions, SOBOL_POINTS, self._width // SOBOL_POINTS)
+        if self._sampling == "sobol" and name.startswith("class "):
+            from scipy.special import ndtri  # SciPy is slow to import.
+
+            # What is a class's own has no Sobol dimension, so each group is a Latin hypercube.
+            shape = (steps, 2, self._width // SOBOL_POINTS, SOBOL_POINTS)
+            order, within = stream.random(shape).swapaxes(0, 1)
+            levels = np.clip((order.argsort() + within) / SOBOL_POINTS, 1e-16, 1 - 1e-16)
+            return ndtri(levels).reshape(steps, -1)
         return stream.standard_normal((steps, self._width))
 
 
