@@ -21,12 +21,6 @@ _REACH = 10.0
 Cubic = tuple[float, float, float, float]
 
 
-def expansion(probability: ArrayLike, skewness: ArrayLike, kurtosis: ArrayLike) -> Floats:
-    """The plain expansion: a standardised quantile only inside the domain of validity."""
-    z, s, k = ndtri(probability), np.divide(skewness, 6), np.divide(kurtosis, 24)
-    return z + s * (z**2 - 1) + k * (z**3 - 3 * z) - s**2 * (2 * z**3 - 5 * z)
-
-
 def validity_limits(skewness: ArrayLike) -> tuple[Floats, Floats]:
     """The least and the greatest kurtosis of the domain, for |skewness| ≤ `MAX_SKEWNESS`."""
     s2 = np.divide(skewness, 6) ** 2

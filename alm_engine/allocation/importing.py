@@ -6,6 +6,8 @@ from typing import Any
 import numpy as np
 
 from alm_engine.allocation.section import MAX_CLASSES, Portfolio, SourceClass, Typed
+from alm_engine.allocation.statistics import class_statistics
+from alm_engine.arrays import Floats
 from alm_engine.errors import InputError
 from alm_engine.market.calibration.history import History
 from alm_engine.market.calibration.periods import PER_YEAR
@@ -39,6 +41,31 @@ def history_changes(
     }
     period = "month" if PER_YEAR[returns.period] > 12 else returns.period
     return {"portfolio.source": "history", "portfolio.period": period, "portfolio.history": stored}
+
+
+def typed_like(members: Sequence[SourceClass], returns: Floats) -> Mapping[str, Any]:
+    """Changes that type these classes with the sample's means, volatilities and correlations.
+
+    Where nothing is held they start at equal weights.
+    """
+    if not 2 <= len(members) <= MAX_CLASSES:
+        raise InputError(f"List 2 to {MAX_CLASSES} classes in portfolio.generated to start from.")
+    found, held = class_statistics(returns), any(item.weight for item in members)
+    classes = [
+        dict(item)
+        | {
+            "mean": mean,
+            "volatility": volatility,
+            "weight": item.weight if held else 1 / len(members),
+        }
+        for item, mean, volatility in zip(
+            members, *np.round(found.moments[:2], 4).tolist(), strict=True
+        )
+    ]
+    # Typed classes may not follow exactly from one another, as the generator's can.
+    correlations = np.nan_to_num(0.99 * found.correlations).round(4)
+    np.fill_diagonal(correlations, 1)
+    return _typed_changes(classes, correlations.tolist())
 
 
 def with_class(typed: Typed, name: str) -> Mapping[str, Any]:

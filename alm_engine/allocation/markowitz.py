@@ -1,5 +1,6 @@
 """The mean-variance frontier in closed form: fully invested, short positions allowed."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -22,9 +23,6 @@ class Hyperbola:
     tilt: Floats
     tilt_variance: float
 
-    def weights(self, means: Floats) -> Floats:
-        return self.minimum_variance + (means - self.mean)[..., None] * self.tilt
-
     def volatility(self, means: Floats) -> Floats:
         return np.sqrt(self.variance + (means - self.mean) ** 2 * self.tilt_variance)
 
@@ -42,19 +40,24 @@ class Hyperbola:
         return self.minimum_variance + extra * self.tilt
 
 
-def hyperbola(means: Floats, covariance: Floats) -> Hyperbola:
-    """Lagrange's conditions are solved as one system, which allows for one riskless class."""
+def hyperbola(means: Floats, covariance: Floats, kept: Mapping[int, float]) -> Hyperbola:
+    """`kept` gives the weights that may not move, by position.
+
+    Lagrange's conditions are solved as one system, by least squares. That allows for one riskless
+    class, and for classes that repeat others.
+    """
     size = len(means)
-    ones = np.ones(size)
+    fixed = np.vstack([np.ones(size), np.eye(size)[list(kept)]])
     scaled = covariance / covariance.max()
 
     def least_variance(rows: Floats, targets: list[float]) -> Floats:
         system = np.block([[scaled, rows.T], [rows, np.zeros((len(rows),) * 2)]])
-        return np.linalg.solve(system, np.concatenate([np.zeros(size), targets]))[:size]
+        return np.linalg.lstsq(system, np.concatenate([np.zeros(size), targets]))[0][:size]
 
-    safest = least_variance(ones[None], [1.0])
+    safest = least_variance(fixed, [1.0, *kept.values()])
     tilt = np.zeros(size)
-    if np.ptp(means) > 1e-12:
-        tilt = least_variance(np.array([ones, means - means.mean()]), [0.0, 1.0])
+    if (spread := np.ptp(np.delete(means, list(kept)))) > 1e-12:
+        gains = (means - means.mean()) / spread
+        tilt = least_variance(np.vstack([fixed, gains]), [0.0] * len(fixed) + [1 / spread])
     variance = max(float(safest @ covariance @ safest), 0.0)
     return Hyperbola(safest, float(safest @ means), variance, tilt, float(tilt @ covariance @ tilt))

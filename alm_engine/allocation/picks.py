@@ -1,4 +1,4 @@
-"""The asset-only allocation of a Study."""
+"""The frontier on asset risk alone, and the three allocations picked on it."""
 
 from dataclasses import dataclass, replace
 from typing import NamedTuple
@@ -129,11 +129,12 @@ class Markowitz:
 def markowitz(problem: Problem, risk_free: float) -> Markowitz:
     returns, constraints = problem.universe.returns, problem.constraints
     means, today, risk = returns.mean(axis=0), constraints.today, Risk("volatility", 0.5)
-    free = hyperbola(means, np.cov(returns.T))
-    long_only = Constraints(today, np.zeros_like(today), np.ones_like(today))
+    traded = problem.universe.traded
+    free = hyperbola(means, np.cov(returns.T), {n: x for n, x in enumerate(today) if not traded[n]})
+    long_only = Constraints(today, np.where(traded, 0.0, today), np.where(traded, 1.0, today))
     stages = {"No short positions": long_only}
     bounded = replace(constraints, turnover=2.0)
-    if bounded.lower.any() or (bounded.upper < 1).any() or bounded.groups or bounded.scr_cap < 1:
+    if (bounded.bounds() != long_only.bounds()).any() or bounded.groups or bounded.scr_cap < 1:
         stages["Within the bounds and the cap"] = bounded
     if constraints.turnover < 2:
         stages["Within the turnover limit"] = constraints

@@ -33,18 +33,24 @@ class SobolIndices:
 
 @cached
 def sobol(problem: Problem) -> SobolIndices:
-    """Weights are drawn independently, never below zero, and then scaled back to 100%."""
-    returns, today = problem.universe.returns, problem.universe.today
+    """Traded weights are drawn independently, never below zero, then scaled back to their sum."""
+    returns, today, traded = (
+        problem.universe.returns,
+        problem.universe.today,
+        problem.universe.traded,
+    )
     require_tail(problem.risk, len(returns))
     width = max(problem.constraints.turnover / 2, problem.step)
-    low, high = np.maximum(today - width, 0), np.minimum(today + width, 1)
-    found = sobol_indices(
-        func=lambda drawn: measure_risk(returns, (drawn / drawn.sum(axis=0)).T, problem.risk),
-        n=_SOBOL_POINTS,
-        dists=[uniform(start, end - start) for start, end in zip(low, high, strict=True)],
-        rng=0,
-    )
-    return SobolIndices(found.first_order, found.total_order, width)
+    low, high = np.maximum(today[traded] - width, 0), np.minimum(today[traded] + width, 1)
+    moving = np.eye(len(today))[traded]
+
+    def risk_of(drawn: Floats) -> Floats:
+        moved = (drawn / drawn.sum(axis=0)).T @ moving * today[traded].sum()
+        return measure_risk(returns, np.where(traded, moved, today), problem.risk)
+
+    dists = [uniform(start, end - start) for start, end in zip(low, high, strict=True)]
+    found = sobol_indices(func=risk_of, n=_SOBOL_POINTS, dists=dists, rng=0)
+    return SobolIndices(found.first_order @ moving, found.total_order @ moving, width)
 
 
 @cached

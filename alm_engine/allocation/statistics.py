@@ -38,31 +38,39 @@ def class_statistics(returns: Floats) -> ClassStatistics:
     return ClassStatistics(found, tests[0], tests[1], np.cov(returns.T) / np.outer(scale, scale))
 
 
-def require_independent(covariance: Floats, names: Sequence[str]) -> None:
-    """Refuse a singular or impossible covariance, naming its classes. One may be riskless."""
-    volatility = np.sqrt(np.diag(covariance))
-    risky = np.flatnonzero(volatility > RISKLESS)
-    if len(names) - len(risky) > 1:
-        flat = _listed([name for position, name in enumerate(names) if position not in risky])
+def require_risky(covariance: Floats, names: Sequence[str]) -> None:
+    flat = [name for name, x in zip(names, np.diag(covariance), strict=True) if x <= RISKLESS**2]
+    if len(flat) > 1:
         raise InputError(
-            f"The covariance matrix is singular: {flat} have no volatility. "
+            f"The covariance matrix is singular: {_listed(flat)} have no volatility. "
             "Keep at most one riskless class."
         )
+
+
+def closest_dependence(covariance: Floats, names: Sequence[str]) -> tuple[float, str]:
+    """The least eigenvalue of the risky classes' correlations, and the classes behind it."""
+    volatility = np.sqrt(np.diag(covariance))
+    risky = np.flatnonzero(volatility > RISKLESS)
     scale = volatility[risky]
     values, vectors = np.linalg.eigh(covariance[np.ix_(risky, risky)] / np.outer(scale, scale))
-    if values[0] > _SINGULAR:
-        return
     loadings = np.abs(vectors[:, 0])
-    culprits = _listed([names[position] for position in risky[loadings > 0.1 * loadings.max()]])
-    if values[0] < -_SINGULAR:
+    return values[0], _listed([names[n] for n in risky[loadings > 0.1 * loadings.max()]])
+
+
+def require_independent(covariance: Floats, names: Sequence[str]) -> None:
+    """Refuse a singular or impossible covariance, naming its classes. One may be riskless."""
+    require_risky(covariance, names)
+    least, culprits = closest_dependence(covariance, names)
+    if least < -_SINGULAR:
         raise InputError(
             f"The correlations of {culprits} contradict one another: a mix of them would have a "
-            f"negative variance (the matrix has an eigenvalue of {values[0]:.2g})."
+            f"negative variance (the matrix has an eigenvalue of {least:.2g})."
         )
-    raise InputError(
-        f"The covariance matrix is singular: the returns of {culprits} follow from one another. "
-        "Remove one of these classes."
-    )
+    if least <= _SINGULAR:
+        raise InputError(
+            f"The covariance matrix is singular: the returns of {culprits} follow from one "
+            "another. Remove one of these classes."
+        )
 
 
 def _listed(names: Sequence[str]) -> str:

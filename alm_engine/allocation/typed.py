@@ -26,6 +26,8 @@ _ROUNDS = 60
 
 def typed_returns(typed: Typed, period: Period, seed: int) -> Floats:
     """`(draw, class)` returns. Those of another period add up independent returns."""
+    if not typed.classes:
+        raise InputError("The study holds no typed classes. Give them in portfolio.typed.")
     periods = PER_YEAR[typed.period] / PER_YEAR[period]
     means, volatilities, skewness, kurtosis = np.array(
         [(item.mean, item.volatility, item.skewness, item.kurtosis) for item in typed.classes]

@@ -7,7 +7,7 @@ from scipy.optimize import brentq
 
 from alm_engine.capital.allocation import CapitalSplit
 from alm_engine.capital.consumption import by_module, modules_at
-from alm_engine.capital.section import Capital, EnteredAmounts
+from alm_engine.capital.section import Capital
 from alm_engine.nonlife.plan.model import PlanModel
 from alm_engine.nonlife.plan.results import Projection
 from alm_engine.solvency.aggregation import MODULES, Charges, aggregate, basic_scr, tax_capacity
@@ -38,14 +38,10 @@ class Budgets:
         return [name for name in MODULES if self.modules[name] > self.budgets[name] * (1 + 1e-9)]
 
 
-def plan_budgets(model: PlanModel, capital: Capital, plan: Projection, year: int) -> Budgets:
-    rules, position = rule_set(model.solvency.rules), plan_position(model, plan, year)
-    return budgets_of(
-        rules, capital, modules_at(plan, year), position, model.policy.target_coverage
-    )
-
-
-def plan_position(model: PlanModel, plan: Projection, year: int) -> Position:
+def plan_budgets(
+    model: PlanModel, capital: Capital, plan: Projection, year: int, **replaced: float
+) -> Budgets:
+    """`replaced` holds module amounts to use in place of the plan's."""
     rules, solvency = rule_set(model.solvency.rules), model.solvency
     deferred_tax = plan.deferred_tax[0, year]
 
@@ -62,7 +58,8 @@ def plan_position(model: PlanModel, plan: Projection, year: int) -> Position:
         funds = eligible_funds(rules, solvency.tiers, basic, scr, 0.0, -deferred_tax)
         return float(scr), float(funds.for_scr)
 
-    return position
+    modules = modules_at(plan, year) | replaced
+    return _budgets(rules, capital, modules, position, model.policy.target_coverage)
 
 
 def module_budgets(rules: Rules, key: dict[str, float], envelope: float) -> dict[str, float]:
@@ -89,14 +86,17 @@ def envelope_for(position: Position, target: float) -> float:
     return float(brentq(surplus, 1.0, ceiling, rtol=1e-13))
 
 
-def entered_position(entered: EnteredAmounts) -> Position:
-    return lambda bscr: (
-        max(bscr + entered.operational - entered.adjustments, 0),
-        entered.own_funds,
-    )
+def entered_budgets(rules: Rules, capital: Capital, target: float, **replaced: float) -> Budgets:
+    entered = capital.entered
+
+    def position(bscr: float) -> tuple[float, float]:
+        return max(bscr + entered.operational - entered.adjustments, 0), entered.own_funds
+
+    modules = {name: getattr(entered, name) for name in MODULES} | replaced
+    return _budgets(rules, capital, modules, position, target)
 
 
-def budgets_of(
+def _budgets(
     rules: Rules, capital: Capital, modules: dict[str, float], position: Position, target: float
 ) -> Budgets:
     shared = by_module(rules, modules)

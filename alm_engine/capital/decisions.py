@@ -5,14 +5,17 @@ from typing import NamedTuple
 import numpy as np
 
 from alm_engine.arrays import Floats
+from alm_engine.assets.classes import AssetClasses
+from alm_engine.assets.opening import held_weights, reachable
 from alm_engine.capital.levers import SearchAxis
-from alm_engine.capital.section import Optimiser, RetentionLever
+from alm_engine.capital.section import AssetLever, Optimiser, RetentionLever
 from alm_engine.claims.simulate import Steering
 from alm_engine.errors import InputError, suggestion
 from alm_engine.nonlife.plan.central import central_markets, expected_flows, planned_premium
 from alm_engine.nonlife.plan.model import PlanModel
 from alm_engine.nonlife.plan.projection import project
 from alm_engine.nonlife.plan.results import Projection
+from alm_engine.units import percent
 
 ASSETS, PREMIUM, RETENTION = "asset mix", "premium mix", "retentions"
 # The result is close to linear in the weights, so a coarse grid is enough to start from.
@@ -34,19 +37,18 @@ class Decisions:
     def __init__(self, model: PlanModel, choices: Optimiser) -> None:
         self._model, self._markets = model, central_markets(model, 1)
         lines = model.liabilities.lines
-        weights, premium = model.company.weights.vector(model.classes), planned_premium(model)
+        held = held_weights(model.company).vector(model.classes)
+        weights = reachable(model.classes, held, model.company.weights.vector(model.classes))
+        premium = planned_premium(model)
         retention = np.array([line.reinsurance.retention for line in lines])
         self.current = Decision(weights[None], premium[None], retention[None])
         self._ceding = _ceding_lines(choices.retention, list(model.liabilities.names), premium)
         levers: list[tuple[SearchAxis, Floats]] = []
         if choices.assets.optimise:
-            least, most = (
-                choices.assets.least.vector(model.classes),
-                choices.assets.most.vector(model.classes),
-            )
-            levers.append(
-                (SearchAxis(ASSETS, least, most, True, _ASSET_STEPS, _ASSET_GRID), weights)
-            )
+            least, most = asset_bounds(choices.assets, model.classes, weights)
+            self._open = used = most > 0  # The others would only slow the search.
+            axis = SearchAxis(ASSETS, least[used], most[used], True, _ASSET_STEPS, _ASSET_GRID)
+            levers.append((axis, weights[used]))
         growing = np.array([line.book != "run_off" for line in lines]) & (premium > 0)
         if choices.premium.optimise and growing.sum() > 1:
             mix = premium / premium.sum()
@@ -77,7 +79,7 @@ class Decisions:
                 continue
             mix = setting / setting.sum(axis=1, keepdims=True)
             if lever.name == ASSETS:
-                weights = mix
+                weights = mix @ np.eye(self._open.size)[self._open]
             else:
                 premium = mix * premium.sum()
         return Decision(weights, premium, retention)
@@ -90,6 +92,21 @@ class Decisions:
         steering = Steering(volume=volume.T[..., None], retention=decision.retention.T[..., None])
         flows = expected_flows(self._model, self._markets, steering)
         return project(self._model, self._markets, flows, decision.weights)
+
+
+def asset_bounds(lever: AssetLever, classes: AssetClasses, today: Floats) -> Floats:
+    """(least or most, class). A class that is never traded stays as it is, whatever its bounds."""
+    least, stated = lever.least.vector(classes), [key in lever.most for key in classes.names]
+    most = np.where(stated, lever.most.vector(classes), np.maximum(today, least))
+    bounds = np.where([row.traded for row in classes.rows], [least, most], today)
+    low, high = bounds.sum(axis=1)
+    if low > 1 + 1e-9 or high < 1 - 1e-9:
+        raise InputError(
+            "With the classes that are never traded as they are held, the bounds in "
+            f"capital.optimiser.assets add up to between {percent(low)} and {percent(high)}. "
+            "They must leave room for 100%."
+        )
+    return bounds
 
 
 def _ceding_lines(choice: RetentionLever, names: list[str], premium: Floats) -> Floats:

@@ -43,11 +43,15 @@ def company_cost(
 
     `lines` (line, player) and `classes` (class, player) are 1 where the player owns the item.
     """
+    # Added up by player first, so that a coalition's cost does not grow with the table of classes.
+    owned = np.array(company.assets) @ classes
+    squares = company.assets.concentration**2 @ classes
 
     def cost(present: Floats) -> Floats:
-        written, held = lines @ present, classes @ present
+        written = lines @ present
         kept = map_lines(company.lines, lambda amount: amount[:, None] * written)
-        assets = AssetExposures(*((amount[:, None] * held).T for amount in company.assets))
+        concentration = np.sqrt(squares @ present**2)[:, None]
+        assets = AssetExposures(*(owned @ present)[..., None])._replace(concentration=concentration)
         risks = underwriting(rules, solvency, company.terms, kept)
         return aggregate(rules, company_charges(risks, assets)).bscr
 

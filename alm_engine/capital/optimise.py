@@ -6,7 +6,7 @@ import numpy as np
 
 from alm_engine.arrays import Bools, Floats
 from alm_engine.capital.budgets import Budgets, plan_budgets
-from alm_engine.capital.consumption import by_owner, exposures_at, modules_at
+from alm_engine.capital.consumption import modules_at, of_plan
 from alm_engine.capital.decisions import ASSETS, PREMIUM, RETENTION, Decision, Decisions
 from alm_engine.capital.search import Search, Trials
 from alm_engine.capital.section import Capital, Optimiser
@@ -100,9 +100,7 @@ class _Problem:
             parts.append(np.column_stack([np.broadcast_to(x, len(batch)) for x in columns]))
         table = np.vstack(parts)
         self.record.append(table)
-        return _score(self.choices, table[:, 0] / self.scale, table[:, 1] / self.scale), table[
-            :, 2:
-        ]
+        return _score(self.choices, *table[:, :2].T / self.scale), table[:, 2:]
 
     def result(self, plan: Projection) -> Floats:
         if self.choices.result_basis == "economic":
@@ -113,8 +111,7 @@ class _Problem:
         return plan.net_result[:, 1] + plan.income.reserve_transfer[:, 1] - one_off
 
     def outcome(self, decision: Decision) -> Outcome:
-        plan, names = self.decisions.first_year(decision), tuple(self.model.liabilities.names)
-        shared, _ = by_owner(self.model.solvency, exposures_at(plan, 1), names, True, False)
+        plan = self.decisions.first_year(decision)
         by_line = plan.income.underwriting_by_line[0, 1]
         before_tax = plan.income.result_before_tax[0, 1] - plan.first_day_gains[0]
         results = np.append(by_line, before_tax - by_line.sum())
@@ -129,7 +126,7 @@ class _Problem:
             coverage=float(plan.coverage[0, 1]),
             modules=modules_at(plan, 1),
             result_shares=results / (before_tax if before_tax > 0 else np.nan),
-            capital_shares=shared.shares,
+            capital_shares=of_plan(self.model, plan, 1, "line").allocation.shares,
         )
 
     def ceiling(self, limit: str) -> float:

@@ -1,11 +1,11 @@
 """The capital allocation choices of a Study."""
 
-from typing import Literal, Self, get_args
+from typing import Any, Literal, Self, get_args
 
 from pydantic import model_validator
 
 from alm_engine.assets.by_class import Shares
-from alm_engine.assets.section import CLASS_LABELS
+from alm_engine.assets.classes import built_in
 from alm_engine.section import Section, param
 
 Method = Literal["shapley", "euler", "marginal", "proportional"]
@@ -40,13 +40,21 @@ class EnteredAmounts(Section):
     own_funds: float = _amount(0.0, "Own funds", "Own funds eligible to cover the SCR.")
 
 
+class StatedBounds(Shares):
+    """A class that is left out has no bound, which is not a bound of zero."""
+
+    @classmethod
+    def _read(cls, values: dict[str, Any]) -> dict[str, Any]:
+        return values
+
+
 class AssetLever(Section):
     optimise: bool = param(True, "Asset mix", "Let the optimiser change the asset allocation.")
     least: Shares = param(
         Shares.model_validate({"bonds": 0.4}), "Least weights", "Lower bound of each class."
     )
-    most: Shares = param(
-        Shares.model_validate(
+    most: StatedBounds = param(
+        StatedBounds.model_validate(
             {
                 "bonds": 1.0,
                 "linkers": 0.15,
@@ -59,18 +67,18 @@ class AssetLever(Section):
             }
         ),
         "Greatest weights",
-        "Upper bound of each class.",
+        "Upper bound of each class; one that is left out may be kept or sold, but not bought.",
     )
 
     @model_validator(mode="after")
     def _bounds_leave_room(self) -> Self:
-        least, most = dict(self.least), dict(self.most)
-        for name, label in CLASS_LABELS.items():
-            if least[name] > most[name]:
+        for key, most in self.most:
+            if self.least[key] > most:
+                label = built_in()[key].label if key in built_in() else key
                 raise ValueError(f"the least weight of {label} is above its greatest weight")
-        if (total := sum(least.values())) > 1 + 1e-9:
+        if (total := self.least.total) > 1 + 1e-9:
             raise ValueError(f"the least weights add up to {total * 100:g}%, above 100%")
-        if (total := sum(most.values())) < 1 - 1e-9:
+        if (total := self.most.total) < 1 - 1e-9:
             raise ValueError(f"the greatest weights add up to {total * 100:g}%, below 100%")
         return self
 

@@ -6,13 +6,13 @@ from alm_engine.api.frontier import run_frontier
 from alm_engine.errors import InputError
 from alm_engine.reports import assumptions
 from alm_engine.reports.allocation import allocation_chapter
+from alm_engine.reports.capital import capital_chapter
 from alm_engine.reports.comparison import changes_chapter, with_baselines
 from alm_engine.reports.frontier import frontier_chapter, recommendation_chapter
 from alm_engine.reports.life import life_chapter
 from alm_engine.reports.model import Chapter, Report
 from alm_engine.reports.parts import PARTS, Part, usual_parts
 from alm_engine.reports.plan import plan_chapter
-from alm_engine.reports.solvency import capital_chapter
 from alm_engine.study.document import Study
 
 

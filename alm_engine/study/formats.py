@@ -28,6 +28,8 @@ MOVED_KEYS = {
 }
 _STEPS, _USUAL_GRID = (0.05, 0.1, 0.2, 0.25, 0.5), 5000
 _CURVE_PRICED = ("bonds", "linkers", "corporate", "corporate_bbb", "high_yield")
+# The life fund had fewer classes, so an asset-only allocation sent it these in place of those.
+FORMAT1_IN_LIFE = {"corporate_bbb": "corporate", "high_yield": "private_debt"}
 
 
 class Origin(Section):

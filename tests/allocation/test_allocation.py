@@ -104,7 +104,7 @@ def test_without_risk_or_premium_every_generated_class_earns_the_curve(period, y
     study = example("demo").with_values(
         quiet | {"market.rates.model": "hull_white", "portfolio.draws": 128}
     )
-    returns = generated_returns(study, period)[:, [0, 1, 2, 7]]
+    returns = generated_returns(study, period, ["bonds", "linkers", "equity", "cash"])
     np.testing.assert_allclose(returns, 1 / study.market.curve.discount(years) - 1, atol=1e-10)
 
 
@@ -115,8 +115,10 @@ def test_the_market_scr_worked_by_hand():
     equity, real_estate = 0.5 * 0.39, 0.5 * 0.25
     mixed = np.sqrt(equity**2 + real_estate**2 + 1.5 * equity * real_estate)
     assert scr(np.array([[0.5, 0.5, 0, 0, 0, 0, 0]])) == pytest.approx(mixed)
-    # Five years rated A: rates rise by 55% of 2%, and the 7% spread charge is independent.
-    assert scr(np.eye(7)[[5]]) == pytest.approx(np.hypot(1 - (1.02 / 1.031) ** 5, 0.07))
+    # Five years rated A: rates rise by 55% of 2%, and the spread charge is independent. It is
+    # 1.4% for each year of modified duration.
+    spread = 0.014 * 5 / 1.02
+    assert scr(np.eye(7)[[5]]) == pytest.approx(np.hypot(1 - (1.02 / 1.031) ** 5, spread))
 
 
 @pytest.mark.parametrize("limit", [10**6, 0], ids=["grid", "solver"])

@@ -2,10 +2,15 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from alm_engine.allocation.cornish_fisher import expansion, is_valid, rearranged_quantile
+from alm_engine.allocation.cornish_fisher import is_valid, rearranged_quantile
 from tests.allocation.samples import rearranged_twin
 
 MIDPOINTS = (np.arange(100_000) + 0.5) / 100_000
+
+
+def expansion(probability, skewness, kurtosis):
+    z, s, k = stats.norm.ppf(probability), skewness / 6, kurtosis / 24
+    return z + s * (z**2 - 1) + k * (z**3 - 3 * z) - s**2 * (2 * z**3 - 5 * z)
 
 
 # Catalano (2023), Table 3.2, recomputed on these midpoints. The paper prints 0.4, 0.17, 0.060

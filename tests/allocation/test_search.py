@@ -81,24 +81,24 @@ def test_var_and_tvar_are_those_of_skfolio():
 
 
 def test_the_closed_form_agrees_with_skfolio():
-    found = hyperbola(RETURNS.mean(axis=0), np.cov(RETURNS.T))
+    found = hyperbola(RETURNS.mean(axis=0), np.cov(RETURNS.T), {})
     free = {"min_weights": -50, "max_weights": 50}
     ratio = {"objective_function": ObjectiveFunction.MAXIMIZE_RATIO, "risk_free_rate": 0.001}
     for ours, options in (
         (found.minimum_variance, {}),
-        (found.weights(np.array(0.03)), {"min_return": 0.03}),
+        (found.minimum_variance + (0.03 - found.mean) * found.tilt, {"min_return": 0.03}),
         (found.best_ratio(0.001), ratio),
     ):
         np.testing.assert_allclose(
             ours, MeanRisk(**free, **options).fit(RETURNS).weights_, atol=2e-4
         )
-    outcomes = RETURNS @ found.weights(np.array(0.03))
+    outcomes = RETURNS @ (found.minimum_variance + (0.03 - found.mean) * found.tilt)
     assert found.volatility(np.array(0.03)) == pytest.approx(outcomes.std(ddof=1))
     assert found.best_ratio(found.mean) is None
 
 
 def test_a_riskless_class_gives_a_straight_frontier():
-    found = hyperbola(np.array([0.01, 0.05]), np.diag([0, 0.04]))
+    found = hyperbola(np.array([0.01, 0.05]), np.diag([0, 0.04]), {})
     assert found.volatility(np.array([0.01, 0.03])) == pytest.approx([0, 0.1])
     assert found.best_ratio(0) is None
 

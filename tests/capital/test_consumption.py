@@ -105,3 +105,19 @@ def test_entered_amounts():
     assert risk_budgets(study).envelope == approx(270e6 / 2 - 10e6 + 20e6)
     broke = risk_budgets(study.with_values({"capital.entered.own_funds": 0}))
     assert broke.envelope == 0 and not any(broke.budgets.values())
+
+
+@pytest.mark.parametrize("key", ["farms", "insurance"])
+def test_a_users_class_is_a_player_with_its_own_charge(key):
+    row = {"label": "Farms", "risk_premium": 0.03, "volatility": 0.1, "treatment": "property"}
+    study = DEMO.with_values(
+        {
+            f"asset_classes.{key}": row,
+            "company.weights": {"bonds": 0.9, key: 0.1},
+            "capital.year": 0,
+        }
+    )
+    shared, plan = consumption(study, "asset_class"), run_plan(study)
+    assert shared.allocation.players == ("Insurance business", "Government bonds", "Farms")
+    assert shared.allocation.alone[2] == approx(0.25 * 0.1 * plan.exposures.value[0, 0].sum())
+    assert sum(shared.by_key("shapley").values()) == approx(plan.capital.requirement.bscr[0, 0])

@@ -8,7 +8,8 @@ from alm_engine.api.capital import adopt_outcome, optimise
 from alm_engine.api.plan import run_candidates, run_plan
 from alm_engine.errors import InputError
 from alm_engine.nonlife.plan.central import Candidates
-from alm_engine.study.file import example
+from alm_engine.study.file import example, from_toml, to_toml
+from alm_engine.views.optimum import optimum_view
 
 DEMO, PAPER = example("demo"), example("three-lines")
 ASSETS_ONLY = {"premium.optimise": False, "retention.rule": "fixed"}
@@ -66,8 +67,8 @@ def test_no_asset_mix_nearby_beats_the_optimum():
     study = choosing(DEMO, ASSETS_ONLY | {"budgets": ["market"], "result_basis": "accounts"})
     study = study.with_values({"plan.target_coverage": 1.3, "plan.alert_coverage": 1})
     optimum = optimise(study)
-    most = np.array(list(dict(study.capital.optimiser.assets.most).values()))
-    moves = np.random.default_rng(2).normal(0, 0.01, (500, 8))
+    most = study.capital.optimiser.assets.most.vector(study.asset_classes)
+    moves = np.random.default_rng(2).normal(0, 0.01, (500, 8)) @ np.eye(8, len(most))
     weights = np.clip(optimum.after.weights + moves, 0, most)
     weights[:, 0] += 1 - weights.sum(axis=1)
     plan = run_candidates(study, Candidates(weights=weights))
@@ -170,3 +171,37 @@ def test_gains_of_rearranging_are_not_in_the_shares_of_result():
     with_gain, without = shares(0.5), shares(0.0)
     assert with_gain.net_result > without.net_result + 15e6
     assert with_gain.result_shares == approx(without.result_shares, abs=0.01)
+
+
+OWN = {"risk_premium": 0.05, "volatility": 0.02, "duration": 3, "treatment": "corporate"}
+MIXED = choosing(DEMO, ASSETS_ONLY | {"budgets": []}).with_values(
+    {
+        "asset_classes.loans": OWN,
+        "company.weights": {"bonds": 0.8, "equity": 0.05, "loans": 0.1, "participations": 0.05},
+    }
+)
+
+
+def optimal_weights(study):
+    return dict(zip(study.asset_classes.names, optimise(study).after.weights, strict=True))
+
+
+@pytest.mark.parametrize(
+    ("bound", "held", "caution"),
+    [
+        ({}, 0.1, "cannot add to Loans."),
+        ({"assets.most.loans": 0.2}, 0.2, ""),
+        ({"assets.most.loans": 0.0}, 0.0, "forces the sale of all Loans."),
+    ],
+)
+def test_a_class_that_pays_well_goes_to_its_bound_or_stays_as_held(bound, held, caution):
+    study = choosing(MIXED, bound | {"assets.most.participations": 0.5})
+    weights = optimal_weights(from_toml(to_toml(study)))
+    assert (weights["loans"], weights["participations"]) == approx((held, 0.05))
+    said = [each for each in optimum_view(study).cautions if "Loans" in each]
+    assert len(said) == bool(caution) and caution in "".join(said)
+
+
+def test_bounds_that_leave_no_room_for_an_untraded_class_are_refused():
+    with pytest.raises(InputError, match=r"between 105\.0%"):
+        optimise(choosing(MIXED, {"assets.least.bonds": 1.0}))

@@ -1,5 +1,6 @@
 import pytest
 
+from alm_engine.study.document import Study
 from alm_engine.study.file import example
 from tests.ui.pages import charts, checked, open_page, study_of
 
@@ -55,4 +56,13 @@ def test_without_a_history_the_page_asks_for_one():
 )
 def test_a_surprising_figure_comes_with_its_reason(tab, reason):
     page = open_page("allocation", example("three-lines").with_values(SMALL), tab=tab)
-    assert any(reason in note.value for note in page.caption)
+    assert any(reason in note.value.replace("\\", "") for note in page.caption)
+
+
+def test_a_study_with_nothing_in_it_is_offered_typed_classes():
+    study = Study.from_values({"format_version": 2}).with_values(
+        SMALL | {"portfolio.source": "typed"}
+    )
+    page = open_page("allocation", study)
+    checked(page.button(key="apply:start-typed").click().run())
+    assert "allocation-frontier" in charts(page)

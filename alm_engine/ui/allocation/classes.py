@@ -2,35 +2,47 @@
 
 from functools import partial
 
-import pandas as pd
 import streamlit as st
 
 from alm_engine.allocation.importing import history_changes, with_class, without_class
 from alm_engine.allocation.section import MAX_CLASSES
-from alm_engine.allocation.statistics import class_statistics
-from alm_engine.api.portfolio import universe
+from alm_engine.api.portfolio import typed_start
 from alm_engine.market.calibration.history import History
-from alm_engine.market.calibration.periods import ADJECTIVES
 from alm_engine.readers.history import TEMPLATE, read_history
 from alm_engine.readers.table.file import UserFile
 from alm_engine.ui import kit as ui
 from alm_engine.ui.calibration.window import income_input, windowed
 from alm_engine.ui.upload.widget import upload
+from alm_engine.views.picks import classes_view
 
 _BOUNDS = ("minimum", "maximum", "group")
 _MOMENTS = ("mean", "volatility", "skewness", "kurtosis")
 _MAPPING = ("alm_class", "alm_share", "alm_rest", "unlisted")
-_SIGNIFICANCE = 0.05
+
+
+def asked_for() -> bool:
+    """Whether the source of returns is still empty, in which case this offers a start."""
+    study, section = ui.study(), ui.study().portfolio
+    if section.source == "history" and not section.history.dates:
+        ui.answer("Import a table of prices or returns, with a column for each class.")
+        _import()
+        return True
+    if section.source == "typed" and not section.typed.classes:
+        ui.answer("No class is typed yet. Start from the generator's figures, then edit them.")
+        ui.note(
+            "This takes its means, volatilities and 99% of its correlations, with normal tails. "
+            "The weights are today's, or equal if nothing is held."
+        )
+        start = partial(typed_start, study)
+        ui.apply_button("Start from the generator", start, key="start-typed", primary=True)
+        return True
+    return False
 
 
 def show() -> None:
     section = ui.study().portfolio
-    if section.source == "history" and not section.history.dates:
-        ui.answer("Import a table of prices or returns, with a column for each class.")
-        _import()
-        return
     with ui.guard():
-        _statistics()
+        ui.show(classes_view(ui.study()))
     ui.heading("Holdings and bounds")
     if section.source == "scenarios":
         ui.grid("portfolio.generated", columns=("asset_class", *_BOUNDS))
@@ -90,32 +102,3 @@ def _import() -> None:
         ui.apply_button(
             "Use this history", changes, key="use-history", done="History in use.", primary=True
         )
-
-
-def _statistics() -> None:
-    classes = universe(ui.study())
-    found, count = class_statistics(classes.returns), len(classes.names)
-    rejected = int((found.shapiro_p_value < _SIGNIFICANCE).sum())
-    ui.answer(
-        f"On {len(classes.returns):,} {ADJECTIVES[classes.period]} returns, the Shapiro-Wilk test "
-        f"rejects the normal law for **{rejected} of the {count} classes**, at the 5% level."
-    )
-    ui.table(
-        {
-            "Class": classes.names,
-            "Today": classes.today,
-            "Mean": found.moments.mean,
-            "Volatility": found.moments.volatility,
-            "Skewness": found.moments.skewness,
-            "Excess kurtosis": found.moments.kurtosis,
-            "Shapiro-Wilk W": found.shapiro_statistic,
-            "p-value": found.shapiro_p_value,
-        },
-        dict.fromkeys(("Today", "Mean", "Volatility"), "%"),
-        {"Mean": 2, "Volatility": 2, "Shapiro-Wilk W": 3, "p-value": 3},
-    )
-    if ui.study().portfolio.source == "typed":
-        ui.note("These returns are drawn to have the moments and correlations typed below.")
-        return
-    with st.expander("Correlations"):
-        ui.table(pd.DataFrame(found.correlations, classes.names, classes.names))

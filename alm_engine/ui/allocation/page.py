@@ -2,15 +2,15 @@
 
 from alm_engine.allocation.section import MEASURE_LABELS
 from alm_engine.ui import kit as ui
-from alm_engine.ui.allocation import classes, markowitz, measures, picks, projection, robustness
+from alm_engine.ui.allocation import classes, results
 
 _TABS = {
-    "picks": ("Three picks", picks.show),
+    "picks": ("Three picks", results.picks),
     "classes": ("Classes and bounds", classes.show),
-    "measures": ("Risk measures", measures.show),
-    "markowitz": ("Markowitz", markowitz.show),
-    "robustness": ("Robustness", robustness.show),
-    "alm": ("In the ALM model", projection.show),
+    "measures": ("Risk measures", results.measures),
+    "markowitz": ("Markowitz", results.markowitz),
+    "robustness": ("Robustness", results.robustness),
+    "alm": ("In the ALM model", results.projection),
 }
 _SOURCES = {"scenarios": "Scenario generator", "typed": "Typed assumptions", "history": "History"}
 _IN_TABS = ("groups", "generated", "typed", "history", "handover", "risk_free")
@@ -26,7 +26,6 @@ def show() -> None:
         ui.slider("portfolio.turnover", 0, 0.6, 0.01)
         ui.field("portfolio.scr_cap")
         ui.section("portfolio", "More assumptions", skip=_IN_TABS)
-    section = ui.study().portfolio
-    # Until there is a history, every tab can only ask for one.
-    empty = section.source == "history" and not section.history.dates
-    _TABS["classes" if empty else tab][1]()
+    # Until there are classes, every tab can only ask for them.
+    if not classes.asked_for():
+        _TABS[tab][1]()

@@ -1,1 +1,1 @@
-"""The views of the Capital allocation page."""
+"""The Capital allocation page."""

@@ -1,6 +1,7 @@
 """Figures of the asset-only allocation."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
+from functools import partial
 from itertools import cycle
 
 import numpy as np
@@ -10,11 +11,11 @@ from scipy.special import ndtr, ndtri
 from alm_engine.allocation.cornish_fisher import MAX_SKEWNESS, validity_limits
 from alm_engine.allocation.measures import ReturnMoments, moments, quantile_function
 from alm_engine.allocation.picks import Allocation, Markowitz, Problem
+from alm_engine.allocation.projected import ProjectedPicks
 from alm_engine.allocation.robustness import SHOCKS, EstimationRisk, SobolIndices
 from alm_engine.allocation.search import PICK_LABELS
 from alm_engine.allocation.universe import Universe
 from alm_engine.arrays import Bools, Floats
-from alm_engine.assets.section import ASSET_CLASSES
 from alm_engine.market.calibration.periods import ADJECTIVES
 from alm_engine.section import Unit
 from alm_engine.views.charts import theme
@@ -32,8 +33,13 @@ def _marker(row: int, size: int = 12) -> dict[str, object]:
     return {"color": _COLOURS[row], "symbol": _SYMBOLS[row], "size": size + 5 * (row == 2)}
 
 
-def _mean_title(classes: Universe) -> str:
+def mean_title(classes: Universe) -> str:
     return f"Mean {ADJECTIVES[classes.period]} return"
+
+
+def _add(figure: go.Figure, name: str, risk: Floats, mean: Floats, **style: object) -> None:
+    x, y = theme.shown(risk, "%"), theme.shown(mean, "%")
+    figure.add_scatter(**({"mode": "markers"} | style), name=name, x=x, y=y, hovertemplate=_POINT)
 
 
 def _mark_named(figure: go.Figure) -> go.Figure:
@@ -45,7 +51,7 @@ def _mark_named(figure: go.Figure) -> go.Figure:
 
 def _class_colours(classes: Universe) -> list[str]:
     """The first class of each ALM class takes its colour, and the others take those left."""
-    usual = [theme.colour(ASSET_CLASSES[column]) for column in classes.mapping.argmax(axis=1)]
+    usual = classes.colours
     spare = cycle([colour for colour in theme.SERIES if colour not in usual] or theme.SERIES)
     return [next(spare) if colour in usual[:n] else colour for n, colour in enumerate(usual)]
 
@@ -74,7 +80,7 @@ def picks_chart(problem: Problem, found: Allocation) -> go.Figure:
         problem.universe.names,
         named={name: row for row, name in enumerate(NAMES)},
         risk_axis=Axis(problem.risk.label, "%"),
-        reward_axis=Axis(_mean_title(problem.universe), "%"),
+        reward_axis=Axis(mean_title(problem.universe), "%"),
         title=f"The best return for each level of risk, over {searched}",
     )
     return _mark_named(figure)
@@ -86,13 +92,9 @@ def markowitz_chart(classes: Universe, found: Markowitz) -> go.Figure:
     figure = theme.figure(
         "Each constraint pulls the frontier back",
         theme.axis("Volatility", "%", range=[0, 115 * widest]),
-        theme.axis(_mean_title(classes), "%"),
+        theme.axis(mean_title(classes), "%"),
     )
-
-    def add(name: str, risk: Floats, mean: Floats, **style: object) -> None:
-        x, y = theme.shown(risk, "%"), theme.shown(mean, "%")
-        figure.add_scatter(**({"name": name, "x": x, "y": y, "hovertemplate": _POINT} | style))
-
+    add = partial(_add, figure)
     top = max(alone.mean.max(), *(points.mean[0] for points in found.named.values()))
     means = found.hyperbola.mean + np.linspace(0, 1, 80) ** 2 * (top - found.hyperbola.mean)
     free = {"color": theme.INK, "dash": "dash"}
@@ -103,17 +105,10 @@ def markowitz_chart(classes: Universe, found: Markowitz) -> go.Figure:
             "width": 2 + 2 * (not order),
         }
         add(name, frontier.risk, frontier.mean, mode="lines", line=line)
-    add(
-        "Classes",
-        alone.volatility,
-        alone.mean,
-        mode="markers",
-        marker={"color": theme.MUTED},
-        showlegend=False,
-    )
+    add("Classes", alone.volatility, alone.mean, marker={"color": theme.MUTED}, showlegend=False)
     _name_points(figure, classes.names, *theme.shown([alone.volatility, alone.mean], "%"))
     for row, (name, points) in enumerate(found.named.items()):
-        add(name, points.risk, points.mean, mode="markers", marker=_marker(row, 10))
+        add(name, points.risk, points.mean, marker=_marker(row, 10))
     return figure
 
 
@@ -248,15 +243,9 @@ def estimation_chart(problem: Problem, found: Allocation, resampled: EstimationR
     figure = theme.figure(
         "Picks made on another history fall short of the frontier",
         theme.axis(problem.risk.label, "%"),
-        theme.axis(_mean_title(problem.universe), "%"),
+        theme.axis(mean_title(problem.universe), "%"),
     )
-
-    def add(name: str, risk: Floats, mean: Floats, **style: object) -> None:
-        x, y = theme.shown(risk, "%"), theme.shown(mean, "%")
-        figure.add_scatter(
-            **({"mode": "markers"} | style), name=name, x=x, y=y, hovertemplate=_POINT
-        )
-
+    add = partial(_add, figure)
     frontier, equal = found.efficient, resampled.equal_weights
     add("Efficient frontier", frontier.risk, frontier.mean, mode="lines", line_color=theme.PRIMARY)
     for pick, name in enumerate(NAMES[1:]):
@@ -286,22 +275,16 @@ def indicator_chart(paths: Floats, *, title: str, unit: Unit, against_today: boo
 
 
 def alm_chart(
-    classes: Sequence[str],
-    weights: Floats,
-    values: Mapping[str, Floats],
-    efficient: Bools,
-    selected: int | None,
-    value_label: str,
+    classes: Universe, found: ProjectedPicks, efficient: Bools, value_label: str
 ) -> go.Figure:
-    """The allocations sent, by their "central" and "adverse" values."""
-    named = {name: row for row, name in enumerate(NAMES)}
+    """The allocations sent, by their central and adverse values."""
     figure = frontier_chart(
-        values["adverse"],
-        values["central"],
+        found.adverse.value,
+        found.central.value,
         efficient,
-        weights,
-        classes,
-        named=named if selected is None else named | {"Selected": selected},
+        found.sent.weights,
+        classes.names,
+        named=dict(zip((*NAMES, "Selected"), found.followed, strict=False)),
         risk_axis=Axis("Adverse case", "€m", reversed=True),
         reward_axis=Axis("Central case", "€m"),
         title=f"{value_label} of the allocations sent: up and left is better",

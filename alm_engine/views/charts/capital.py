@@ -2,7 +2,9 @@
 
 import numpy as np
 import plotly.graph_objects as go
+from numpy.typing import ArrayLike
 
+from alm_engine.assets.classes import AssetClasses
 from alm_engine.capital.budgets import Budgets
 from alm_engine.capital.consumption import Consumption
 from alm_engine.capital.optimise import Optimum
@@ -15,13 +17,22 @@ _OUTLINE = {"color": theme.INK, "width": 1.5}
 _NO_GHOST = {"baseline": False}
 
 
-def allocation_chart(shared: Consumption) -> go.Figure:
+def _amounts(name: str, amounts: ArrayLike, rows: list[str], labels: list[str]) -> dict:
+    """The arguments of a trace with one amount for each row."""
+    hover = f"%{{hovertext}}<br>{name}: {theme.hover('x', '€m')}<extra></extra>"
+    x = theme.shown(amounts, "€m")
+    return {"name": name, "x": x, "y": rows, "hovertext": labels, "hovertemplate": hover}
+
+
+def allocation_chart(shared: Consumption, classes: AssetClasses) -> go.Figure:
     """Shapley values as bars inside the stand-alone amounts, and the other methods as marks."""
     allocation = shared.allocation
     shown = np.flatnonzero((allocation.alone != 0) | (allocation.amounts["shapley"] != 0))
     names = [theme.label(allocation.players[i]) for i in shown]
     keys = [theme.label(shared.keys[i]) for i in shown]
-    colours = [_colour(shared.keys[i], int(i)) for i in shown]
+    colours = [
+        classes.colours.get(shared.keys[i]) or _colour(shared.keys[i], int(i)) for i in shown
+    ]
     figure = theme.figure(
         f"What each needs alone, and its share of the {shared.measure}",
         x=theme.axis("Capital", "€m"),
@@ -31,13 +42,7 @@ def allocation_chart(shared: Consumption) -> go.Figure:
     )
 
     def trace(name: str, amounts: np.ndarray) -> dict:
-        return {
-            "name": name,
-            "x": theme.shown(amounts[shown], "€m"),
-            "y": keys,
-            "hovertext": names,
-            "hovertemplate": f"%{{hovertext}}<br>{name}: {theme.hover('x', '€m')}<extra></extra>",
-        }
+        return _amounts(name, amounts[shown], keys, names)
 
     alone = trace("Alone", allocation.alone)
     figure.add_bar(
@@ -74,12 +79,7 @@ def budget_chart(budgets: Budgets, after: dict[str, float] | None = None) -> go.
     )
 
     def trace(name: str, amounts: dict[str, float]) -> dict:
-        return {
-            "name": name,
-            "x": theme.shown([amounts[module] for module in modules], "€m"),
-            "y": names,
-            "hovertemplate": f"%{{y}}<br>{name}: {theme.hover('x', '€m')}<extra></extra>",
-        }
+        return _amounts(name, [amounts[module] for module in modules], names, names)
 
     if after:
         before = trace("Before", budgets.modules)

@@ -1,0 +1,88 @@
+"""The inputs of the Capital allocation page."""
+
+import streamlit as st
+
+from alm_engine.api.capital import usual_players
+from alm_engine.capital.consumption import PLAYERS
+from alm_engine.solvency.aggregation import LABELS
+from alm_engine.solvency.rules import rule_set
+from alm_engine.solvency.section import RULE_SETS
+from alm_engine.ui import kit as ui
+from alm_engine.views.optimum import RESULTS
+
+_KEY = "capital.optimiser"
+_SOURCES = {"plan": "From the plan", "entered": "Typed in"}
+_CRITERIA = {
+    "result": "Most result",
+    "result_over_scr": "Result over SCR",
+    "least_scr": "Least SCR",
+}
+_RETENTIONS = {
+    "fixed": "Leave as they are",
+    "one_line": "Set one line",
+    "each_line": "Set each line",
+    "common": "One common rate",
+}
+
+
+def split_inputs() -> str:
+    """Returns what to share the capital by."""
+    if ui.field("capital.source", labels=_SOURCES) == "entered":
+        ui.fields("capital.entered", skip=("operational", "adjustments", "own_funds"))
+        return "module"
+    by = ui.choice("Share by", PLAYERS, key="by", default=usual_players(ui.study()))
+    if by != "life_fund":
+        ui.slider("capital.year", 0, ui.study().plan.years)
+    _rule_choice()
+    ui.slider("solvency.symmetric_adjustment", -0.13, 0.13, 0.005)
+    ui.section("solvency", "Standard formula")
+    return by
+
+
+def budget_inputs() -> None:
+    ui.slider("policy.target_coverage", 1, 3, 0.05)
+    ui.field("capital.budget_key")
+    ui.field("capital.target_bscr")
+    if ui.field("capital.source", labels=_SOURCES) == "entered":
+        ui.fields("capital.entered")
+    else:
+        ui.slider("capital.year", 0, ui.study().plan.years)
+        _rule_choice()
+
+
+def optimiser_inputs() -> None:
+    ui.field(f"{_KEY}.criterion", labels=_CRITERIA)
+    ui.slider("policy.target_coverage", 1, 3, 0.05)
+    ui.field(f"{_KEY}.assets.optimise")
+    ui.field(f"{_KEY}.premium.optimise")
+    if ui.field(f"{_KEY}.retention.rule", labels=_RETENTIONS) == "one_line":
+        _line_choice()
+    ui.field(f"{_KEY}.jointly")
+    ui.field(f"{_KEY}.budgets", labels=LABELS)
+    ui.section(f"{_KEY}.assets", "Asset bounds")
+    ui.section(f"{_KEY}.premium", "Premium bounds")
+    ui.section(f"{_KEY}.retention", "Retention bounds", skip=("line",))
+    with st.expander("More assumptions"):
+        ui.field(f"{_KEY}.result_basis", labels=RESULTS)
+        ui.field("capital.budget_key")
+        ui.field("capital.target_bscr")
+        _rule_choice()
+
+
+def _rule_choice() -> None:
+    ui.field("solvency.rules", labels={name: rule_set(name).title for name in RULE_SETS})
+
+
+def _line_choice() -> None:
+    study, key = ui.study(), f"{_KEY}.retention.line"
+    chosen = study.capital.optimiser.retention.line
+    options = list(dict.fromkeys(["", *study.liabilities.names, chosen]))
+    widget = f"retention-line:{chosen}"
+    st.selectbox(
+        "Line",
+        options,
+        options.index(chosen),
+        format_func=lambda name: name or "The largest",
+        key=widget,
+        on_change=lambda: ui.apply({key: st.session_state[widget]}),
+    )
