@@ -80,7 +80,7 @@ def computing(no_cache: bool = False, scheduler: str | None = None) -> Iterator[
         )
         stack.enter_context(execution.on_cluster(scheduler))
         if no_cache:
-            stack.enter_context(cache.no_cache())
+            stack.enter_context(cache.no_cache(once=True))
         yield
 
 

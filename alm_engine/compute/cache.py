@@ -27,6 +27,7 @@ DISK_BYTES = 2 * 2**30
 _MISSING = object()
 
 _bypassed: ContextVar[bool] = ContextVar("cache_bypassed", default=False)
+_scratch: ContextVar[dict[str, Any] | None] = ContextVar("cache_scratch", default=None)
 _lock = threading.Lock()
 _memory: OrderedDict[str, tuple[Any, int]] = OrderedDict()
 _in_progress: dict[str, threading.Event] = {}
@@ -41,10 +42,15 @@ def cached(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]
 
     @functools.wraps(function)
     def lookup(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Result:
-        if _bypassed.get():
+        scratch = _scratch.get()
+        if _bypassed.get() and scratch is None:
             return function(*args, **kwargs)
         key = _key(function, args, kwargs)
-        return cast(Result, _once(key, lambda: function(*args, **kwargs)))
+        if scratch is None:
+            return cast(Result, _once(key, lambda: function(*args, **kwargs)))
+        if key not in scratch:
+            scratch[key] = function(*args, **kwargs)
+        return cast(Result, scratch[key])
 
     return lookup
 
@@ -56,13 +62,15 @@ def is_cached(function: Callable[..., Any], *args: Any, **kwargs: Any) -> bool:
 
 
 @contextlib.contextmanager
-def no_cache() -> Iterator[None]:
-    """Compute everything inside afresh, and keep nothing."""
-    token = _bypassed.set(True)
+def no_cache(*, once: bool = False) -> Iterator[None]:
+    """Compute everything inside afresh, and keep nothing after. With `once`, a result that is
+    asked for again inside, as views do, is not computed again."""
+    tokens = _bypassed.set(True), _scratch.set({} if once else None)
     try:
         yield
     finally:
-        _bypassed.reset(token)
+        _bypassed.reset(tokens[0])
+        _scratch.reset(tokens[1])
 
 
 def clear_memory() -> None:
