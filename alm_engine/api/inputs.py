@@ -5,7 +5,7 @@ from alm_engine.assets.opening import held_weights
 from alm_engine.assets.revaluation import at_market
 from alm_engine.assets.section import Company
 from alm_engine.errors import MissingBusiness
-from alm_engine.life.basis import Basis
+from alm_engine.life.basis import UNREAD_SOLVENCY, Basis
 from alm_engine.life.section import Life
 from alm_engine.nonlife.fund.paths import FundModel
 from alm_engine.nonlife.plan.model import PlanModel
@@ -72,4 +72,7 @@ def life_basis(study: Study) -> Basis:
     require_life(study)
     apart = ("outlook", "allocations", "nested", "hedge")
     life = study.life.model_copy(update={name: Life.model_fields[name].default for name in apart})
-    return Basis(life, study.market, study.solvency, study.simulation, study.company.tax_rate)
+    solvency = study.solvency.model_copy(update=dict.fromkeys(UNREAD_SOLVENCY, 0.0))
+    return Basis(
+        life, study.asset_classes, study.market, solvency, study.simulation, study.company.tax_rate
+    )

@@ -5,9 +5,7 @@ import numpy as np
 from alm_engine.api.inputs import life_basis
 from alm_engine.arrays import Floats
 from alm_engine.errors import InputError
-from alm_engine.life.assets import LIFE_CLASSES
-from alm_engine.life.basis import FUNDS
-from alm_engine.life.book import open_book
+from alm_engine.life.book import LifeOpening, opening_of
 from alm_engine.life.capital import LifeCapital, capital_of
 from alm_engine.life.embedded_value import (
     EmbeddedValue,
@@ -19,11 +17,14 @@ from alm_engine.life.frontier import LifeFrontier, frontier_of
 from alm_engine.life.hedge import MAX_PATHS, HedgeCost, death_floor, simulate_hedge
 from alm_engine.life.one_year import OneYear, one_year_of
 from alm_engine.life.orsa import Orsa, orsa_of
-from alm_engine.life.outlook import Comparison, Range, comparison_of, range_of
-from alm_engine.life.run_off import HOLDERS
+from alm_engine.life.outlook import Comparison, Range, comparison_of, outlook_of, range_of
 from alm_engine.life.section import MAX_ALLOCATIONS
-from alm_engine.life.sensitivities import DRIVERS, Sensitivity, _changed
+from alm_engine.life.sensitivities import Sensitivity, sensitivity_of
 from alm_engine.study.document import Study
+
+
+def life_opening(study: Study) -> LifeOpening:
+    return opening_of(life_basis(study))
 
 
 def life_capital(study: Study) -> LifeCapital:
@@ -63,18 +64,12 @@ def life_orsa(study: Study) -> Orsa:
 
 def outlook(study: Study) -> Comparison:
     """Of the study's own allocation: one case."""
-    return comparison_of(life_basis(study), study.life.outlook, None)
+    return outlook_of(life_basis(study), study.life.outlook)
 
 
 def life_weights(study: Study) -> Floats:
     """(class,) the euro fund's present target, on the axis of `study.asset_classes`."""
-    weights = np.zeros(len(study.asset_classes))
-    weights[_held(study)] = open_book(life_basis(study)).opening.state.classes["target"][0, :, 0]
-    return weights
-
-
-def _held(study: Study) -> list[int]:
-    return [study.asset_classes.position(key) for key in ("bonds", *LIFE_CLASSES[1:])]
+    return life_opening(study).target
 
 
 def compare_allocations(study: Study, weights: Floats) -> Comparison:
@@ -88,10 +83,7 @@ def compare_allocations(study: Study, weights: Floats) -> Comparison:
         )
     if not (np.all(weights >= -1e-7) and np.allclose(weights.sum(axis=1), 1, rtol=0, atol=1e-6)):
         raise InputError("The life fund takes no short position, and weights must add up to 100%.")
-    if np.delete(weights, _held(study), axis=1).max() > 1e-7:
-        raise InputError(f"The life fund holds only bonds, {', '.join(LIFE_CLASSES[1:])}.")
-    weights = np.maximum(weights[:, _held(study)], 0.0)
-    return comparison_of(life_basis(study), study.life.outlook, weights)
+    return comparison_of(life_basis(study), study.life.outlook, np.maximum(weights, 0.0))
 
 
 def simulated_range(study: Study) -> Range:
@@ -99,20 +91,4 @@ def simulated_range(study: Study) -> Range:
 
 
 def sensitivity(study: Study, driver: str) -> Sensitivity:
-    """Each setting is a whole valuation on the study's draws, cached as any other."""
-    basis, (_, change, settings) = life_basis(study), DRIVERS[driver]
-    if not basis.life.assets.scale_to_liabilities:
-        # The provisions move, so the assets must follow them for equity to stay.
-        equity = float(open_book(basis).held.state.fund["equity"][0, 0])
-        basis = basis.with_life(
-            accounts=_changed(basis.life.accounts, equity=equity),
-            assets=_changed(basis.life.assets, scale_to_liabilities=True),
-        )
-    rows = []
-    for setting in settings.values():
-        variant = change(basis, setting)
-        capital, values = capital_of(variant), embedded_value_of(variant)
-        scr = [*(capital.scr_of((fund,)) for fund in FUNDS), capital.scr_of(FUNDS)]
-        others = [[getattr(values[h], name) for h in HOLDERS] for name in ("pvscr", "vif", "rorc")]
-        rows.append([scr, *others])
-    return Sensitivity(tuple(settings), *np.array(rows).swapaxes(0, 1))
+    return sensitivity_of(life_basis(study), driver)

@@ -6,7 +6,7 @@ import numpy as np
 
 from alm_engine.api.life import embedded_value, life_capital
 from alm_engine.compute import estimates
-from alm_engine.life.basis import FUNDS
+from alm_engine.life.basis import FUNDS, funds_of
 from alm_engine.life.requirement import together
 from alm_engine.life.run_off import HOLDERS, METHODS
 from alm_engine.life.valuation import EURO, UNITS
@@ -31,7 +31,7 @@ def life_summary(study: Study) -> dict[str, Any]:
     capital, values = life_capital(study), embedded_value(study)
     today, figures = capital.revaluation, {}
     for holder in HOLDERS:
-        funds = FUNDS if holder == "total" else (holder,)
+        funds = funds_of(holder)
         requirement, losses = capital.requirement_of(funds), together(capital.losses, funds)
         rows = [(EURO, UNITS)[FUNDS.index(fund)] for fund in funds]
         best = estimates.mean(today.values[rows].sum(axis=0), today.groups)

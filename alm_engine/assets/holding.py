@@ -1,20 +1,14 @@
 """One line of assets other than bonds."""
 
-from typing import Literal, get_args
-
+from alm_engine.assets.classes import ClassKey
 from alm_engine.section import Section, param
 
-HoldingClass = Literal["equity", "diversified", "property", "private_equity", "private_debt"]
-HOLDING_CLASSES: tuple[HoldingClass, ...] = get_args(HoldingClass)
 MAX_HOLDINGS = 1000
-# How far the classes that the generator lacks follow listed shares.
-DIVERSIFIED_EQUITY = 0.5
-PRIVATE_EQUITY_LEVERAGE = 1.3
 
 
 class Holding(Section):
     name: str = param("", "Name", "Label of the line.")
-    kind: HoldingClass = param("equity", "Class", "Chooses the index followed and the shock.")
+    kind: ClassKey = param("equity", "Class", "Its asset class; in a class of bonds, it is a fund.")
     market_value: float = param(
         ..., "Market value", "Value today.", unit="€", low=0, high=1e12, french="VB"
     )

@@ -1,5 +1,6 @@
 """`alm life`: value the savings and pension business."""
 
+from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -13,34 +14,13 @@ from alm_engine.commands.common import (
     StudyArgument,
     computing,
     open_study,
-    print_table,
 )
-from alm_engine.commands.output import print_json
+from alm_engine.commands.output import print_result
 from alm_engine.commands.reading import ReadOption, reading
 from alm_engine.errors import InputError
-from alm_engine.units import money, percent
 
 if TYPE_CHECKING:
     from alm_engine.study.document import Study
-
-_ROWS = {
-    "bel": "Best estimate",
-    "guaranteed_bel": "  guaranteed",
-    "fdb": "  future discretionary benefits",
-    "risk_margin": "Risk margin",
-    "market_scr": "Market risk, gross",
-    "life_scr": "Life risk, gross",
-    "bscr": "BSCR",
-    "profit_sharing_adjustment": "Absorbed by profit sharing",
-    "operational": "Operational risk",
-    "tax_adjustment": "Absorbed by tax",
-    "scr": "SCR",
-    "pvscr": "PVSCR",
-    "pvfp": "PVFP",
-    "time_value": "Time value of guarantees",
-    "vif": "VIF",
-    "mcev": "MCEV",
-}
 
 
 def life(
@@ -73,23 +53,35 @@ def life(
     scheduler: SchedulerOption = None,
 ) -> None:
     """Best estimate, SCR and embedded value of the savings and pension business."""
-    from alm_engine.api.life import new_business, outlook
-    from alm_engine.api.life_summary import life_summary
+    from alm_engine.life.book import missing_part
     from alm_engine.study.file import save_study
+    from alm_engine.views.life import simulation
+    from alm_engine.views.life.capital import requirement_view
+    from alm_engine.views.life.outlook import outlook_view
+    from alm_engine.views.life.value import company_view, value_view
+    from alm_engine.views.view import View
 
     flags = {"simulation.scenarios": scenarios, "solvency.rules": rules}
     opened = _with_files(open_study(study, settings, flags), load or [], read)
+    if load and save and (missing := missing_part(opened.life)):
+        # Files may be loaded in turn, and the first cannot be valued alone.
+        save_study(opened, save)
+        print_result([View(f"Saved {save}.", cautions=[missing])], {} if as_json else None)
+        return
+    shown: list[Callable[[Study], View]] = [
+        value_view,
+        company_view,
+        requirement_view,
+        outlook_view,
+    ]
+    shown += [simulation.one_year_view] * one_year + [simulation.orsa_view] * orsa
+    shown += [simulation.hedge_view] * hedge
     with computing(no_cache, scheduler):
-        result = life_summary(opened)
-        result["new_business_margin"] = new_business(opened).margin
-        result["first_loss_year"] = int(outlook(opened).adverse.first_loss_year[0]) or None
-        result |= _analyses(opened, one_year, orsa, hedge)
+        views = [view_of(opened) for view_of in shown]
+        data = _data(opened, one_year, orsa, hedge) if as_json else None
     if save:
         save_study(opened, save)
-    if as_json:
-        print_json(result)
-    else:
-        _print(opened.name, result)
+    print_result(views, data, title=opened.name)
 
 
 def _with_files(study: "Study", paths: list[Path], read: list[str] | None) -> "Study":
@@ -100,7 +92,7 @@ def _with_files(study: "Study", paths: list[Path], read: list[str] | None) -> "S
         from alm_engine.readers.life.reader import read_life_file
 
         with reading(path, read) as file:
-            found = life_import(study, read_life_file(file))
+            found = life_import(study, read_life_file(file, study.asset_classes))
             file.record.note(f"{found.summary}.")
             for warning in found.warnings:
                 file.record.warn(warning)
@@ -108,13 +100,14 @@ def _with_files(study: "Study", paths: list[Path], read: list[str] | None) -> "S
     return study
 
 
-def _analyses(study: "Study", one_year: bool, orsa: bool, hedge: bool) -> dict[str, Any]:
-    import numpy as np
+def _data(study: "Study", one_year: bool, orsa: bool, hedge: bool) -> dict[str, Any]:
+    from alm_engine.api.life import hedge_cost, life_orsa, new_business, one_year_scr, outlook
+    from alm_engine.api.life_summary import life_summary
 
-    found: dict[str, Any] = {}
+    found = life_summary(study)
+    found["new_business_margin"] = new_business(study).margin
+    found["first_loss_year"] = int(outlook(study).adverse.first_loss_year[0]) or None
     if one_year:
-        from alm_engine.api.life import one_year_scr
-
         year = one_year_scr(study)
         found["one_year"] = {
             "nested_scr": year.scr(year.nested)[0],
@@ -123,18 +116,14 @@ def _analyses(study: "Study", one_year: bool, orsa: bool, hedge: bool) -> dict[s
             "standard_formula": year.standard_formula,
         }
     if orsa:
-        from alm_engine.api.life import life_orsa
-
         paths = life_orsa(study)
-        low, median, high = np.quantile(paths.coverage, (0.05, 0.5, 0.95), axis=0)
+        low, median, high = paths.coverage_range
         found["orsa"] = [
             {"year": t, "coverage_5": low[t], "coverage_50": median[t], "coverage_95": high[t]}
             | {"breach_probability": breach}
             for t, breach in enumerate(paths.breach_probability)
         ]
     if hedge:
-        from alm_engine.api.life import hedge_cost
-
         cost = hedge_cost(study)
         found["hedge"] = {
             "price": cost.price,
@@ -142,40 +131,3 @@ def _analyses(study: "Study", one_year: bool, orsa: bool, hedge: bool) -> dict[s
             "worst_extra_cost": cost.worst(cost.extra_cost),
         }
     return found
-
-
-def _print(name: str, result: dict[str, Any]) -> None:
-    columns = [*result["funds"].values(), result["total"]]
-    rows = [[label, *(money(column[key]) for column in columns)] for key, label in _ROWS.items()]
-    rows.append(["RoRC", *(percent(column["rorc"]) for column in columns)])
-    print_table(
-        f"{name}: {result['rules']} rules", ("", "Euro fund", "Unit-linked", "Company"), rows
-    )
-    verdict = "passed" if result["leakage_passed"] else "FAILED"
-    leakage = f"{percent(result['leakage'], 3)} ± {percent(result['leakage_error'], 3)}, {verdict}"
-    company = [
-        ("Assets", money(result["assets"])),
-        ("Holdings resized by", f"×{result['asset_scale']:,.3f}"),
-        ("Own funds", money(result["own_funds"])),
-        ("Coverage of the SCR", percent(result["coverage"], 0)),
-        ("MCR", money(result["mcr"])),
-        ("Solvency I margin", money(result["solvency_one_margin"])),
-        ("New-business margin", percent(result["new_business_margin"], 2)),
-        ("First negative margin, adverse scenario", str(result["first_loss_year"] or "never")),
-        ("Leakage", leakage),
-        ("Largest balance error", f"{result['max_balance_error']:.0e}"),
-    ]
-    print_table("Company", ("", "Value"), company)
-    for key, title in (("one_year", "One-year SCR, market risk"), ("hedge", "Death floor hedge")):
-        if key in result:
-            amounts = [
-                (label.replace("_", " ").capitalize().replace("scr", "SCR"), money(amount))
-                for label, amount in result[key].items()
-            ]
-            print_table(title, ("", "Value"), amounts)
-    if "orsa" in result:
-        years = [
-            [str(year), *(percent(value) for value in values)]
-            for year, *values in (row.values() for row in result["orsa"])
-        ]
-        print_table("Coverage ratio", ("Year", "5%", "Median", "95%", "Breached by then"), years)

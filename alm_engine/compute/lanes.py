@@ -22,19 +22,19 @@ WIDTH = 16
 Lanes: TypeAlias = Any
 Mask: TypeAlias = Any
 
-_VECTOR = ir.VectorType(ir.DoubleType(), WIDTH)
+VECTOR = ir.VectorType(ir.DoubleType(), WIDTH)
 _CACHE_LINE = 64
 
 
 class _LanesType(types.Type):
-    machine_type = _VECTOR
+    machine_type = VECTOR
 
 
 class _MaskType(types.Type):
     machine_type = ir.VectorType(ir.IntType(1), WIDTH)
 
 
-_lanes, _mask = _LanesType("Lanes"), _MaskType("Mask")
+LANES, _mask = _LanesType("Lanes"), _MaskType("Mask")
 
 
 @register_model(_LanesType)
@@ -52,10 +52,10 @@ def rows(count: int) -> Floats:
 
 
 def _spread(context: Any, builder: Any, value: Any, kind: Any) -> Any:
-    if kind in (_lanes, _mask):
+    if kind in (LANES, _mask):
         return value
     number = context.cast(builder, value, kind, types.float64)
-    first = builder.insert_element(_VECTOR(ir.Undefined), number, ir.IntType(32)(0))
+    first = builder.insert_element(VECTOR(ir.Undefined), number, ir.IntType(32)(0))
     return builder.shuffle_vector(first, first, ir.VectorType(ir.IntType(32), WIDTH)(None))
 
 
@@ -84,32 +84,32 @@ def _extreme(symbol: str) -> Callable:
 
 def _llvm(name: str) -> Callable:
     def emit(builder: Any, value: Any) -> Any:
-        kind = ir.FunctionType(_VECTOR, [_VECTOR])
+        kind = ir.FunctionType(VECTOR, [VECTOR])
         function = cgutils.get_or_insert_function(builder.module, kind, f"llvm.{name}.v{WIDTH}f64")
         return builder.call(function, [value])
 
     return emit
 
 
-_MIXED = [(_lanes, _lanes), (_lanes, types.Number), (types.Number, _lanes)]
+_MIXED = [(LANES, LANES), (LANES, types.Number), (types.Number, LANES)]
 for _name, _instruction in (("add", "fadd"), ("sub", "fsub"), ("mul", "fmul"), ("truediv", "fdiv")):
     for _prefix in ("", "i"):
         _define(
-            getattr(operator, _prefix + _name), _MIXED, _lanes, getattr(ir.IRBuilder, _instruction)
+            getattr(operator, _prefix + _name), _MIXED, LANES, getattr(ir.IRBuilder, _instruction)
         )
 for _name, _symbol in (("lt", "<"), ("le", "<="), ("gt", ">"), ("ge", ">=")):
     _define(getattr(operator, _name), _MIXED, _mask, _comparison(_symbol))
-_define(np.minimum, _MIXED, _lanes, _extreme("<"))
-_define(np.maximum, _MIXED, _lanes, _extreme(">"))
-_define(operator.neg, [(_lanes,)], _lanes, ir.IRBuilder.fneg)
-_define(abs, [(_lanes,)], _lanes, _llvm("fabs"))
-_define(np.sqrt, [(_lanes,)], _lanes, _llvm("sqrt"))
+_define(np.minimum, _MIXED, LANES, _extreme("<"))
+_define(np.maximum, _MIXED, LANES, _extreme(">"))
+_define(operator.neg, [(LANES,)], LANES, ir.IRBuilder.fneg)
+_define(abs, [(LANES,)], LANES, _llvm("fabs"))
+_define(np.sqrt, [(LANES,)], LANES, _llvm("sqrt"))
 
 
 @intrinsic
 def splat(_: Any, number: Any) -> Any:
     """The same number in every lane."""
-    return _lanes(number), lambda context, builder, _, args: _spread(
+    return LANES(number), lambda context, builder, _, args: _spread(
         context, builder, args[0], number
     )
 
@@ -120,7 +120,7 @@ def where(_: Any, mask: Any, chosen: Any, other: Any) -> Any:
         pairs = zip(values, signature.args, strict=True)
         return builder.select(*(_spread(context, builder, *pair) for pair in pairs))
 
-    return _lanes(mask, chosen, other), lower
+    return LANES(mask, chosen, other), lower
 
 
 @intrinsic
@@ -137,9 +137,7 @@ def anywhere(_: Any, mask: Any) -> Any:
 def _address(context: Any, builder: Any, signature: Any, values: Any) -> Any:
     array = context.make_array(signature.args[0])(context, builder, values[0])
     row = context.cast(builder, values[1], signature.args[1], types.intp)
-    return builder.gep(
-        builder.bitcast(array.data, _VECTOR.as_pointer()), [row], source_etype=_VECTOR
-    )
+    return builder.gep(builder.bitcast(array.data, VECTOR.as_pointer()), [row], source_etype=VECTOR)
 
 
 def _holds_lanes(array: Any) -> bool:
@@ -151,9 +149,9 @@ def load(_: Any, array: Any, row: Any) -> Any:
     """Floats `row * WIDTH` onwards of a contiguous array of any shape, with no bounds check."""
 
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        return builder.load(_address(context, builder, signature, values), align=8, typ=_VECTOR)
+        return builder.load(_address(context, builder, signature, values), align=8, typ=VECTOR)
 
-    return (_lanes(array, row), lower) if _holds_lanes(array) else None
+    return (LANES(array, row), lower) if _holds_lanes(array) else None
 
 
 @intrinsic

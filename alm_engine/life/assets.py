@@ -1,51 +1,39 @@
 """The life company's holdings and the rules by which they are managed."""
 
-from typing import Literal, Self
+from typing import Any, Literal, Self
 
 from pydantic import model_validator
 
 from alm_engine.assets.bond import Bond
-from alm_engine.assets.holding import HOLDING_CLASSES, MAX_HOLDINGS, Holding
+from alm_engine.assets.by_class import Shares
+from alm_engine.assets.classes import AssetClass, IndexMix
+from alm_engine.assets.holding import MAX_HOLDINGS, Holding
 from alm_engine.assets.section import MAX_BONDS
 from alm_engine.life.contracts import amount, rate, years
 from alm_engine.section import Section, param
 
-BOND_CLASSES = ("government", "corporate", "linkers", "floaters")
-LIFE_CLASSES = (*BOND_CLASSES, *HOLDING_CLASSES, "cash")
 Rating = Literal["AAA", "AA", "A", "BBB", "BB", "B"]
 
 
-def _share(title: str, what: str) -> float:
-    return rate(0.0, title, f"Target share of {what}; government bonds take the rest.")
+class TargetAllocation(Shares):
+    """Government bonds take the rest, so their share is checked if it is given and never stored."""
 
-
-class TargetAllocation(Section):
-    corporate: float = _share("Corporate bonds", "fixed-rate corporate bonds")
-    linkers: float = _share("Linkers", "inflation-linked bonds")
-    floaters: float = _share("Floaters", "floating-rate bonds")
-    equity: float = _share("Equity", "listed shares")
-    diversified: float = _share("Diversified", "funds of half shares and half bonds")
-    property: float = _share("Property", "property")
-    private_equity: float = _share("Private equity", "unlisted shares")
-    private_debt: float = _share("Private debt", "unlisted loans")
-    cash: float = _share("Cash", "cash")
-
-    @model_validator(mode="after")
-    def _at_most_everything(self) -> Self:
-        total = sum(dict(self).values())
+    @classmethod
+    def _read(cls, values: dict[str, Any]) -> dict[str, Any]:
+        others = {key: share for key, share in super()._read(values).items() if key != "bonds"}
+        total = sum(x for x in others.values() if isinstance(x, int | float) and 0 <= x <= 1)
         if total > 1 + 1e-9:
             raise ValueError(f"the target shares add up to {total * 100:.10g}%, more than 100%")
-        return self
+        given = values.get("bonds", 1 - total)
+        if not (isinstance(given, int | float) and abs(given + total - 1) <= 1e-6):
+            raise ValueError(
+                f"government bonds take the {(1 - total) * 100:.6g}% that the other classes "
+                "leave. Leave out 'bonds', or change the others"
+            )
+        return others
 
-    def weights(self) -> tuple[float, ...]:
-        """In the order of LIFE_CLASSES."""
-        others = [getattr(self, name) for name in LIFE_CLASSES[1:]]
-        return (max(1 - sum(others), 0.0), *others)
-
-
-CLASS_LABELS = {"government": "Government bonds"} | {
-    name: str(field.title) for name, field in TargetAllocation.model_fields.items()
-}
+    def __getitem__(self, key: str) -> float:
+        return max(1 - self.total, 0.0) if key == "bonds" else super().__getitem__(key)
 
 
 class UnitFund(Section):
@@ -60,6 +48,13 @@ class UnitFund(Section):
         if self.equity + self.property > 1 + 1e-9:
             raise ValueError("equity and property in the units add up to more than 100%")
         return self
+
+    def as_class(self) -> AssetClass:
+        bonds = max(1 - self.equity - self.property, 0.0)
+        mix = IndexMix(equity=self.equity, property=self.property, credit=bonds)
+        return AssetClass(
+            label="Units", model="mix", follows=mix, rating=self.rating, treatment="look_through"
+        )
 
 
 class Assets(Section):
@@ -84,12 +79,18 @@ class Assets(Section):
     target: TargetAllocation = param(
         TargetAllocation(),
         "Target allocation",
-        "Shares of the euro fund's market value.",
+        "Shares of the euro fund's market value, by class; government bonds take the rest.",
     )
     rebalancing: float = rate(
         0.5, "Rebalancing speed", "Share of the gap to the target closed each year."
     )
-    reinvestment_maturity: int = years(10, "Reinvestment", "Maturity of bonds bought.", 1, 40)
+    reinvestment_maturity: int = years(
+        10,
+        "Reinvestment",
+        "Maturity of bonds bought, but for fixed-rate classes with a duration.",
+        1,
+        40,
+    )
     impairment_threshold: float = rate(
         0.2, "Impairment threshold", "Fall below cost that impairs a holding.", french="PDD"
     )
@@ -100,7 +101,28 @@ class Assets(Section):
         for name, limit in (("bonds", MAX_BONDS), ("holdings", MAX_HOLDINGS)):
             if len(getattr(self, name)) > limit:
                 raise ValueError(f"at most {limit:,} {name}, not {len(getattr(self, name)):,}")
+        for line in self.holdings:
+            if line.kind in ("bonds", "linkers"):
+                raise ValueError(f"the class '{line.kind}' is held bond by bond, not as a holding")
         return self
+
+    @property
+    def is_empty(self) -> bool:
+        held = any(x.nominal for x in self.bonds) or any(x.market_value for x in self.holdings)
+        return not (held or self.cash)
+
+    @property
+    def keeps_mix(self) -> bool:
+        """A fund that starts empty has no mix to keep, and follows its target."""
+        return self.strategy == "keep" and not self.is_empty
+
+    @property
+    def targeted(self) -> set[str]:
+        """The classes that the target names or, where the mix is kept, that a line names."""
+        if not self.keeps_mix:
+            return {key for key, share in self.target if share}
+        named = {bond.asset_class for bond in self.bonds if bond.nominal}
+        return named - {""} | {line.kind for line in self.holdings if line.market_value}
 
 
 class CreditingPolicy(Section):

@@ -2,6 +2,7 @@
 
 from typing import Any, NamedTuple, Self
 
+from alm_engine.assets.classes import AssetClasses
 from alm_engine.compute.streams import Simulation
 from alm_engine.life.section import Life
 from alm_engine.market.curve import Curve
@@ -12,10 +13,17 @@ from alm_engine.solvency.section import Solvency
 
 FUNDS = ("euro", "unit_linked")
 FUND_LABELS = {"euro": "Euro fund", "unit_linked": "Unit-linked", "total": "Company"}
+# They describe the non-life company's classes. The life fund's lines state their own.
+UNREAD_SOLVENCY = ("type2_equity", "long_term_equity", "foreign_equity", "foreign_bonds")
+
+
+def funds_of(holder: str) -> tuple[str, ...]:
+    return FUNDS if holder == "total" else (holder,)
 
 
 class Basis(NamedTuple):
     life: Life
+    classes: AssetClasses
     market: Market
     solvency: Solvency
     simulation: Simulation

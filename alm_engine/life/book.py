@@ -1,6 +1,7 @@
 """The life company made ready for projection: its terms and its opening position."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -16,41 +17,55 @@ from alm_engine.assets.bond_lines import (
     longest_maturity,
     modified_durations,
 )
-from alm_engine.assets.holding import HOLDING_CLASSES, Holding
+from alm_engine.assets.holding import Holding
+from alm_engine.assets.opening import reachable
+from alm_engine.assets.returns import income_yield, longest_term
+from alm_engine.compute.cache import cached
 from alm_engine.errors import InputError
-from alm_engine.life.assets import LIFE_CLASSES, Assets
 from alm_engine.life.basis import Basis
 from alm_engine.life.decrements import Annuitants, column
+from alm_engine.life.pools import ClassAxis, Pool, pool_of, shares_within
 from alm_engine.life.projection import layout
-from alm_engine.life.projection.layout import BOND_COUNT, CASH, GOVERNMENT, LINKERS, State, Terms
-from alm_engine.life.projection.paths import Generator, opening_market, packed
+from alm_engine.life.projection.layout import CASH, State, Terms
+from alm_engine.life.projection.paths import Generator, break_even, opening_market, packed
 from alm_engine.life.projection.position import Position, numbers, with_rules
 from alm_engine.life.projection.records import Records
 from alm_engine.life.projection.terms import point_terms, point_years, rules_of
+from alm_engine.life.section import Life
 from alm_engine.market.curve import Curve
-from alm_engine.market.scenarios import Measure
+from alm_engine.market.scenarios import RATINGS, Grid, Measure, ScenarioSet
 from alm_engine.market.section import Market
 from alm_engine.units import money
 
 # Bounds of the spread at which a bond class reinvests, whatever its lines are priced at.
 _CLASS_SPREADS = (-0.02, 0.1)
-_INCOME = {"equity": 0.025, "property": 0.035, "private_equity": 0.03, "private_debt": 0.04}
 
 
 class HeldBonds(NamedTuple):
     """The bond lines at the opening, before any scaling. Arrays are (line,)."""
 
     bonds: tuple[Bond, ...]
-    bond_class: Ints
+    ladder: Ints
     market_value: Floats
-    book_value: Floats  # with accrued coupon
     duration: Floats  # modified; to maturity for a floater, as spread risk wants it
-    spread: Floats
+
+
+class LifeOpening(NamedTuple):
+    """The balance sheet before any trade. Arrays are (class,) on the study's table."""
+
+    market_value: Floats
+    book_value: Floats
+    target: Floats
+    provisions: float
+    units: float
+    equity: float
+    scale: float
 
 
 @dataclass(frozen=True)
 class Book:
     basis: Basis
+    axis: ClassAxis
     basic_ratio: Floats  # (maturity,) discount factors without the adjustment over those with it
     terms: Terms  # risk-neutral: each bond class loses its whole spread to defaults
     held: Position  # as the holdings stand; one group of equal lanes
@@ -63,9 +78,14 @@ class Book:
     @property
     def real_world_terms(self) -> Terms:
         bonds = self.terms.bonds.copy()
-        bonds["default_share"] = self.basis.market.credit.default_share
-        bonds["default_share"][[GOVERNMENT, LINKERS]] = 0.0
+        at_risk = np.array([row.is_credit for row in self.axis.rows[: len(bonds)]])
+        bonds["default_share"] = self.basis.market.credit.default_share * at_risk
         return self.terms._replace(bonds=bonds)
+
+    @property
+    def equity(self) -> float:
+        """Statutory, at the opening."""
+        return float(self.held.state.fund["equity"][0, 0])
 
     @property
     def discount(self) -> Floats:
@@ -75,69 +95,114 @@ class Book:
     def generator(self, measure: Measure, years: int = 0, maturity: int = 0) -> Generator:
         """By default up to the horizon, with the maturities that the bonds need."""
         life = self.basis.life
-        years, maturity = years or life.horizon, maturity or self.opening.longest_maturity
-        return Generator(self.basis.market, life.assets.units, years, maturity, measure)
+        grid = Grid(years or life.horizon, 1, maturity or self.opening.longest_maturity)
+        return Generator(self.basis.market, self.axis, life.assets.units, grid, measure)
+
+    def within_reach(self, weights: Floats) -> Floats:
+        """`weights` (..., class), but for the classes that are never traded."""
+        return reachable(self.basis.classes, class_shares(self.held, self.axis), weights)
+
+    @property
+    def target(self) -> Floats:
+        """(class,) on the study's table."""
+        return self.within_reach(self.axis.by_class(self.held.state.classes["target"][0, :, 0]))
 
     def moved_to(self, weights: Floats, *, at_once: bool = True) -> Position:
-        """The opening position with the target `weights` (group, class, lane)."""
+        """The opening position with the target `weights` (group, lane, class)."""
         position = self.held.repeated(len(weights))
-        position.state.classes["target"] = weights
+        classes = position.state.classes
+        classes["target"] = self.axis.targets(weights, classes["market"][0, :, 0]).swapaxes(1, 2)
         return position.valued(with_rules(self.terms, rebalancing=1.0), trade=at_once)
 
 
-def bond_class(bond: Bond) -> int:
-    by_kind = {"indexed": "linkers", "floating": "floaters"}
-    return LIFE_CLASSES.index(
-        by_kind.get(bond.kind, "government" if bond.government else "corporate")
-    )
+def class_shares(position: Position, axis: ClassAxis) -> Floats:
+    """(class,) of the market value on the first path; zeros if there are no assets."""
+    values = axis.by_class(np.maximum(position.state.classes["market"][0, :, 0], 0.0))
+    return values / (values.sum() or 1.0)
 
 
-def open_book(basis: Basis) -> Book:
-    life, assets = basis.life, basis.life.assets
+def missing_part(life: Life) -> str:
+    """What the business lacks before it can be valued, as a message; empty if nothing."""
+    if not (life.savings or life.annuities):
+        return "The study has no life business. Add savings or annuity model points" + (
+            ", and the assets behind them." if life.assets.is_empty else "."
+        )
+    owed = column(life.savings, "euro").any() or column(life.annuities, "annuity").any()
+    if life.assets.is_empty and owed:
+        return "The life policies have no assets behind them. Add bonds, holdings or cash."
+    return ""
+
+
+def open_book(basis: Basis, targeted: Collection[str] | None = None) -> Book:
+    """`targeted` are the classes that `moved_to` may buy; by default, those of the study."""
+    life, assets, market = basis.life, basis.life.assets, basis.market
+    if missing := missing_part(life):
+        raise InputError(missing)
+    targeted = assets.targeted if targeted is None else targeted
+    axis = ClassAxis.of(basis.classes, assets, targeted)
     maturity = max(
         longest_maturity(assets.bonds),
-        assets.reinvestment_maturity,
-        basis.market.credit.maturity,
+        *(_maturity_bought(basis, pool) for pool in axis.ladders),
+        math.ceil(longest_term(basis.classes, axis.line_keys, market)),
+        market.credit.maturity,
         layout.REFERENCE_MATURITY,
     )
     # The 2027 shocks read the curve up to 50 years, at every date of the run-off.
     reach = life.horizon + max(maturity, 50)
-    break_even, corporate_spread = opening_market(basis.market, reach)
-    curve = basis.curve
+    today, curve, year = opening_market(market, reach), basis.curve, basis.valuation_year
     nominal = curve.discount(np.arange(reach + 1))
-    real = nominal * break_even
-    year = basis.valuation_year
     annuitants = Annuitants.of(life, year)
-    holdings = _with_every_class(assets.holdings)
-    state = _empty_state(basis, len(np.unique(annuitants.technical_rate)), maturity, len(holdings))
-    bonds, bond_terms = _fill_bonds(state, basis, nominal, real, corporate_spread)
+    holdings = _with_every_class(assets.holdings, axis, today)
+    rates = len(np.unique(annuitants.technical_rate))
+    state = _empty_state(life, axis, rates, maturity, len(holdings))
+    bonds, bond_terms = _fill_bonds(state, basis, axis, targeted, nominal, today)
     terms = Terms(
         rules_of(life, basis.tax_rate),
         point_terms(life),
         point_years(life, year),
         annuitants.years(annuitants.deaths),
-        _fill_holdings(state, holdings),
+        np.array([(row.traded,) for row in axis.rows], layout.CLASS_TERMS),
+        _fill_holdings(state, axis, holdings),
         bond_terms,
     )
     state.classes["market"][:, CASH] = assets.cash
-    curves = packed(layout.PRICE, nominal=nominal[None], real=real[None])
+    curves = packed(layout.PRICE, nominal=nominal[None], real=(nominal * break_even(today))[None])
     held, scale = _balanced(Position(state, curves, 0).valued(terms), terms, basis)
-    held.state.classes["target"] = _target(held, assets)[:, None]
+    weights = class_shares(held, axis) if assets.keeps_mix else assets.target.vector(basis.classes)
+    classes = held.state.classes[0]
+    classes["target"] = axis.targets(weights, classes["market"][:, 0])[:, None]
     opening = held.valued(with_rules(terms, rebalancing=1.0), trade=assets.strategy == "move_now")
     basic_ratio = curve.basic().discount(np.arange(reach + 1)) / nominal
-    return Book(basis, basic_ratio, terms, held, opening, annuitants, bonds, holdings, scale)
+    return Book(basis, axis, basic_ratio, terms, held, opening, annuitants, bonds, holdings, scale)
 
 
-def _empty_state(basis: Basis, rates: int, maturity: int, lines: int) -> State:
-    life, points = basis.life, basis.life.savings
+@cached
+def opening_of(basis: Basis) -> LifeOpening:
+    book = open_book(basis)
+    held, pools = book.held, book.held.state.classes[0]
+    market = pools["market"][:, 0]
+    cost = np.append(pools["book"][:CASH, 0], market[CASH])
+    provisions, units = float(held.provisions(book.terms)[0, 0]), float(held.units[0, 0])
+    market, cost = book.axis.by_class(market), book.axis.by_class(cost)
+    return LifeOpening(market, cost, book.target, provisions, units, book.equity, book.scale)
+
+
+def _maturity_bought(basis: Basis, pool: Pool) -> int:
+    row = basis.classes[pool.key]
+    own = row.model == "credit" and math.ceil(row.duration)
+    return own or basis.life.assets.reinvestment_maturity
+
+
+def _empty_state(life: Life, axis: ClassAxis, rates: int, maturity: int, lines: int) -> State:
+    points = life.savings
     state = State(
         np.zeros(1, layout.FUND),
         np.zeros(1, layout.VALUES),
         np.zeros((1, life.policy.reserve_years), layout.AMOUNT),
         np.zeros((1, len(points)), layout.POINT),
         np.ones((1, rates), layout.ANNUITY),
-        np.zeros((1, len(LIFE_CLASSES)), layout.ASSET_CLASS),
-        np.zeros((1, BOND_COUNT, maturity + 1), layout.RUNG),
+        np.zeros((1, len(axis.pools)), layout.ASSET_CLASS),
+        np.zeros((1, len(axis.ladders), maturity + 1), layout.RUNG),
         np.zeros((1, lines), layout.LINE),
     )
     for name in ("equity", "capitalisation_reserve", "liquidity_provision", "book_yield"):
@@ -157,7 +222,9 @@ def _empty_state(basis: Basis, rates: int, maturity: int, lines: int) -> State:
 def bonds_on_curve(bonds: Sequence[Bond], market: Market, curve: Curve) -> BondLines:
     years = np.arange(longest_maturity(bonds) + 1)
     discount = curve.discount(years)
-    return bond_lines(bonds, discount, discount * opening_market(market, int(years[-1]))[0])
+    return bond_lines(
+        bonds, discount, discount * break_even(opening_market(market, len(years) - 1))
+    )
 
 
 def market_prices(bonds: tuple[Bond, ...], market: Market, *, from_curve: bool) -> Floats:
@@ -176,7 +243,12 @@ def market_prices(bonds: tuple[Bond, ...], market: Market, *, from_curve: bool) 
 
 
 def _fill_bonds(
-    state: State, basis: Basis, nominal: Floats, real: Floats, corporate_spread: float
+    state: State,
+    basis: Basis,
+    axis: ClassAxis,
+    targeted: Collection[str],
+    nominal: Floats,
+    today: ScenarioSet,
 ) -> tuple[HeldBonds, Records]:
     """Add each line's flows and book values to its class, of which a sale takes an equal share.
 
@@ -185,21 +257,21 @@ def _fill_bonds(
     """
     assets, years = basis.life.assets, state.rungs.shape[-1]
     bonds = tuple(bond for bond in assets.bonds if bond.nominal > 0)
-    lines = bond_lines(bonds, nominal[:years], real[:years])
+    lines = bond_lines(bonds, nominal[:years], (nominal * break_even(today))[:years])
     prices = market_prices(bonds, basis.market, from_curve=assets.bond_prices == "curve")
     spreads = lines.spreads(prices)
     forwards = np.append(0.0, nominal[: years - 1] / nominal[1:years] - 1)
     durations = modified_durations(lines.fixed + lines.floating * forwards, prices)
     book = column(bonds, "book_value") + lines.accrued
-    kinds = np.array([bond_class(bond) for bond in bonds], np.int64)
+    kinds = np.array([axis.pools.index(pool_of(bond, targeted)) for bond in bonds], np.int64)
     # A line whose price no spread within bounds explains is resized to that price.
     resized = prices / np.maximum(lines.prices(spreads), 1e-300)
 
-    terms = np.ones(BOND_COUNT, layout.BOND_TERMS)
-    for kind in range(BOND_COUNT):
-        ours = kinds == kind
+    terms = np.zeros(len(axis.ladders), layout.BOND_TERMS)
+    for kind, pool in enumerate(axis.ladders):
+        ours, row = kinds == kind, basis.classes[pool.key]
         weights = prices[ours] * np.maximum(durations[ours], 0.0)
-        spread = 0.0 if kind in (GOVERNMENT, LINKERS) else corporate_spread
+        spread = row.is_credit * today.spread[0, 0, RATINGS.index(row.rating)]
         if weights.sum() > 0:
             spread = np.clip(np.average(spreads[ours], weights=weights), *_CLASS_SPREADS)
         expected = fading(spreads[ours] - spread, years) * resized[ours, None]
@@ -208,29 +280,34 @@ def _fill_bonds(
         rungs["floating"] = (lines.floating[ours] * expected).sum(axis=0)[:, None]
         rungs["book"] = amortised_cost(fixed, book[ours]).sum(axis=0)[:, None]
         state.classes["spread_factor"][0, kind] = np.exp(-spread)
-        terms["last_maturity"][kind] = longest_maturity([bonds[i] for i in np.flatnonzero(ours)])
-    return HeldBonds(bonds, kinds, prices, book, durations, spreads), terms
+        last = longest_maturity([bonds[i] for i in np.flatnonzero(ours)])
+        indexed, floating = pool.form == "indexed", pool.form == "floating"
+        terms[kind] = indexed, floating, last, _maturity_bought(basis, pool), 1.0
+    return HeldBonds(bonds, kinds, prices, durations), terms
 
 
-def _with_every_class(holdings: tuple[Holding, ...]) -> tuple[Holding, ...]:
-    """An empty line for each class that is not held, to take its purchases."""
+def _with_every_class(
+    holdings: tuple[Holding, ...], axis: ClassAxis, today: ScenarioSet
+) -> tuple[Holding, ...]:
+    """An empty line for each class that is targeted and not held, to take its purchases."""
     held = {line.kind for line in holdings}
+    incomes = {key: income_yield(axis.classes[key], today) for key in axis.line_keys}
     return holdings + tuple(
-        Holding(kind=kind, market_value=0, book_value=0, income_yield=_INCOME.get(kind, 0.0))
-        for kind in HOLDING_CLASSES
-        if kind not in held
+        Holding(kind=key, market_value=0, book_value=0, income_yield=income)
+        for key, income in incomes.items()
+        if key not in held
     )
 
 
-def _fill_holdings(state: State, holdings: tuple[Holding, ...]) -> Records:
+def _fill_holdings(state: State, axis: ClassAxis, holdings: tuple[Holding, ...]) -> Records:
     market, impairment = column(holdings, "market_value"), column(holdings, "impairment")
     state.lines["market"], state.lines["impairment"] = market[:, None], impairment[:, None]
     state.lines["cost"] = (column(holdings, "book_value") + impairment)[:, None]
-    kinds = np.array([LIFE_CLASSES.index(line.kind) for line in holdings])
+    kinds = np.array([axis.pools.index(Pool(line.kind, "lines")) for line in holdings], np.int64)
     terms = np.zeros(len(holdings), layout.LINE_TERMS)
     terms["asset_class"], terms["income_yield"] = kinds, column(holdings, "income_yield")
-    weights = np.where(np.bincount(kinds, market)[kinds] > 0, market, 1.0)
-    terms["share_of_purchases"] = weights / np.bincount(kinds, weights)[kinds]
+    terms["share_of_purchases"] = shares_within(kinds, market)
+    terms["traded"] = [axis.classes[line.kind].traded for line in holdings]
     return terms
 
 
@@ -240,7 +317,7 @@ def _balanced(position: Position, terms: Terms, basis: Basis) -> tuple[Position,
     if owed + position.units[0, 0] + terms.points["euro_premium"].sum() <= 0 and not np.any(
         terms.points["unit_premium"]
     ):
-        raise InputError("The life company has no policies. Add savings or annuity model points.")
+        raise InputError("The life model points hold no savings, annuity or premium.")
     owed += accounts.profit_reserve + accounts.capitalisation_reserve + accounts.liquidity_provision
     book = position.book_value[0, 0]
     if not basis.life.assets.scale_to_liabilities:
@@ -256,10 +333,3 @@ def _balanced(position: Position, terms: Terms, basis: Basis) -> tuple[Position,
     numbers(state.lines)[...] *= scale
     state.classes["market"] *= scale
     return position.valued(terms), scale
-
-
-def _target(held: Position, assets: Assets) -> Floats:
-    values = np.maximum(held.state.classes["market"][0, :, 0], 0.0)
-    if assets.strategy == "keep" and values.sum() > 0:
-        return values / values.sum()
-    return np.array(assets.target.weights())

@@ -207,9 +207,7 @@ def capital_of(basis: Basis) -> LifeCapital:
     losses = fund_losses(rules, means[..., 0], today.sizes)
     future = run_off(Revaluer(book, today.selection, today.shares, paths), means, today.sizes)
 
-    fund = book.opening.state.fund
-    equity = float(fund["equity"][0, 0])
-    taxed = equity + float(fund["capitalisation_reserve"][0, 0])
+    taxed = book.equity + life.accounts.capitalisation_reserve
     tax = float(deferred_tax(basis, means[0, :2].sum() - future.risk_margin(), taxed))
     capacity = tax_capacity(basis.solvency, tax)
     total = together(losses).requirement(rules, basis.tax_rate, capacity)
@@ -236,7 +234,7 @@ def capital_of(basis: Basis) -> LifeCapital:
         total.scr + (moves - moves.mean()) / _NUDGE,
         float(minimum_capital(rules, linear, total.scr, floor)),
         _solvency_one_margin(book, at_risk),
-        equity,
+        book.equity,
         book.scale,
     )
 

@@ -119,18 +119,17 @@ def _provisions_held(book: Book) -> float:
     horizon = book.basis.life.horizon
     still = forward_path(horizon, book.opening.longest_maturity)
     years = book.opening.repeated().run(book.terms, still, np.zeros(1, int), horizon, record=True)
-    return float(
-        ((years["savings"] + years["annuities"] + years["units"]) * years["deflator"])[
-            0, :, 0
-        ].sum()
-    )
+    provisions = years["savings"] + years["annuities"] + years["units"]
+    return float((provisions * years["deflator"])[0, :, 0].sum())
 
 
 @cached
 def new_business_of(basis: Basis) -> NewBusiness:
     """What the new policies add to the PVFP, less costs of capital in proportion to provisions."""
-    today, in_force = capital_of(basis).revaluation, embedded_value_of(basis)["total"]
     sold = basis.life.valuation.new_business.model_copy(update={"euro": 0.0, "unit_linked": 0.0})
+    if not (sold.premium and sold.premium_years):
+        return NewBusiness(0.0, 0.0, 0.0)
+    today, in_force = capital_of(basis).revaluation, embedded_value_of(basis)["total"]
     book = open_book(basis.with_life(savings=(*basis.life.savings, sold)))
     case = Case.of(book.opening, book.terms)
     work = partial(value_block, book.generator("risk_neutral"), [case])

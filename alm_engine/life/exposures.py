@@ -1,21 +1,18 @@
 """What the equity, property, spread, concentration and currency shocks take from the assets."""
 
-from collections import defaultdict
 from typing import NamedTuple
 
 import numpy as np
 
 from alm_engine.arrays import Floats
-from alm_engine.assets.holding import DIVERSIFIED_EQUITY
+from alm_engine.assets.classes import AssetClass
+from alm_engine.assets.returns import price_sensitivity
 from alm_engine.life.book import Book
-from alm_engine.life.projection.layout import BOND_COUNT, CORPORATE, FLOATERS, GOVERNMENT
-from alm_engine.life.projection.paths import CORPORATE_RATING
 from alm_engine.life.projection.position import Position
-from alm_engine.solvency.market import concentration_charges, equity_charges, spread_shock
+from alm_engine.solvency.exposures import Exposure, UnitLosses, single_names, unit_losses
 from alm_engine.solvency.rules import Rules
-from alm_engine.solvency.section import CREDIT_STEPS
 
-_UNRATED = CREDIT_STEPS["unrated"]
+_RATED = ("sovereign", "corporate", "covered")
 
 
 class AssetLoss(NamedTuple):
@@ -26,128 +23,116 @@ class AssetLoss(NamedTuple):
     units: Floats | float = 0.0  # to (group, lane)
 
 
-def _by_line(book: Book, **shares: float) -> Floats:
-    return np.array([shares.get(line.kind, 0.0) for line in book.holdings])
-
-
-def bond_shares(book: Book) -> tuple[Floats, float]:
-    """The part of each line, and of the units, that follows a credit index."""
-    units = book.basis.life.assets.units
-    lines = _by_line(book, diversified=1 - DIVERSIFIED_EQUITY, private_debt=1.0)
-    return lines, max(1 - units.equity - units.property, 0.0)
+def rate_losses(book: Book, change: Floats) -> AssetLoss:
+    """Of the lines and units, when discount factors move by `change` (group, maturity, lane)."""
+    basis = book.basis
+    moves = price_sensitivity(basis.classes, basis.market)
+    ours = [basis.classes.position(line.kind) for line in book.holdings]
+    terms = moves.term[ours]
+    fall = 1 - (change[:, np.floor(terms).astype(int)] + change[:, np.ceil(terms).astype(int)]) / 2
+    in_bonds = basis.life.assets.units.as_class().follows.credit
+    units = in_bonds * (1 - change[:, basis.market.credit.maturity])
+    return AssetLoss(lines=moves.rates[ours, None] * fall, units=units)
 
 
 def asset_losses(book: Book, rules: Rules, position: Position) -> dict[str, AssetLoss]:
-    """Funds are looked through. Private equity is type 2, and private debt unrated."""
-    market, units = book.basis.market, book.basis.life.assets.units
-    adjustment = book.basis.solvency.symmetric_adjustment
-    listed, unlisted = map(float, equity_charges(rules, adjustment, type1=1.0, type2=1.0))
+    """Each class takes its capital treatment, and the units are looked through."""
+    basis, market, axis = book.basis, book.basis.market, book.axis
+
+    def losses(row: AssetClass) -> UnitLosses:
+        term = max(row.term(market.credit.maturity), 1)
+        return unit_losses(rules, basis.solvency, row, term / (1 + market.curve.spot(term)))
+
+    by_pool = dict(zip(UnitLosses._fields, np.array(list(map(losses, axis.rows))).T, strict=True))
+    pools = book.terms.lines["asset_class"].astype(int)
+    lines = {name: loss[pools] for name, loss in by_pool.items()}
+    foreign = rules.market.currency * np.array([line.currency != "EUR" for line in book.holdings])
+    lines["currency"] = np.maximum(lines["currency"], foreign)
+    foreign = rules.market.currency * np.array([x.currency != "EUR" for x in book.bonds.bonds])
+    foreign = np.maximum(by_pool["currency"][: len(axis.ladders)], _line_shares(book) @ foreign)
+    bonds = {"spread": _spread_losses(book, rules, position), "currency": foreign[:, None]}
     held = (position.state.lines["market"] > 0).any(axis=(0, 2))
-
-    def lines(**shares: float) -> Floats:
-        return (_by_line(book, **shares) * held)[:, None]
-
-    duration = market.credit.maturity / (1 + market.curve.spot(market.credit.maturity))
-
-    def credit(rating: str) -> float:
-        return float(spread_shock(rules, CREDIT_STEPS[rating], duration))
-
-    foreign_bonds = _class_means(book, np.array([b.currency != "EUR" for b in book.bonds.bonds]))
-    foreign_lines = np.array([line.currency != "EUR" for line in book.holdings])
-    currency, real_estate = rules.market.currency, rules.market.property
     return {
-        "equity_type1": AssetLoss(
-            lines=lines(equity=listed, diversified=listed * DIVERSIFIED_EQUITY),
-            units=listed * units.equity,
-        ),
-        "equity_type2": AssetLoss(lines=lines(private_equity=unlisted)),
-        "property": AssetLoss(
-            lines=lines(property=real_estate), units=real_estate * units.property
-        ),
-        "spread": AssetLoss(
-            _spread_losses(book, rules, position),
-            lines(
-                diversified=credit(CORPORATE_RATING) * (1 - DIVERSIFIED_EQUITY),
-                private_debt=credit("unrated"),
-            ),
-            credit(units.rating) * bond_shares(book)[1],
-        ),
-        "concentration": _concentration(book, rules, position),
-        "currency": AssetLoss(currency * foreign_bonds[:, None], currency * foreign_lines[:, None]),
-    }
+        # A fund that borrows cannot lose more than it is worth.
+        name: AssetLoss(bonds.get(name, 0.0), np.minimum(lines[name] * held, 1)[:, None], units)
+        for name, units in losses(basis.life.assets.units.as_class())._asdict().items()
+    } | {"concentration": _concentration(book, rules, position)}
 
 
 def _line_shares(book: Book) -> Floats:
     """(bond class, line) each line's share of its class at the opening, which purchases keep."""
-    values = (book.bonds.bond_class == np.arange(BOND_COUNT)[:, None]) * book.bonds.market_value
+    ladders = np.arange(len(book.terms.bonds))[:, None]
+    values = (book.bonds.ladder == ladders) * book.bonds.market_value
     return values / np.maximum(values.sum(axis=1, keepdims=True), 1e-300)
 
 
-def _class_means(book: Book, by_line: Floats) -> Floats:
-    return _line_shares(book) @ by_line.astype(float)
+def _charged_as(book: Book) -> list[str]:
+    """(line,) the class whose treatment a bond takes. Linkers and floaters mix their issuers."""
+    pools, keys = book.axis.pools, []
+    for bond, ladder in zip(book.bonds.bonds, book.bonds.ladder.tolist(), strict=True):
+        key = pools[ladder].key
+        if not (book.basis.classes[key].is_credit and (bond.asset_class or not bond.government)):
+            key = "bonds" if bond.government else "corporate"
+        keys.append(key)
+    return keys
 
 
 def _spread_losses(book: Book, rules: Rules, position: Position) -> Floats:
     """Line by line, the durations stretched as the class's own has moved since the opening."""
-    bonds, assets = book.bonds, book.basis.life.assets
-    steps = np.array([CREDIT_STEPS[bond.rating] for bond in bonds.bonds], np.int64)
-    exposed = np.array([not bond.government for bond in bonds.bonds], bool)
+    bonds, classes, solvency = book.bonds, book.basis.classes, book.basis.solvency
+    keys, ratings = np.array(_charged_as(book)), np.array([bond.rating for bond in bonds.bonds])
     now, before = _durations(position), _durations(book.held)[0, :, 0]
     losses = np.zeros_like(now)
-    for kind, shares in enumerate(_line_shares(book)):
-        if not shares.any() and kind in (CORPORATE, FLOATERS):
-            # A class not held at the opening is bought at the generator's corporate rating.
-            duration = now[:, kind] if kind == CORPORATE else assets.reinvestment_maturity
-            losses[:, kind] = spread_shock(rules, CREDIT_STEPS[CORPORATE_RATING], duration)
-        elif (ours := exposed & (shares > 0)).any():
-            stretched = now[:, kind] / max(before[kind], 1e-9)
-            ends = np.unique(np.linspace(stretched.min(), stretched.max(), 9))
-            charges = spread_shock(rules, steps[ours], ends[:, None] * bonds.duration[ours])
-            losses[:, kind] = np.interp(stretched, ends, charges @ shares[ours])
+    for kind, (pool, shares) in enumerate(zip(book.axis.ladders, _line_shares(book), strict=True)):
+        if not shares.any():
+            # A class not held at the opening is bought at its own rating.
+            bought = book.terms.bonds["reinvestment"][kind]
+            duration = bought if pool.form == "floating" else now[:, kind]
+            losses[:, kind] = unit_losses(rules, solvency, classes[pool.key], duration).spread
+            continue
+        stretched = now[:, kind] / max(before[kind], 1e-9)
+        ends = np.unique(np.linspace(stretched.min(), stretched.max(), 9))
+        for key in np.unique(keys[shares > 0]):
+            ours = (keys == key) & (shares > 0)
+            durations = ends[:, None] * bonds.duration[ours]
+            charges = unit_losses(rules, solvency, classes[key], durations, ratings[ours].tolist())
+            losses[:, kind] += np.interp(stretched, ends, charges.spread @ shares[ours])
     return losses
 
 
 def _durations(position: Position) -> Floats:
-    classes = position.state.classes[:, :BOND_COUNT]
+    classes = position.state.classes[:, : position.state.rungs.shape[1]]
     return classes["timed"] / np.maximum(classes["market"], 1e-6)
 
 
 def _concentration(book: Book, rules: Rules, position: Position) -> AssetLoss:
     """The charge, taken evenly from all that is not a fixed-rate government bond or cash."""
-    state, total = position.state, position.market_value
-    bonds, lines = state.classes["market"][:, :BOND_COUNT], state.lines["market"]
-    # Each name's exposure is a share of the bond classes and of the other lines.
-    names: dict[tuple[str, bool], Floats] = defaultdict(
-        lambda: np.zeros(BOND_COUNT + len(book.holdings) + 2)
-    )
-    shares = _line_shares(book)
-    for i, bond in enumerate(book.bonds.bonds):
-        if not bond.government:
-            name, value = names[bond.issuer or f"\0bond {i}", False], book.bonds.market_value[i]
-            name[:BOND_COUNT] += shares[:, i]
-            name[-2:] += value, value * _rated(CREDIT_STEPS[bond.rating])
+    classes, held, count = book.basis.classes, book.bonds, len(book.terms.bonds)
+    # Each exposure, with the bond class or the other line of which it is a share.
+    named: list[tuple[Exposure, int, float]] = []
+    shares = _line_shares(book).sum(axis=0)
+    for i, (bond, key) in enumerate(zip(held.bonds, _charged_as(book), strict=True)):
+        if (treatment := classes[key].treatment) != "government":
+            rating = "unrated" if treatment == "loan" else bond.rating
+            exposure = Exposure(bond.issuer, treatment, rating, held.market_value[i])
+            named.append((exposure, held.ladder[i], shares[i]))
     for i, line in enumerate(book.holdings):
         if line.single_name:
-            name = names[line.name or f"\0line {i}", line.kind == "property"]
-            name[BOND_COUNT + i] = 1.0
-            name[-2:] += line.market_value, line.market_value * _rated(_UNRATED)
-    if not names:
+            row = classes[line.kind]
+            rating = row.rating if row.treatment in _RATED else "unrated"
+            named.append(
+                (Exposure(line.name, row.treatment, rating, line.market_value), count + i, 1)
+            )
+    if not named:
         return AssetLoss()
-    table = np.array(list(names.values()))
-    exposure = np.moveaxis(np.concatenate([bonds, lines], axis=1), 1, -1) @ table[:, :-2].T
-    # Art. 182(4): the mean credit quality step, rounded up.
-    steps = np.ceil(table[:, -1] / np.maximum(table[:, -2], 1e-300) - 1e-9).astype(np.int64)
-    charges = np.where(
-        [is_property for _, is_property in names],
-        concentration_charges(rules, exposure, steps, total, "property"),
-        concentration_charges(rules, exposure, steps, total),
-    )
-    hit = (np.arange(BOND_COUNT) != GOVERNMENT)[:, None]
+    exposures, parts, sizes = zip(*named, strict=True)
+    names = single_names(exposures)
+    table = np.zeros((count + len(book.holdings), len(names.steps)))
+    np.add.at(table, (np.array(parts), names.of_line), sizes)
+    bonds, lines = position.state.classes["market"][:, :count], position.state.lines["market"]
+    values = np.moveaxis(np.concatenate([bonds, lines], axis=1), 1, -1)
+    charges = names.charges(rules, values @ table, position.market_value)
+    hit = (np.arange(count) > 0)[:, None]
     base = (bonds * hit).sum(axis=1) + lines.sum(axis=1)
     share = np.minimum(np.linalg.norm(charges, axis=-1) / np.maximum(base, 1e-6), 1.0)[:, None]
     return AssetLoss(share * hit, share)
-
-
-def _rated(step: int) -> int:
-    """An unrated exposure counts as step 5 (Art. 182(5))."""
-    return 5 if step == _UNRATED else step

@@ -9,16 +9,16 @@ import numpy as np
 
 from alm_engine.allocation.efficient import efficient_mask
 from alm_engine.arrays import Bools, Floats
+from alm_engine.assets.classes import BONDS, AssetClasses
 from alm_engine.compute import estimates
 from alm_engine.compute.cache import cached
 from alm_engine.compute.execution import map_blocks
 from alm_engine.compute.lanes import WIDTH
 from alm_engine.compute.streams import blocks
-from alm_engine.life.assets import LIFE_CLASSES
 from alm_engine.life.basis import Basis
-from alm_engine.life.book import open_book
+from alm_engine.life.book import class_shares, open_book
 from alm_engine.life.capital import capital_of, first_paths, require_manageable
-from alm_engine.life.outlook import course, real_world_generator
+from alm_engine.life.outlook import euro_fund_years, real_world_generator
 from alm_engine.life.projection.layout import Paths
 from alm_engine.life.projection.paths import joined
 from alm_engine.life.requirement import fund_losses
@@ -34,11 +34,12 @@ _AT_A_TIME = 4
 class LifeFrontier:
     """Arrays start with the allocation; the first is the fund's own."""
 
+    classes: AssetClasses
     weights: Floats  # (allocation, class)
-    value: Floats  # mean of Course.discounted_profit
+    value: Floats  # mean of EuroFundYears.discounted_profit
     value_error: Floats  # of the gap to the first allocation, on the same draws
     scr: Floats  # of the euro fund alone
-    margin_risk: Floats  # standard deviation of Course.discounted_margin
+    margin_risk: Floats  # standard deviation of EuroFundYears.discounted_margin
     loss_probability: Floats  # of a year of negative margin
 
     def efficient(self, risk: Risk) -> Bools:
@@ -49,17 +50,17 @@ class LifeFrontier:
         return int(np.argmax(np.where(risks <= risks[0], self.value, -np.inf)))
 
     def allocation(self, index: int) -> dict[str, float]:
-        return dict(zip(LIFE_CLASSES, self.weights[index].tolist(), strict=True))
+        return dict(zip(self.classes.names, self.weights[index].tolist(), strict=True))
 
 
-def candidates(target: Floats, grid: Allocations) -> Floats:
+def candidates(classes: AssetClasses, target: Floats, grid: Allocations) -> Floats:
     """(allocation, class): other classes keep their target; government bonds take the rest."""
-    varied = [LIFE_CLASSES.index(name) for name in ("equity", "property", "corporate")]
-    shares = np.unique(list(product(grid.equity, grid.property, grid.corporate)), axis=0)
+    varied = [classes.position(key) for key, _ in grid]
+    shares = np.unique(list(product(*dict(grid).values())), axis=0)
     weights = np.tile(target, (len(shares), 1))
     weights[:, varied] = shares
-    weights[:, 0] = 1 - weights[:, 1:].sum(axis=1)
-    return np.maximum(weights[weights[:, 0] > -1e-12], 0.0)
+    weights[:, BONDS] += 1 - weights.sum(axis=1)
+    return np.maximum(weights[weights[:, BONDS] > -1e-12], 0.0)
 
 
 def _measure(
@@ -69,11 +70,13 @@ def _measure(
     book, rules = revaluer.book, revaluer.book.basis.rules
     position = book.opening
     if weights is not None:
-        position = book.moved_to(np.repeat(weights[..., None], WIDTH, axis=-1))
+        position = book.moved_to(np.repeat(weights[:, None], WIDTH, axis=1))
     scr = fund_losses(rules, *revaluer.revalue(position))["euro"].requirement(rules).scr
     parts = []
     for start in range(0, len(real_world.prices), 8):
-        paths = course(book, position, Paths(*(part[start : start + 8] for part in real_world)))
+        paths = euro_fund_years(
+            book, position, Paths(*(part[start : start + 8] for part in real_world))
+        )
         outcomes = np.stack(
             [paths.discounted_profit, paths.discounted_margin, paths.first_loss_year > 0]
         )
@@ -83,9 +86,9 @@ def _measure(
 
 @cached
 def frontier_of(basis: Basis, grid: Allocations, years: int) -> LifeFrontier:
-    book, inner = open_book(basis), basis.life.valuation.run_off_scenarios
-    classes = book.opening.state.classes[0]
-    weights = candidates(classes["target"][:, 0], grid)
+    book = open_book(basis, basis.life.assets.targeted | set(dict(grid)))
+    inner = basis.life.valuation.run_off_scenarios
+    weights = book.within_reach(candidates(basis.classes, book.target, grid))
     require_manageable(basis, len(weights) * inner)
     capital = capital_of(basis)
     today = capital.revaluation
@@ -100,10 +103,10 @@ def frontier_of(basis: Basis, grid: Allocations, years: int) -> LifeFrontier:
 
     # Scaling to the full valuation carries its tax relief and its precision to every allocation.
     scale = capital.scr_of(("euro",)) / scr[0] if scr[0] > 1 else 1 - capital.tax_relief
-    held = np.maximum(classes["market"][:, 0], 0.0)
-    current = held / held.sum() if held.any() else classes["target"][:, 0]
+    current = class_shares(book.opening, book.axis)
     return LifeFrontier(
-        np.vstack([current, weights]),
+        basis.classes,
+        np.vstack([current if current.any() else book.target, weights]),
         profit.mean(axis=1),
         estimates.mean(profit - profit[0], np.concatenate(labels)).error,
         scr * scale,

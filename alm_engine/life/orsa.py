@@ -49,6 +49,11 @@ class Orsa:
         return self.own_funds / np.maximum(self.scr, 1.0)
 
     @property
+    def coverage_range(self) -> Floats:
+        """(3, date) its 5% quantile, median and 95% quantile."""
+        return np.quantile(self.coverage, (0.05, 0.5, 0.95), axis=0)
+
+    @property
     def breached(self) -> Floats:
         """1 once own funds have been below the SCR."""
         return np.maximum.accumulate(self.own_funds < self.scr, axis=1).astype(float)

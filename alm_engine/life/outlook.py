@@ -8,19 +8,22 @@ from typing import Any
 import numpy as np
 
 from alm_engine.arrays import Floats, Ints
+from alm_engine.assets.returns import price_sensitivity
 from alm_engine.compute.cache import cached
 from alm_engine.compute.execution import map_blocks
 from alm_engine.compute.streams import Block, blocks
-from alm_engine.life.assets import LIFE_CLASSES, TargetAllocation
+from alm_engine.life.assets import TargetAllocation
 from alm_engine.life.basis import Basis
 from alm_engine.life.book import Book, open_book
 from alm_engine.life.capital import require_manageable
+from alm_engine.life.pools import pool_of
 from alm_engine.life.projection.layout import Paths
 from alm_engine.life.projection.paths import Generator, by_lane, by_path
 from alm_engine.life.projection.position import Position
 from alm_engine.life.section import Outlook
 from alm_engine.market.generator import central
 from alm_engine.market.scenarios import ScenarioSet
+from alm_engine.shock import Shock
 
 QUANTILES = (0.05, 0.25, 0.5, 0.75, 0.95)
 # A margin counts as negative below this many euros, so that rounding never does.
@@ -46,7 +49,6 @@ class EuroFundYears:
     # (case,) present values, with the shareholders' part of the last year's unrealised gains
     discounted_margin: Floats
     discounted_profit: Floats  # before tax; technical result and the return on equity included
-    balance_error: Floats
 
     @property
     def first_loss_year(self) -> Ints:
@@ -58,8 +60,8 @@ class EuroFundYears:
     def worst_margin(self) -> Floats:
         return self.financial_margin.min(axis=1)
 
-    def first(self, count: int) -> "EuroFundYears":
-        return EuroFundYears(*(getattr(self, field.name)[:count] for field in fields(self)))
+    def cases(self, chosen: slice | Ints) -> "EuroFundYears":
+        return EuroFundYears(*(values[chosen] for values in vars(self).values()))
 
 
 @dataclass(frozen=True)
@@ -72,18 +74,17 @@ class Comparison:
 class Range:
     """Over the real-world scenarios."""
 
-    quantiles: dict[str, Floats]  # yearly field of Course: (quantile, year)
+    quantiles: dict[str, Floats]  # yearly field of EuroFundYears: (quantile, year)
     loss_probability: float  # of at least one year of negative margin
-    balance_error: float
 
 
 def adoption(weights: Mapping[str, float]) -> dict[str, Any]:
     """The changes to a Study that move the euro fund to these weights at once."""
-    target = TargetAllocation(**{name: weights.get(name, 0.0) for name in LIFE_CLASSES[1:]})
+    target = TargetAllocation.model_validate(dict(weights))
     return {"life.assets.target": target, "life.assets.strategy": "move_now"}
 
 
-def course(book: Book, position: Position, paths: Paths) -> EuroFundYears:
+def euro_fund_years(book: Book, position: Position, paths: Paths) -> EuroFundYears:
     """Every group of the position on every group of paths, results being paid out each year.
 
     Cases are in the order (group of paths, group of the position, lane).
@@ -106,7 +107,6 @@ def course(book: Book, position: Position, paths: Paths) -> EuroFundYears:
         **{name: by_path(ledger[name]) for name in yearly},
         discounted_margin=margin.ravel(),
         discounted_profit=profit.ravel(),
-        balance_error=fund["balance_error"].ravel(),
     )
 
 
@@ -114,62 +114,86 @@ def real_world_generator(book: Book, years: int) -> Generator:
     return book.generator("real_world", min(years, book.basis.life.horizon))
 
 
-def _adverse(scenarios: ScenarioSet, settings: Outlook) -> ScenarioSet:
+def _struck(scenarios: ScenarioSet, shock: Shock, premium_kept: float) -> ScenarioSet:
     """Rates and spreads move at the end of the first year and stay moved."""
     dates = np.arange(scenarios.cash.shape[1])
     struck = dates >= 1
-    bonds = np.exp(-settings.rates * struck[:, None] * np.arange(scenarios.discount.shape[2]))
-    carry = np.exp(settings.rates * np.maximum(dates - 1, 0))
+    bonds = np.exp(-shock.rates * struck[:, None] * np.arange(scenarios.discount.shape[2]))
+    carry = np.exp(shock.rates * np.maximum(dates - 1, 0))
     cash = scenarios.cash * carry
 
     def risky(index: Floats, first_return: float) -> Floats:
         excess = index / scenarios.cash
-        later = cash / cash[:, 1:2] * (excess / excess[:, 1:2]) ** settings.risk_premium
+        later = cash / cash[:, 1:2] * (excess / excess[:, 1:2]) ** premium_kept
         return np.where(struck, (1 + first_return) * later, 1.0)
 
-    widened = np.exp(
-        -(settings.rates + settings.spreads) * (scenarios.credit_maturity - 1) * struck
-    )
+    widened = np.exp(-(shock.rates + shock.spreads) * (scenarios.credit_maturity - 1) * struck)
     return replace(
         scenarios,
         discount=scenarios.discount * bonds,
         real_discount=scenarios.real_discount * bonds,
         cash=cash,
-        equity=risky(scenarios.equity, settings.equity),
-        property=risky(scenarios.property, settings.property),
-        spread=scenarios.spread + settings.spreads * struck[:, None],
+        equity=risky(scenarios.equity, shock.equity),
+        property=risky(scenarios.property, shock.property),
+        spread=scenarios.spread + shock.spreads * struck[:, None],
         credit=scenarios.credit * (carry * widened)[:, None],
     )
 
 
-@cached
-def comparison_of(basis: Basis, settings: Outlook, weights: Floats | None) -> Comparison:
-    book = open_book(basis)
+def _two_paths(book: Book, settings: Outlook) -> tuple[Paths, Paths]:
+    """The central and the adverse one."""
+    basis, shock, kept = book.basis, settings.shock, settings.risk_premium
     generator = real_world_generator(book, settings.years)
     expected = central(basis.market, generator.grid, expected=True)
-    at_once = basis.life.assets.strategy != "move_gradually"
+    adverse = generator.paths(_struck(expected, shock, kept))
+    # A class with a return of its own follows no index, so the shock reaches it apart.
+    moves = price_sensitivity(basis.classes, basis.market)
+    prices = moves.after(shock.equity, shock.property, spreads=shock.spreads)
+    for column, key in enumerate(book.axis.line_keys):
+        row, at = basis.classes[key], basis.classes.position(key)
+        if row.model == "own":
+            growth = adverse.growth["amount"][:, :, column]
+            growth[:, 0] *= prices[at]
+            # The premium of debt is a spread, which bonds too go on earning.
+            growth *= np.exp((kept - 1) * row.risk_premium * (not moves.spreads[at]))
+    return generator.paths(expected), adverse
 
-    def followed(scenarios: ScenarioSet) -> EuroFundYears:
-        paths = generator.paths(scenarios)
-        if weights is None:
-            return course(book, book.opening, paths).first(1)
-        positions = (book.moved_to(group[None], at_once=at_once) for group in by_lane(weights))
-        return _joined([course(book, each, paths) for each in positions]).first(len(weights))
 
-    return Comparison(followed(expected), followed(_adverse(expected, settings)))
+@cached
+def outlook_of(basis: Basis, settings: Outlook) -> Comparison:
+    book = open_book(basis)
+    years = (euro_fund_years(book, book.opening, paths) for paths in _two_paths(book, settings))
+    return Comparison(*(each.cases(slice(1)) for each in years))
+
+
+@cached
+def comparison_of(basis: Basis, settings: Outlook, weights: Floats) -> Comparison:
+    """`weights` are (allocation, class). Each gets what adopting it would give, so those that pool
+    the bond lines differently are projected apart."""
+    names, assets = basis.classes.names, basis.life.assets
+    apart = {pool_of(x, names).key for x in assets.bonds if pool_of(x, names) != pool_of(x, ())}
+    poolings = np.unique((weights > 0) & np.isin(names, list(apart)), axis=0, return_inverse=True)[
+        1
+    ]
+    at_once = assets.strategy != "move_gradually"
+    parts: tuple[list[EuroFundYears], ...] = ([], [])
+    for pooling in np.unique(poolings):
+        ours = weights[poolings == pooling]
+        book = open_book(basis, np.array(names)[ours.any(axis=0)].tolist())
+        starts = [book.moved_to(group.T[None], at_once=at_once) for group in by_lane(ours)]
+        for part, paths in zip(parts, _two_paths(book, settings), strict=True):
+            years = _joined([euro_fund_years(book, start, paths) for start in starts])
+            part.append(years.cases(slice(len(ours))))
+    order = np.argsort(np.argsort(poolings, kind="stable"))
+    return Comparison(*(_joined(part).cases(order) for part in parts))
 
 
 def _joined(parts: list[EuroFundYears]) -> EuroFundYears:
-    return EuroFundYears(
-        *(
-            np.concatenate([getattr(part, field.name) for part in parts])
-            for field in fields(EuroFundYears)
-        )
-    )
+    return EuroFundYears(*map(np.concatenate, zip(*(vars(x).values() for x in parts), strict=True)))
 
 
-def _block_course(book: Book, generator: Generator, block: Block) -> EuroFundYears:
-    return course(book, book.opening, generator.draw(block)[0]).first(block.size)
+def _block_years(book: Book, generator: Generator, block: Block) -> EuroFundYears:
+    return euro_fund_years(book, book.opening, generator.draw(block)[0]).cases(slice(block.size))
 
 
 @cached
@@ -178,7 +202,7 @@ def range_of(basis: Basis, years: int) -> Range:
     basis = basis.at_most(10_000)
     require_manageable(basis, basis.simulation.scenarios)
     book = open_book(basis)
-    work = partial(_block_course, book, real_world_generator(book, years))
+    work = partial(_block_years, book, real_world_generator(book, years))
     paths = _joined(list(map_blocks(work, blocks(basis.simulation), "Projecting the euro fund")))
     return Range(
         {
@@ -187,5 +211,4 @@ def range_of(basis: Basis, years: int) -> Range:
             if values.ndim == 2
         },
         float(np.mean(paths.first_loss_year > 0)),
-        float(paths.balance_error.max()),
     )

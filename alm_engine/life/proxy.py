@@ -10,7 +10,7 @@ from alm_engine.compute.lanes import WIDTH
 from alm_engine.compute.streams import Block, Simulation, blocks
 from alm_engine.life.book import Book
 from alm_engine.life.capital import first_paths
-from alm_engine.life.projection.layout import BOND_COUNT, CASH, Paths
+from alm_engine.life.projection.layout import CASH, Paths
 from alm_engine.life.projection.paths import Generator, by_lane, joined
 from alm_engine.life.projection.position import Position, numbers
 from alm_engine.life.valuation import Case, controlled, worth
@@ -36,7 +36,9 @@ class InnerPaths(NamedTuple):
 
         def turned(records: np.ndarray, turn: int) -> np.ndarray:
             lanes = np.roll(numbers(records[:whole]), turn, axis=-1)
-            return lanes.reshape(*lanes.shape[:-2], -1).view(records.dtype)[..., 0]
+            return lanes.reshape(*records[:whole].shape, records.itemsize // lanes.itemsize).view(
+                records.dtype
+            )[..., 0]
 
         return cls(
             joined([Paths(*(turned(part, turn) for part in paths)) for turn in turns]),
@@ -72,7 +74,7 @@ def outer_generator(book: Book, years: int) -> Generator:
 def features(position: Position, book: Book) -> Floats:
     """(feature, path) what the value of the business mostly depends on."""
     state, curves = position.state, position.curves
-    others = state.classes[:, BOND_COUNT:CASH]
+    others = state.classes[:, len(book.terms.bonds) : CASH]
     columns = [
         position.market_value,
         position.units,

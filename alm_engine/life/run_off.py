@@ -107,7 +107,7 @@ def run_off(revaluer: Revaluer, worths: Floats, sizes: Floats) -> RunOff:
     provisions = _with_total(np.column_stack([opening, by_fund[:, :-1]]))
 
     dates = revaluation_dates(horizon, life.valuation.run_off_step)
-    equity = book.opening.state.fund["equity"][0, 0] / max(provisions[-1, 0], 1.0)
+    equity = book.equity / max(provisions[-1, 0], 1.0)
     equity *= np.minimum(provisions[-1], max(provisions[-1, 0], 1.0))
     position, positions = start.position, []
     for date in dates[1:]:

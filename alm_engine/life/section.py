@@ -1,5 +1,6 @@
 """The life business of a Study. With no model points, there is none."""
 
+import builtins
 from typing import Literal, Self
 
 from pydantic import model_validator
@@ -16,6 +17,7 @@ from alm_engine.life.contracts import (
 )
 from alm_engine.life.tables import Mortality
 from alm_engine.section import Section, param
+from alm_engine.shock import Shock
 
 MAX_POINTS = 10_000
 MAX_ALLOCATIONS = 2000
@@ -24,7 +26,9 @@ MAX_ALLOCATIONS = 2000
 class Accounts(Section):
     """The opening statutory balance sheet, beside the provisions of the model points."""
 
-    equity: float = amount(0.0, "Equity", "Statutory shareholders' equity.", "capitaux propres")
+    equity: float = amount(
+        0.0, "Equity", "Statutory equity; read only if the assets are resized.", "capitaux propres"
+    )
     profit_reserve: float = amount(
         0.0, "Profit-sharing reserve", "Owed to policyholders, evenly spread by age.", "PPB"
     )
@@ -52,12 +56,7 @@ class Valuation(Section):
         0.04, "Cost of non-hedgeable risk", "Yearly charge on its capital.", 0.2, french="CNHR"
     )
     new_business: SavingsPoint = param(
-        SavingsPoint(
-            name="New business",
-            policies=0,
-            age=50,
-            premium_years=1,
-        ),
+        SavingsPoint(name="New business", policies=0, age=50, premium_years=1),
         "New business",
         "The premiums whose margin is measured; they are in no other figure.",
     )
@@ -78,6 +77,11 @@ class Outlook(Section):
     risk_premium: float = rate(
         0.0, "Adverse risk premium", "Share of risk premiums still earned afterwards."
     )
+
+    @builtins.property
+    def shock(self) -> Shock:
+        moves = self.model_dump(include={"rates", "equity", "property", "spreads"})
+        return Shock(name="Adverse scenario", **moves)
 
 
 def _shares(default: tuple[float, ...], title: str) -> tuple[float, ...]:

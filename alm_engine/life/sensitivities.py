@@ -4,8 +4,14 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from alm_engine.arrays import Floats
-from alm_engine.life.basis import Basis
+from alm_engine.life.basis import FUNDS, Basis
+from alm_engine.life.book import open_book
+from alm_engine.life.capital import capital_of
+from alm_engine.life.embedded_value import embedded_value_of
+from alm_engine.life.run_off import HOLDERS
 from alm_engine.section import Section
 
 
@@ -88,3 +94,22 @@ class Sensitivity:
     pvscr: Floats
     vif: Floats
     rorc: Floats
+
+
+def sensitivity_of(basis: Basis, driver: str) -> Sensitivity:
+    """Each setting is a whole valuation on the study's draws, cached as any other."""
+    _, change, settings = DRIVERS[driver]
+    if not basis.life.assets.scale_to_liabilities:
+        # The provisions move, so the assets must follow them for equity to stay.
+        basis = basis.with_life(
+            accounts=_changed(basis.life.accounts, equity=open_book(basis).equity),
+            assets=_changed(basis.life.assets, scale_to_liabilities=True),
+        )
+    rows = []
+    for setting in settings.values():
+        variant = change(basis, setting)
+        capital, values = capital_of(variant), embedded_value_of(variant)
+        scr = [*(capital.scr_of((fund,)) for fund in FUNDS), capital.scr_of(FUNDS)]
+        others = [[getattr(values[h], name) for h in HOLDERS] for name in ("pvscr", "vif", "rorc")]
+        rows.append([scr, *others])
+    return Sensitivity(tuple(settings), *np.array(rows).swapaxes(0, 1))

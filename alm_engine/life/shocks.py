@@ -8,7 +8,7 @@ import numpy as np
 from alm_engine.arrays import Bools, Floats
 from alm_engine.life.book import Book
 from alm_engine.life.decrements import scaled
-from alm_engine.life.exposures import AssetLoss, asset_losses, bond_shares
+from alm_engine.life.exposures import AssetLoss, asset_losses, rate_losses
 from alm_engine.life.projection.layout import CASH, Paths, Terms
 from alm_engine.life.projection.position import Position, numbers, with_rules
 from alm_engine.life.valuation import EURO_PROFIT, Case
@@ -78,16 +78,11 @@ def cases(book: Book, rules: Rules, position: Position, selection: Selection) ->
 
 
 def _market_shocks(book: Book, rules: Rules, position: Position) -> Iterator[tuple[str, Position]]:
-    market = book.basis.market
     nominal = np.moveaxis(position.curves["nominal"], 1, -1)
     basic = nominal * book.basic_ratio[: nominal.shape[-1]]
-    lines, units = bond_shares(book)
     for name, discount in zip(("up", "down"), shocked_discount(rules, basic), strict=True):
         change = np.moveaxis(discount / basic, -1, 1)
-        fall = 1 - change[:, market.credit.maturity]
-        moved = _after(
-            position, AssetLoss(lines=lines[:, None] * fall[:, None], units=units * fall)
-        )
+        moved = _after(position, rate_losses(book, change))
         curves = position.curves.copy()
         # Real rates move with nominal ones, so that expected inflation stays as it is.
         numbers(curves)[...] *= change[:, :, None]

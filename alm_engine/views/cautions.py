@@ -15,6 +15,10 @@ _COMPANY_FACTS = (
     "company.bond_duration",
     "solvency.counterparties.bank_balances",
     "solvency.counterparties.receivables",
+    "life.accounts.book_yield",
+    "life.product.profit_share",
+    "life.product.policy_expense",
+    "life.product.euro_commission",
 )
 _LINE_FACTS = {"pattern": "payment pattern", "expense_ratio": "expense ratio", "segment": "segment"}
 

@@ -35,5 +35,5 @@ def test_json_gives_the_figures_of_the_saved_study_with_its_file(tmp_path):
 def test_tables_hold_every_analysis_asked_for():
     sizes = "--set life.nested={outer=200,orsa_paths=200,orsa_years=1}"
     printed = run(f"{SMALL} {sizes} --one-year --orsa --hedge")
-    for words in ("Leakage", "PVSCR", "Nested SCR", "Breached by then", "Mean extra cost"):
+    for words in ("Leakage", "PVSCR", "Nested SCR", "Breached by then", "1 in 200, hedged"):
         assert words in printed

@@ -1,6 +1,7 @@
 """Small life companies for tests."""
 
 from alm_engine.api.inputs import life_basis
+from alm_engine.assets.classes import built_in
 from alm_engine.life.book import open_book
 from alm_engine.market.curve import Curve
 from alm_engine.study.document import Study
@@ -37,6 +38,30 @@ ALL_CASH = {
     "life.assets.bonds": (),
     "life.assets.holdings": (),
     "life.assets.strategy": "keep",
+}
+INFRA_DEBT = {
+    "asset_classes.infra_debt": {
+        "label": "Infrastructure debt",
+        "risk_premium": 0.012,
+        "volatility": 0.04,
+        "duration": 7.5,
+        "treatment": "corporate",
+        "income_yield": 0.04,
+        "correlations": {"credit": -0.5},
+    }
+}
+_BOND = {"nominal": 30e6, "book_value": 29e6, "market_value": 30e6, "maturity": 6, "coupon": 0.01}
+# Every class is targeted, and covered bonds are held in each form.
+EVERY_CLASS = INFRA_DEBT | {
+    "life.assets.target": dict.fromkeys([*list(built_in())[1:], "infra_debt"], 0.04),
+    "life.assets.bonds": [
+        _BOND | {"nominal": 900e6, "book_value": 850e6},
+        *(_BOND | {"asset_class": "covered", "kind": x} for x in ("fixed", "floating", "indexed")),
+    ],
+    "life.assets.holdings": [
+        {"kind": kind, "market_value": 40e6, "book_value": 30e6}
+        for kind in ("equity", "participations", "covered", "cash")
+    ],
 }
 
 

@@ -2,11 +2,12 @@ import numpy as np
 import pytest
 
 from alm_engine.compute.streams import Block
+from alm_engine.errors import Unbalanced
 from alm_engine.life.projection.paths import by_path
 from alm_engine.life.projection.position import with_rules
 from alm_engine.life.shocks import Selection, cases
 from tests.life import twin
-from tests.life.studies import book_of, flat, small
+from tests.life.studies import EVERY_CLASS, book_of, flat, small
 
 VOLATILE = {"market.rates.hull_white.volatility": 0.012, "market.equity.volatility": 0.3}
 EVERY_OPTION = {
@@ -56,8 +57,9 @@ def assert_twins_agree(terms, position, paths):
         flat(0.07)
         | VOLATILE
         | {"life.policy.legal_minimum": False, "life.policy.reserve_years": 1},
+        VOLATILE | EVERY_CLASS,
     ],
-    ids=["demo", "zero rates", "negative rates", "high rates"],
+    ids=["demo", "zero rates", "negative rates", "high rates", "every class"],
 )
 def test_kernel_equals_its_twin_and_the_books_balance(changes, measure):
     book = book_of(small(changes))
@@ -83,5 +85,6 @@ def test_the_balance_check_sees_a_missing_euro():
     book = book_of(small())
     position = book.opening.repeated()
     position.state.fund["equity"] += 1e6
-    position.run(book.terms, book.generator("real_world").draw(Block(1, 0, 16))[0], np.zeros(1), 1)
-    assert position.state.fund["balance_error"].min() > 1e-4
+    paths = book.generator("real_world").draw(Block(1, 0, 16))[0]
+    with pytest.raises(Unbalanced, match=r"out of balance by 0\.0"):
+        position.run(book.terms, paths, np.zeros(1), 1)

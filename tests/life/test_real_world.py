@@ -8,6 +8,7 @@ from alm_engine.api.life import (
     compare_allocations,
     life_capital,
     life_frontier,
+    life_orsa,
     one_year_scr,
     outlook,
     simulated_range,
@@ -28,11 +29,11 @@ PUT = Puts(np.ones(1), np.ones(1), np.array([2]))
 
 def test_each_allocation_gets_what_adopting_it_gives():
     study = small()
-    weights = np.zeros((20, 10))
-    weights[:, 4] = np.linspace(0, 0.38, 20)
-    weights[:, 0] = 1 - weights[:, 4]
+    weights = np.zeros((20, len(study.asset_classes)))
+    weights[:, 2] = np.linspace(0, 0.38, 20)
+    weights[:, 0] = 1 - weights[:, 2]
     compared = compare_allocations(study, weights)
-    alone = outlook(study.with_values(adoption({"equity": weights[17, 4]})))
+    alone = outlook(study.with_values(adoption({"equity": weights[17, 2]})))
     np.testing.assert_allclose(
         compared.adverse.financial_margin[17], alone.adverse.financial_margin[0]
     )
@@ -110,12 +111,12 @@ def test_the_pension_orsa_starts_from_today_and_agrees_with_direct_revaluation(m
         "simulation.scenarios": 256,
     }
     study = small(sizes, base=example("pension"))
-    found = orsa.life_orsa(study)
+    found = life_orsa(study)
     np.testing.assert_allclose(found.coverage[:, 0], life_capital(study).coverage)
     monkeypatch.setattr(orsa, "FITTING_PATHS", 16)
     monkeypatch.setattr(orsa, "fitted", lambda _, targets, luck: targets - luck)
     with no_cache():
-        direct = orsa.life_orsa(study)
+        direct = life_orsa(study)
     levels = (0.05, 0.5, 0.95)
     ours, theirs = (np.quantile(each.coverage[:, -1], levels) for each in (found, direct))
     np.testing.assert_allclose(ours, theirs, rtol=0.08)

@@ -16,11 +16,11 @@ from alm_engine.errors import InputError
 from alm_engine.life.basis import FUNDS
 from alm_engine.life.projection import paths
 from alm_engine.life.projection.paths import forward_path
-from alm_engine.life.section import Life
 from alm_engine.life.shocks import cases
 from alm_engine.life.tables import MEN
 from alm_engine.life.valuation import FLOOR, leakage
 from alm_engine.section import Section
+from alm_engine.study.document import Study
 from alm_engine.study.file import example
 from tests.life.studies import (
     ALL_CASH,
@@ -191,8 +191,10 @@ def test_stated_bond_values_hold_today_and_follow_a_shift_of_rates():
 @pytest.mark.parametrize(
     ("changes", "message"),
     [
-        (only(), "has no policies"),
-        (ALL_CASH | {"life.assets.cash": 0.0}, "no book value"),
+        (only(), "no life business"),
+        (only({"age": 40}), "hold no savings"),
+        (ALL_CASH | {"life.assets.cash": 0.0}, "no assets behind them"),
+        (only(UNITS) | ALL_CASH | {"life.assets.cash": 0.0}, "no book value"),
         ({"market.rates.model": "nelson_siegel"}, "real-world model"),
         (only(*[UNITS] * 3000) | {"simulation.scenarios": 100_000}, "pass the limit"),
     ],
@@ -213,7 +215,7 @@ def bounded_fields(section, prefix):
             yield from ((f"{prefix}.{name}", type(value)(x)) for x in (shown.low, shown.high))
 
 
-EXTREMES = [pair for pair in bounded_fields(Life(), "life") if pair != ("life.horizon", 100)]
+EXTREMES = [pair for pair in bounded_fields(Study().life, "life") if pair != ("life.horizon", 100)]
 
 
 @settings(max_examples=15)

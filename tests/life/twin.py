@@ -7,8 +7,6 @@ from types import SimpleNamespace
 
 import numpy as np
 
-from alm_engine.assets.accounting import corporate_tax, liquidity_provision, reserve_movement
-
 TINY = 1e-6
 
 
@@ -31,10 +29,11 @@ class Twin:
         self.fund, _, reserve, self.points, self.annuities, classes, rungs, self.lines = (
             unpacked(part) for part in position.repeated(len(paths.prices)).state
         )
-        self.ratios, self.moves, self.growth = (unpacked(part) for part in paths)
+        self.ratios, self.moves, self.growth, self.widening = (unpacked(part) for part in paths)
         self.curve = position.curves["nominal"][0, :, 0], position.curves["real"][0, :, 0]
         self.reserve, self.target = reserve.amount, classes.target
-        self.cash, self.spreads = classes.market[-1], -np.log(classes.spread_factor[:4])
+        self.ladders, self.count = columns(terms.bonds), len(terms.bonds)
+        self.cash, self.spreads = classes.market[-1], -np.log(classes.spread_factor[: self.count])
         self.reach = rungs.fixed.shape[1]
         room = ((0, 0), (0, paths.moves.shape[1]), (0, 0))
         self.fixed, self.floating, self.cost = (np.pad(a, room) for a in vars(rungs).values())
@@ -47,7 +46,7 @@ class Twin:
             ratio[t, : self.reach] * (curve[t : t + self.reach] / curve[t])[:, None]
             for ratio, curve in zip(vars(self.ratios).values(), self.curve, strict=True)
         )
-        return np.stack([nominal, nominal, real, nominal])
+        return np.where(self.ladders.indexed[..., None], real, nominal)
 
     def factors(self, t):
         """Of a fixed flow and of one year's floating interest, from one year ahead."""
@@ -60,7 +59,7 @@ class Twin:
         fixed, floating = self.factors(t)
         ahead = slice(t + 1, t + self.reach)
         bonds = (self.fixed[:, ahead] * fixed + self.floating[:, ahead] * floating).sum(axis=1)
-        member = self.kinds == np.arange(4, 9)[:, None]
+        member = self.kinds == np.arange(self.count, len(self.target) - 1)[:, None]
         book = member @ (self.lines.cost - self.lines.impairment)
         return (
             np.vstack([bonds, member @ self.lines.market, self.cash]),
@@ -69,26 +68,27 @@ class Twin:
 
     def rebalance(self, t):
         market, book = self.holdings(t)
-        total, held = np.maximum(market.sum(axis=0), 0), np.maximum(market[:-1], 0)
+        free = market * self.terms.classes["traded"][:, None]
+        total, held = np.maximum(free.sum(axis=0), 0), np.maximum(free[:-1], 0)
         speed = np.where(held.sum(axis=0) > TINY, self.rules.rebalancing, 1.0)
         mix = held / np.maximum(held.sum(axis=0), TINY) * (1 - self.target[-1])
         trade = total * (speed * self.target[:-1] + (1 - speed) * mix) - held
         sold, bought = np.maximum(-trade, 0) / np.maximum(held, TINY), np.maximum(trade, 0)
         self.cash = self.cash + (sold * market[:-1] - bought).sum(axis=0)
         gains = sold * (market - book)[:-1]
-        self.fund.bond_gains += gains[:3].sum(axis=0)
-        self.fund.other_gains += gains[3:].sum(axis=0)
+        reserved = np.flatnonzero(self.ladders.floating == 0)
+        self.fund.bond_gains += gains[reserved].sum(axis=0)
+        self.fund.other_gains += np.delete(gains, reserved, axis=0).sum(axis=0)
 
-        term = int(self.rules.reinvestment)
-        fixed, floating = (factors[:, :term] for factors in self.factors(t))
-        floats = (np.arange(4) == 3)[:, None]
-        coupon = (1 - fixed[:, -1] - floats * floating.sum(axis=1)) / fixed.sum(axis=1)
         for ladder in (self.fixed, self.floating, self.cost):
-            ladder *= 1 - sold[:4, None]
-        self.fixed[:, t + 1 : t + term + 1] += (coupon * bought[:4])[:, None]
-        self.fixed[:, t + term] += bought[:4]
-        self.floating[3, t + 1 : t + term + 1] += bought[3]
-        self.cost[:, t : t + term] += bought[:4, None]
+            ladder *= 1 - sold[: self.count, None]
+        for k, (fixed, floating) in enumerate(zip(*self.factors(t), strict=True)):
+            term, floats = int(self.ladders.reinvestment[k, 0]), self.ladders.floating[k, 0]
+            coupon = 1 - fixed[term - 1] - floats * floating[:term].sum(axis=0)
+            self.fixed[k, t + 1 : t + term + 1] += coupon / fixed[:term].sum(axis=0) * bought[k]
+            self.fixed[k, t + term] += bought[k]
+            self.floating[k, t + 1 : t + term + 1] += floats * bought[k]
+            self.cost[k, t : t + term] += bought[k]
         added = bought[self.kinds] * self.terms.lines["share_of_purchases"][:, None]
         for name, more in (("market", added), ("cost", added), ("impairment", 0)):
             setattr(self.lines, name, getattr(self.lines, name) * (1 - sold[self.kinds]) + more)
@@ -97,14 +97,14 @@ class Twin:
         """The income, all but the interest on cash."""
         before = self.cost[:, t].sum(axis=0)
         factor = 1 + self.terms.bonds["default_share"][:, None] * np.expm1(-self.spreads)
-        factor[2] *= 1 + inflation
+        factor *= 1 + inflation * self.ladders.indexed
         for ladder in (self.fixed, self.floating, self.cost):
             ladder *= factor[:, None]
         received = (self.fixed[:, t + 1] + rate * self.floating[:, t + 1]).sum(axis=0)
-        self.spreads[[1, 3]] -= np.log(self.moves.spread_factor[t])
+        self.spreads -= np.log(self.widening.amount[t])
 
         lines = self.lines
-        lines.market = lines.market * self.growth.amount[t, self.kinds - 4] * forward
+        lines.market = lines.market * self.growth.amount[t, self.kinds - self.count] * forward
         paid = lines.market * self.terms.lines["income_yield"][:, None]
         lines.market = lines.market - paid
         deep = lines.market < (1 - self.rules.impairment_threshold) * lines.cost
@@ -198,7 +198,7 @@ class Twin:
         closing_cash = self.cash * (1 + rate) - paid * np.sqrt(1 + rate)
         income, self.cash = closing_cash - self.cash + paid, closing_cash
         income = income + self.age_assets(t, rate, inflation, forward)
-        moved = reserve_movement(f.capitalisation_reserve, f.bond_gains, r.tax_rate)
+        moved = np.clip(f.bond_gains * (1 - r.tax_rate), -f.capitalisation_reserve, None)
         reserved = moved / (1 - r.tax_rate)
         income = income + f.other_gains + f.bond_gains - reserved
         f.capitalisation_reserve += moved
@@ -209,18 +209,20 @@ class Twin:
         ppb = self.reserve.sum(axis=0)
         own = np.maximum(opening_book - account.sum(axis=0) - opening.sum(axis=0) - ppb, 0)
         shared = (provisions + ppb) / np.maximum(provisions + ppb + own, TINY)
-        gain, cost = (market - book)[4:9].sum(axis=0), book[4:9].sum(axis=0)
+        others, free = slice(self.count, -1), self.terms.classes["traded"]
+        gain, cost = free[others] @ (market - book)[others], free[others] @ book[others]
         chosen = gain * np.where(gain >= r.high_band * cost, r.high_realised, r.low_realised)
         limits = ((f.book_yield + side * r.yield_corridor) * base - income for side in (-1, 1))
         chosen = np.clip(chosen, *limits) * (gain >= r.low_band * cost)
         needed = interest / np.maximum(shared, TINY) - income
         realised = np.clip(np.maximum(chosen, needed), 0, np.maximum(gain, 0))
-        by_line = np.maximum(self.lines.market - self.lines.cost, 0)
+        by_line = np.maximum(self.lines.market - self.lines.cost, 0) * free[self.kinds, None]
         self.lines.cost = self.lines.cost + by_line * realised / np.maximum(
             by_line.sum(axis=0), TINY
         )
         f.book_yield = (income + realised) / base
-        pre = liquidity_provision(f.liquidity_provision, gain - realised)
+        loss = np.maximum(realised - (market - book)[others].sum(axis=0), 0)
+        pre = np.where(f.liquidity_provision > loss * 2 / 3, loss, f.liquidity_provision + loss / 3)
         financial, f.liquidity_provision = income + realised - pre + f.liquidity_provision, pre
 
         earned = shared * financial
@@ -253,7 +255,8 @@ class Twin:
         at_end = (euro - p.euro).sum(axis=0) + released - reached * wanted - bonus * accounts
 
         result = financial + reserved + technical - interest - owed + unit_profit
-        tax, f.tax_credit = corporate_tax(result, f.tax_credit, r.tax_rate)
+        tax = np.maximum(r.tax_rate * result - f.tax_credit, 0)
+        f.tax_credit = f.tax_credit + tax - r.tax_rate * result
         net = result - tax - moved
         f.equity += r.retained * net
         euro_profit = (1 - r.retained) * net + tax - unit_profit

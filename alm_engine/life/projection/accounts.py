@@ -8,7 +8,7 @@ from alm_engine.assets.accounting import corporate_tax, liquidity_provision, res
 from alm_engine.compute.jit import bare_step
 from alm_engine.compute.lanes import Lanes, splat, where
 from alm_engine.life.projection.investments import NEGLIGIBLE, totals
-from alm_engine.life.projection.layout import BOND_COUNT, CASH
+from alm_engine.life.projection.layout import CASH
 from alm_engine.life.projection.policies import target_rate
 from alm_engine.life.projection.records import Records, lanes
 
@@ -35,14 +35,19 @@ def book_realised_gains(rules: Any, fund: Any, year: Any) -> None:
 
 @bare_step
 def steer_book_yield(rules: Any, terms: Any, state: Any, group: int, year: Any) -> None:
-    """Realise gains by band, within the corridor, and always enough for the guarantees."""
+    """Realise gains by band, within the corridor, and always enough for the guarantees.
+
+    A gain is realised by a sale, so lines that are not traded count only towards the PRE.
+    """
     fund, classes, lines = lanes(state.fund[group]), state.classes[group], state.lines[group]
-    book, net_gain, gains = splat(0.0), splat(0.0), splat(0.0)
+    book, net_gain, gains, whole_gain = splat(0.0), splat(0.0), splat(0.0), splat(0.0)
     for i in range(len(lines)):
         line = lanes(lines[i])
-        book += line.cost - line.impairment
-        net_gain += line.market - line.cost + line.impairment
-        gains += np.maximum(line.market - line.cost, 0.0)
+        whole_gain += line.market - line.cost + line.impairment
+        if terms.lines[i].traded:
+            book += line.cost - line.impairment
+            net_gain += line.market - line.cost + line.impairment
+            gains += np.maximum(line.market - line.cost, 0.0)
     base = np.maximum(0.5 * (year.opening_book + totals(classes)[1]), NEGLIGIBLE)
     provisions = 0.5 * (year.opening_provisions + year.savings + year.annuities)
     provisions += year.profit_reserve
@@ -60,12 +65,12 @@ def steer_book_yield(rules: Any, terms: Any, state: Any, group: int, year: Any) 
     share = realised / np.maximum(gains, NEGLIGIBLE)
     for i in range(len(lines)):
         line = lanes(lines[i])
-        gain = share * np.maximum(line.market - line.cost, 0.0)
+        gain = share * np.maximum(line.market - line.cost, 0.0) * terms.lines[i].traded
         line.cost += gain
         lanes(classes[int(terms.lines[i].asset_class)]).book += gain
         year.income += gain
     year.book_yield = fund.book_yield = year.income / base
-    provision = liquidity_provision(fund.liquidity_provision, net_gain - realised)
+    provision = liquidity_provision(fund.liquidity_provision, whole_gain - realised)
     year.financial_result = year.income - provision + fund.liquidity_provision
     fund.liquidity_provision = provision
 
@@ -178,7 +183,7 @@ def close_accounts(rules: Any, state: Any, group: int, year: Any) -> None:
     size = np.maximum(provisions + abs(fund.equity) + abs(year.opening_book), 1.0)
     fund.balance_error = np.maximum(fund.balance_error, abs(gap) / size)
     bonds, timed = splat(0.0), splat(0.0)
-    for kind in range(BOND_COUNT):
+    for kind in range(state.rungs.shape[1]):
         bonds += lanes(classes[kind]).market
         timed += lanes(classes[kind]).timed
     year.duration = timed / np.maximum(bonds, NEGLIGIBLE)

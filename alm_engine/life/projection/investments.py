@@ -6,14 +6,7 @@ import numpy as np
 
 from alm_engine.compute.jit import bare_step
 from alm_engine.compute.lanes import Lanes, splat, where
-from alm_engine.life.projection.layout import (
-    BOND_COUNT,
-    CASH,
-    CORPORATE,
-    FLOATERS,
-    LINKERS,
-    REFERENCE_MATURITY,
-)
+from alm_engine.life.projection.layout import CASH, REFERENCE_MATURITY
 from alm_engine.life.projection.records import Records, lanes
 
 # Euros below which an amount counts as nothing when it would divide another.
@@ -39,44 +32,40 @@ def reference_rate(prices: Records) -> Lanes:
 
 
 @bare_step
-def _price(prices: Records, kind: int, k: int) -> Lanes:
-    return lanes(prices[k]).real if kind == LINKERS else lanes(prices[k]).nominal
+def _price(prices: Records, ladder: Any, k: int) -> Lanes:
+    return lanes(prices[k]).real if ladder.indexed else lanes(prices[k]).nominal
 
 
 @bare_step
-def _last_rung(rules: Any, terms: Any, elapsed: int) -> int:
-    if terms.last_maturity == 0:
-        return 0
-    return int(max(terms.last_maturity - elapsed, rules.reinvestment))
+def _last_rung(ladder: Any, elapsed: int) -> int:
+    return int(max(ladder.last_maturity - elapsed, ladder.reinvestment))
 
 
 @bare_step
-def _value_bonds(kind: int, held: Any, rungs: Records, last: int, prices: Records) -> None:
+def _value_bonds(ladder: Any, held: Any, rungs: Records, elapsed: int, prices: Records) -> None:
     market, timed, spread = splat(0.0), splat(0.0), splat(1.0)
-    for k in range(1, last + 1):
-        rung, price = lanes(rungs[k]), _price(prices, kind, k)
+    for k in range(1, _last_rung(ladder, elapsed) + 1):
+        rung, price = lanes(rungs[k]), _price(prices, ladder, k)
         spread *= held.spread_factor
         present = rung.fixed * price
-        if kind == FLOATERS:
-            present += rung.floating * (_price(prices, kind, k - 1) - price)
+        if ladder.floating:
+            present += rung.floating * (_price(prices, ladder, k - 1) - price)
         market += present * spread
         timed += present * spread * k
     held.market = market
     # A floater resets every year.
-    held.timed = market if kind == FLOATERS else timed
+    held.timed = market if ladder.floating else timed
     held.book = lanes(rungs[0]).book
 
 
 @bare_step
-def value_assets(
-    rules: Any, terms: Any, state: Any, group: int, elapsed: int, prices: Records
-) -> None:
+def value_assets(terms: Any, state: Any, group: int, elapsed: int, prices: Records) -> None:
     """Bring the totals by class up to date."""
     classes = state.classes[group]
-    for kind in range(BOND_COUNT):
-        last = _last_rung(rules, terms.bonds[kind], elapsed)
-        _value_bonds(kind, lanes(classes[kind]), state.rungs[group, kind], last, prices)
-    for kind in range(BOND_COUNT, CASH):
+    for kind in range(len(terms.bonds)):
+        held = lanes(classes[kind])
+        _value_bonds(terms.bonds[kind], held, state.rungs[group, kind], elapsed, prices)
+    for kind in range(len(terms.bonds), len(classes) - 1):
         held = lanes(classes[kind])
         held.market = held.book = splat(0.0)
     for i in range(len(terms.lines)):
@@ -89,25 +78,30 @@ def value_assets(
 def totals(classes: Records) -> tuple[Lanes, Lanes]:
     """Market and book value. Cash is only kept at market value."""
     market = book = lanes(classes[CASH]).market
-    for kind in range(CASH):
+    for kind in range(len(classes) - 1):
         market += lanes(classes[kind]).market
         book += lanes(classes[kind]).book
     return market, book
 
 
 @bare_step
-def _plan_trades(speed: float, classes: Records) -> None:
-    """Cash goes to its target at once; the mix of the rest closes `speed` of its gap."""
+def _plan_trades(speed: float, terms: Records, classes: Records) -> None:
+    """Cash goes to its target at once; the mix of the rest closes `speed` of its gap.
+
+    Classes that are not traded are left out of it all.
+    """
     cash = lanes(classes[CASH])
-    total = np.maximum(totals(classes)[0], 0.0)
-    invested = splat(0.0)
-    for kind in range(CASH):
-        invested += np.maximum(lanes(classes[kind]).market, 0.0)
+    total, invested = cash.market, splat(0.0)
+    for kind in range(len(classes) - 1):
+        value = lanes(classes[kind]).market * terms[kind].traded
+        total += value
+        invested += np.maximum(value, 0.0)
+    total = np.maximum(total, 0.0)
     inertia = where(invested > NEGLIGIBLE, 1 - speed, 0.0)
     kept = inertia * total * (1 - cash.target) / np.maximum(invested, NEGLIGIBLE)
-    for kind in range(CASH):
+    for kind in range(len(classes) - 1):
         held = lanes(classes[kind])
-        value = np.maximum(held.market, 0.0)
+        value = np.maximum(held.market, 0.0) * terms[kind].traded
         change = kept * value + (1 - inertia) * total * held.target - value
         held.sold = np.maximum(-change, 0.0) / np.maximum(value, NEGLIGIBLE)
         held.bought = np.maximum(change, 0.0)
@@ -115,19 +109,18 @@ def _plan_trades(speed: float, classes: Records) -> None:
 
 
 @bare_step
-def _trade_bonds(
-    kind: int, held: Any, rungs: Records, last: int, maturity: int, prices: Records
-) -> None:
+def _trade_bonds(ladder: Any, held: Any, rungs: Records, elapsed: int, prices: Records) -> None:
     """Sell the same share of every line, and buy one bond at par."""
+    maturity = int(ladder.reinvestment)
     annuity, floating, spread = splat(0.0), splat(0.0), splat(1.0)
     for k in range(1, maturity + 1):
         spread *= held.spread_factor
-        annuity += _price(prices, kind, k) * spread
-        if kind == FLOATERS:
-            floating += (_price(prices, kind, k - 1) - _price(prices, kind, k)) * spread
-    coupon = held.bought * (1 - floating - _price(prices, kind, maturity) * spread) / annuity
+        annuity += _price(prices, ladder, k) * spread
+        if ladder.floating:
+            floating += (_price(prices, ladder, k - 1) - _price(prices, ladder, k)) * spread
+    coupon = held.bought * (1 - floating - _price(prices, ladder, maturity) * spread) / annuity
     kept = 1 - held.sold
-    for k in range(last + 1):
+    for k in range(_last_rung(ladder, elapsed) + 1):
         rung = lanes(rungs[k])
         rung.fixed *= kept
         rung.book *= kept
@@ -135,7 +128,7 @@ def _trade_bonds(
             rung.fixed += coupon
         if k < maturity:
             rung.book += held.bought
-        if kind == FLOATERS:
+        if ladder.floating:
             rung.floating *= kept
             if 0 < k <= maturity:
                 rung.floating += held.bought
@@ -148,18 +141,16 @@ def rebalance(
 ) -> None:
     """Trade towards the target. Realised gains wait in the fund for the year's accounts."""
     fund, classes = lanes(state.fund[group]), state.classes[group]
-    _plan_trades(rules.rebalancing, classes)
-    for kind in range(BOND_COUNT):
-        held, last = lanes(classes[kind]), _last_rung(rules, terms.bonds[kind], elapsed)
-        if last == 0:
-            continue
+    _plan_trades(rules.rebalancing, terms.classes, classes)
+    for kind in range(len(terms.bonds)):
+        held, ladder = lanes(classes[kind]), terms.bonds[kind]
         gain = held.sold * (held.market - held.book)
         # Floating-rate bonds are outside the capitalisation reserve (R343-14).
-        if kind == FLOATERS:
+        if ladder.floating:
             fund.other_gains += gain
         else:
             fund.bond_gains += gain
-        _trade_bonds(kind, held, state.rungs[group, kind], last, int(rules.reinvestment), prices)
+        _trade_bonds(ladder, held, state.rungs[group, kind], elapsed, prices)
     for i in range(len(terms.lines)):
         line, held = lanes(state.lines[group, i]), lanes(classes[int(terms.lines[i].asset_class)])
         bought, kept = held.bought * terms.lines[i].share_of_purchases, 1 - held.sold
@@ -171,18 +162,17 @@ def rebalance(
 
 @bare_step
 def age_bonds(
-    rules: Any, terms: Any, state: Any, group: int, elapsed: int, year: Any, spread_move: Lanes
+    terms: Any, state: Any, group: int, elapsed: int, year: Any, spreads: Records
 ) -> None:
     """Income is what was received plus the change in book value: amortisation, accrued coupon,
     indexation and defaults."""
     cash = lanes(state.classes[group, CASH])
-    for kind in range(BOND_COUNT):
+    for kind in range(len(terms.bonds)):
         held, rungs = lanes(state.classes[group, kind]), state.rungs[group, kind]
-        last = _last_rung(rules, terms.bonds[kind], elapsed)
-        if last == 0:
-            continue
-        factor = 1 - terms.bonds[kind].default_share * (1 - held.spread_factor)
-        if kind == LINKERS:
+        ladder = terms.bonds[kind]
+        last = _last_rung(ladder, elapsed)
+        factor = 1 - ladder.default_share * (1 - held.spread_factor)
+        if ladder.indexed:
             factor *= 1 + year.inflation
         due = lanes(rungs[1])
         received = factor * (due.fixed + due.floating * year.interest_rate)
@@ -192,12 +182,11 @@ def age_bonds(
             rung, later = lanes(rungs[k]), lanes(rungs[k + 1])
             rung.fixed = later.fixed * factor
             rung.book = later.book * factor
-            if kind == FLOATERS:
+            if ladder.floating:
                 rung.floating = later.floating * factor
         emptied = lanes(rungs[last])
         emptied.fixed = emptied.floating = emptied.book = splat(0.0)
-        if kind in (CORPORATE, FLOATERS):
-            held.spread_factor *= spread_move
+        held.spread_factor *= lanes(spreads[kind]).amount
 
 
 @bare_step
@@ -208,7 +197,8 @@ def age_holdings(
     cash = lanes(state.classes[group, CASH])
     for i in range(len(terms.lines)):
         line, fixed = lanes(state.lines[group, i]), terms.lines[i]
-        grown = line.market * lanes(growth[int(fixed.asset_class) - BOND_COUNT]).amount * forward
+        index = lanes(growth[int(fixed.asset_class) - len(terms.bonds)])
+        grown = line.market * index.amount * forward
         received = grown * fixed.income_yield
         line.market = grown - received
         loss = np.maximum(line.cost - line.market, 0.0)

@@ -62,10 +62,10 @@ def project(
         fund, cash = lanes(state.fund[group]), lanes(state.classes[group, CASH])
         points, annuities = state.points[group], state.annuities[group]
         read_prices(paths.prices[path, 0], curve, 0, prices)
-        value_assets(rules, terms, state, group, first_year, prices)
+        value_assets(terms, state, group, first_year, prices)
         if years == 0 and rules.trade_at_once:
             rebalance(rules, terms, state, group, first_year, prices)
-            value_assets(rules, terms, state, group, first_year, prices)
+            value_assets(terms, state, group, first_year, prices)
         for t in range(years):
             elapsed = first_year + t
             yearly, move = terms.point_years[elapsed], lanes(paths.moves[path, t])
@@ -88,10 +88,10 @@ def project(
             rebalance(rules, terms, state, group, elapsed, prices)
 
             _earn_interest(cash, year)
-            age_bonds(rules, terms, state, group, elapsed, year, move.spread_factor)
+            age_bonds(terms, state, group, elapsed, year, paths.spreads[path, t])
             age_holdings(rules, terms, state, group, year, paths.growth[path, t], forward)
             read_prices(paths.prices[path, t + 1], curve, t + 1, prices)
-            value_assets(rules, terms, state, group, elapsed + 1, prices)
+            value_assets(terms, state, group, elapsed + 1, prices)
 
             book_realised_gains(rules, fund, year)
             steer_book_yield(rules, terms, state, group, year)

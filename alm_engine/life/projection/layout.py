@@ -7,10 +7,8 @@ from typing import NamedTuple
 
 from alm_engine.life.projection.records import Records, of_lanes, of_numbers
 
-# Positions on the class axis: the four bond classes come first and cash last.
-GOVERNMENT, CORPORATE, LINKERS, FLOATERS = range(4)
-BOND_COUNT = 4
-CASH = 9
+# The class axis is that of `ClassAxis`: the ladders of bonds come first and cash last.
+CASH = -1
 # Savers compare their rate with the par yield of this maturity, which stands for the TME.
 REFERENCE_MATURITY = 10
 
@@ -64,7 +62,7 @@ ASSET_CLASS = of_lanes(
 RUNG = of_lanes("fixed", "floating", "book")
 LINE = of_lanes("market", "cost", "impairment")
 PRICE = of_lanes("nominal", "real")
-MOVE = of_lanes("deflator", "inflation", "spread_factor", "units")
+MOVE = of_lanes("deflator", "inflation", "units")
 
 # One year of the accounts. Outgoes and profits are valued at the end of the year.
 YEAR = of_lanes(
@@ -94,7 +92,6 @@ YEAR = of_lanes(
     "credited_rate",
     "profit_reserve",
     "floor_claims",
-    "unit_expenses",
     "unit_outgo",
     "unit_profit",
     "euro_outgo",
@@ -133,7 +130,6 @@ RULES = of_numbers(
     "ratchet",
     "floor_on_exit",
     "rebalancing",
-    "reinvestment",
     "impairment_threshold",
     "low_band",
     "high_band",
@@ -164,8 +160,9 @@ POINT_YEAR = of_numbers(
 ANNUITY_YEAR = of_numbers(
     "technical_rate", "paid", "policies", "interest", "opening_provision", "closing_provision"
 )
-LINE_TERMS = of_numbers("asset_class", "income_yield", "share_of_purchases")
-BOND_TERMS = of_numbers("last_maturity", "default_share")  # last maturity 0: the class is unused
+CLASS_TERMS = of_numbers("traded")
+LINE_TERMS = of_numbers("asset_class", "income_yield", "share_of_purchases", "traded")
+BOND_TERMS = of_numbers("indexed", "floating", "last_maturity", "reinvestment", "default_share")
 
 
 class State(NamedTuple):
@@ -188,6 +185,7 @@ class Terms(NamedTuple):
     points: Records  # POINT_TERMS (point,)
     point_years: Records  # POINT_YEAR (year, point)
     annuity_years: Records  # ANNUITY_YEAR (year, technical rate)
+    classes: Records  # CLASS_TERMS (class,)
     lines: Records  # LINE_TERMS (line,)
     bonds: Records  # BOND_TERMS (bond class,)
 
@@ -202,3 +200,4 @@ class Paths(NamedTuple):
     prices: Records  # PRICE (group, date, maturity)
     moves: Records  # MOVE (group, year)
     growth: Records  # AMOUNT (group, year, class of holding): total return
+    spreads: Records  # AMOUNT (group, year, bond class): exp(−the rise in its spread)

@@ -106,7 +106,6 @@ def run_units(
 
         year.unit_outgo += account * (1 - staying) - kept + costs - received
         year.unit_profit += profit
-        year.unit_expenses += expenses
         year.floor_claims += claims
         point.unit_profit += profit * year.deflator
         point.units = account * staying

@@ -5,6 +5,7 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from alm_engine.arrays import Floats, Ints
+from alm_engine.assets.accounting import require_balanced
 from alm_engine.compute.lanes import WIDTH
 from alm_engine.life.projection.kernel import project
 from alm_engine.life.projection.layout import CASH, PRICE, YEAR, Paths, State, Terms
@@ -93,9 +94,12 @@ class Position(NamedTuple):
         assert self.year + years <= len(terms.point_years) and years < paths.prices.shape[1]
         assert maturities <= paths.prices.shape[2] and years + maturities <= self.curves.shape[1]
         assert len(group_of_paths) == self.groups and group_of_paths.max() < len(paths.prices)
+        assert len(terms.bonds) <= paths.spreads.shape[2]
+        assert len(terms.classes) - len(terms.bonds) - 1 <= paths.growth.shape[2]
         ledger = np.empty((self.groups, years) if record else (1, 1), YEAR)
         order, prices = group_of_paths.astype(np.int64), np.empty(maturities, PRICE)
         project(terms, self.state, self.curves, paths, order, self.year, years, prices, ledger)
+        require_balanced(float(self.state.fund["balance_error"].max()))
         return ledger
 
     def advanced(self, terms: Terms, paths: Paths, years: int) -> Self:

@@ -18,7 +18,7 @@ from numba.extending import (
 )
 from numpy.typing import NDArray
 
-from alm_engine.compute.lanes import _VECTOR, WIDTH, _lanes
+from alm_engine.compute.lanes import LANES, VECTOR, WIDTH
 
 Records = NDArray[np.void]
 
@@ -40,7 +40,7 @@ class _LaneRecord(types.Type):
 @register_model(_LaneRecord)
 class _RecordModel(models.PrimitiveModel):
     def __init__(self, manager: Any, kind: _LaneRecord) -> None:
-        super().__init__(manager, kind, _VECTOR.as_pointer())
+        super().__init__(manager, kind, VECTOR.as_pointer())
 
 
 @infer_getattr
@@ -48,17 +48,17 @@ class _Fields(AttributeTemplate):
     key = _LaneRecord
 
     def generic_resolve(self, kind: _LaneRecord, name: str) -> Any:
-        return _lanes if name in kind.names else None
+        return LANES if name in kind.names else None
 
 
 def _field(context: Any, builder: Any, kind: _LaneRecord, record: Any, name: str) -> Any:
     position = context.get_constant(types.intp, kind.names.index(name))
-    return builder.gep(record, [position], source_etype=_VECTOR)
+    return builder.gep(record, [position], source_etype=VECTOR)
 
 
 @lower_getattr_generic(_LaneRecord)
 def _read(context: Any, builder: Any, kind: _LaneRecord, record: Any, name: str) -> Any:
-    return builder.load(_field(context, builder, kind, record, name), align=8, typ=_VECTOR)
+    return builder.load(_field(context, builder, kind, record, name), align=8, typ=VECTOR)
 
 
 @lower_setattr_generic(_LaneRecord)
@@ -75,7 +75,7 @@ def lanes(_: Any, record: Any) -> Any:
     """A view of one `of_lanes` record, whose fields read and write as lanes."""
 
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        return builder.bitcast(values[0], _VECTOR.as_pointer())
+        return builder.bitcast(values[0], VECTOR.as_pointer())
 
     return _view(record)(record), lower
 
@@ -86,6 +86,6 @@ def cleared(_: Any, record: Any) -> Any:
 
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         cgutils.memset(builder, values[0], context.get_constant(types.intp, record.size), 0)
-        return builder.bitcast(values[0], _VECTOR.as_pointer())
+        return builder.bitcast(values[0], VECTOR.as_pointer())
 
     return _view(record)(record), lower

@@ -22,7 +22,6 @@ def rules_of(life: Life, tax_rate: float) -> Records:
         "legal_share": LEGAL_SHARE * policy.legal_minimum,
         "floor_on_exit": product.floor == "all_exits",
         "rebalancing": assets.rebalancing,
-        "reinvestment": assets.reinvestment_maturity,
         "impairment_threshold": assets.impairment_threshold,
         "tax_rate": tax_rate,
         "largest_lapse_fall": 1.0,

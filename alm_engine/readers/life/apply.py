@@ -15,7 +15,7 @@ from alm_engine.market.section import Market
 from alm_engine.readers.life.holdings import BondFile
 from alm_engine.readers.life.reader import LifeFile
 from alm_engine.study.document import Study
-from alm_engine.units import money
+from alm_engine.units import listed, money
 
 _DAYS_A_YEAR = 365.25
 # Spreads outside these suggest a slip in the nominal, the coupon or the price.
@@ -102,27 +102,27 @@ def life_import(study: Study, file: LifeFile, *, non_life: bool = False) -> Impo
         total = sum(point.euro + point.unit_linked for point in file.savings)
         summary = _described(len(file.savings), "savings model point", total, "accounts")
         kept = _kept(study.life, "savings", "annuities")
-        return Import({"life.savings": file.savings}, summary, [kept])
+        return Import({"life.savings": file.savings}, summary, kept)
     total = column(file.annuities, "annuity").sum()
     summary = _described(len(file.annuities), "annuity model point", total, "yearly annuities")
     kept = _kept(study.life, "annuities", "savings")
-    return Import({"life.annuities": file.annuities}, summary, [kept])
+    return Import({"life.annuities": file.annuities}, summary, kept)
 
 
-def _kept(life: Life, replaced: str, others: str) -> str:
+def _kept(life: Life, replaced: str, others: str) -> list[str]:
     """Reserves sized for another book would set the coverage ratio and the FDB unnoticed."""
     accounts, count = life.accounts, len(getattr(life, others))
-    kept = [
-        f"{money(accounts.profit_reserve)} of profit-sharing reserve",
-        f"{money(accounts.capitalisation_reserve)} of capitalisation reserve",
-    ]
-    if life.assets.scale_to_liabilities:
-        kept.append(f"{money(accounts.equity)} of equity")
+    amounts = {
+        "profit-sharing reserve": accounts.profit_reserve,
+        "capitalisation reserve": accounts.capitalisation_reserve,
+        "equity": accounts.equity * life.assets.scale_to_liabilities,
+    }
+    kept = [f"{money(amount)} of {name}" for name, amount in amounts.items() if amount]
     if count:
         kept.append(f"{count:,} model point(s) of {others}")
-    return (
-        f"Only the {replaced} are replaced. The study keeps {', '.join(kept[:-1])} and "
-        f"{kept[-1]}: check that they belong with these policies."
+    check = "check that they belong with these policies"
+    return [f"Only the {replaced} are replaced. The study keeps {listed(kept)}: {check}."] * bool(
+        kept
     )
 
 

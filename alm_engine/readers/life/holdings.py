@@ -8,7 +8,8 @@ from numpy.typing import NDArray
 
 from alm_engine.arrays import Bools, Floats
 from alm_engine.assets.bond import Bond
-from alm_engine.assets.holding import HOLDING_CLASSES, MAX_HOLDINGS, Holding
+from alm_engine.assets.classes import AssetClasses
+from alm_engine.assets.holding import MAX_HOLDINGS, Holding
 from alm_engine.assets.section import MAX_BONDS
 from alm_engine.errors import InputError
 from alm_engine.readers.life.columns import Rows, keyword
@@ -214,7 +215,7 @@ def _exchange_rates(rows: Rows) -> Floats | float:
     return rates if way == "multiply" else 1 / rates
 
 
-def read_holdings(table: FileTable) -> tuple[Holding, ...]:
+def read_holdings(table: FileTable, classes: AssetClasses) -> tuple[Holding, ...]:
     rows = Rows(table, Holding, MAX_HOLDINGS)
     rate = _exchange_rates(rows)
     rows.text(NAME)
@@ -226,7 +227,9 @@ def read_holdings(table: FileTable) -> tuple[Holding, ...]:
     rows.fields["book_value"] = np.where(np.isnan(book), rows.fields["market_value"], book)
     rows.amount(IMPAIRMENT, times=rate)
     rows.rate(INCOME, (0.002, 0.15))
-    classes: dict[str, str] = {name: name for name in HOLDING_CLASSES}
-    if not rows.labels(CLASS, classes, lambda text: keyword(text, _CLASSES)):
-        rows.same_for_all(CLASS, classes, "equity")
+    keys = {key: key for key, row in classes if row.is_credit or not row.is_bond}
+    # A class's own key or name, matched whole, comes before any keyword within it.
+    names = {simplified(name): key for key in keys for name in (classes[key].label, key)}
+    if not rows.labels(CLASS, keys, lambda x: names.get(simplified(x)) or keyword(x, _CLASSES)):
+        rows.same_for_all(CLASS, keys, "equity")
     return rows.built()

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
+from alm_engine.assets.classes import AssetClasses
 from alm_engine.assets.holding import Holding
 from alm_engine.life.contracts import AnnuityPoint, SavingsPoint
 from alm_engine.life.tables import MortalityTable
@@ -59,7 +60,8 @@ def _content(table: FileTable) -> str | None:
     return None
 
 
-def read_life_file(file: UserFile) -> LifeFile:
+def read_life_file(file: UserFile, classes: AssetClasses | None = None) -> LifeFile:
+    """Holdings may be of any of `classes`, by default the built-in ones."""
     sheets = [] if "sheet" in file.record.options else file.sheet_names
     # A workbook of mortality tables has a sheet for each sex, and both are wanted.
     paired = sorted(sex_of(name) or "" for name in sheets) == ["female", "male"]
@@ -76,7 +78,7 @@ def read_life_file(file: UserFile) -> LifeFile:
     if content == "bonds":
         return LifeFile(content, bonds=holdings.read_bonds(table))
     if content == "holdings":
-        return LifeFile(content, holdings=holdings.read_holdings(table))
+        return LifeFile(content, holdings=holdings.read_holdings(table, classes or AssetClasses()))
     if content == "savings":
         return LifeFile(content, savings=model_points.read_savings(table))
     return LifeFile(content, annuities=model_points.read_annuities(table))

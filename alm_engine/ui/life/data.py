@@ -1,16 +1,15 @@
 """Model points, holdings and mortality tables: loading them and editing them."""
 
+from functools import partial
+
 import streamlit as st
 
-from alm_engine.api.inputs import life_basis
-from alm_engine.life.assets import CLASS_LABELS, LIFE_CLASSES
-from alm_engine.life.book import open_book
+from alm_engine.assets.classes import built_in
 from alm_engine.readers.life.apply import life_import
 from alm_engine.readers.life.reader import CONTENTS, read_life_file
 from alm_engine.ui import kit as ui
-from alm_engine.ui.life.shared import Sidebar
 from alm_engine.ui.upload.widget import upload
-from alm_engine.units import money
+from alm_engine.views.life.data import data_view, mortality_table
 
 TEMPLATES = {
     "savings": "name,age,sex,policies,seniority,euro,unit_linked,guaranteed_rate\n"
@@ -31,42 +30,37 @@ _LISTS = {
 }
 
 
-def show_data(sidebar: Sidebar) -> None:
+def show_data() -> None:
+    summary, life = None, ui.study().life
     with ui.guard():
-        _describe()
+        summary = ui.Shown(data_view)
+        summary.opening()
+        summary.cautions()
     tables = {name: CONTENTS[name] for name in TEMPLATES}
-    first = "savings" if ui.study().life.savings else "annuities"
-    shown = str(ui.choice("Table", tables, key="table", default=first, buttons=True))
+    first = "annuities" if life.annuities and not life.savings else "savings"
+    shown = ui.choice("Table", tables, key="table", default=first, buttons=True)
     _load(shown)
     if shown == "mortality":
-        _tables()
+        ui.show_table(mortality_table(life.mortality))
+        ui.field("life.mortality.factor")
         return
     ui.grid(_LISTS[shown])
     if shown == "bonds":
         labels = {"curve": "From the curve and each spread", "market_values": "As stated"}
         ui.field("life.assets.bond_prices", labels=labels)
     if shown in ("bonds", "holdings"):
-        with ui.guard():
-            _classes()
-
-
-def _describe() -> None:
-    life, book = ui.study().life, open_book(life_basis(ui.study()))
-    held, count = book.held, len(life.savings) + len(life.annuities)
-    units = f" and {money(held.units[0, 0])} of units" if held.units[0, 0] else ""
-    ui.answer(
-        f"The book has **{count:,} model point{'s' * (count != 1)}**, with "
-        f"{money(held.provisions(book.terms)[0, 0])} of euro provisions{units}. "
-        "The euro fund's assets are worth "
-        f"**{money(held.market_value[0, 0])}**."
-    )
+        ui.field("life.assets.cash")
+        if summary and summary.view.tables:
+            summary.table("life-classes")
 
 
 def _load(shown: str) -> None:
+    classes = ui.study().asset_classes
     found = upload(
-        "life",
+        # An upload keeps its reading, which other classes would change.
+        "-".join(["life", *classes.names[len(built_in()) :]]),
         "Load model points, holdings or a mortality table",
-        read_life_file,
+        partial(read_life_file, classes=classes),
         help="The headers say what the file holds. It replaces the list of that kind.",
         template=TEMPLATES[shown],
     )
@@ -85,7 +79,7 @@ def _load(shown: str) -> None:
                 done="The study now uses this file.",
                 primary=True,
             )
-            if found.bonds is not None:
+            if found.bonds is not None and ui.study().has_non_life:
                 other = life_import(ui.study(), found, non_life=True)
                 ui.apply_button(
                     "Use in the non-life company",
@@ -94,40 +88,3 @@ def _load(shown: str) -> None:
                     done=f"{other.summary}.",
                     help=f"{other.summary}.",
                 )
-
-
-def _tables() -> None:
-    mortality = ui.study().life.mortality
-    tables = {
-        str(field.title): getattr(mortality, name)
-        for name, field in type(mortality).model_fields.items()
-        if name != "factor"
-    }
-    ui.table(
-        {
-            "Lives": list(tables),
-            "Table": [table.name for table in tables.values()],
-            "From age": [table.first_age for table in tables.values()],
-            "Generations": [
-                f"{min(t.generations)} to {max(t.generations)}" if t.generations else "By age alone"
-                for t in tables.values()
-            ],
-        }
-    )
-    ui.field("life.mortality.factor")
-
-
-def _classes() -> None:
-    book = open_book(life_basis(ui.study()))
-    classes = book.held.state.classes[0]
-    market = classes["market"][:, 0]
-    ui.heading("As valued, before any trade")
-    ui.table(
-        {
-            "Class": [CLASS_LABELS[name] for name in LIFE_CLASSES],
-            "Market value": market,
-            "Book value": [*classes["book"][:-1, 0], market[-1]],
-            "Target": classes["target"][:, 0],
-        },
-        units={"Market value": "€m", "Book value": "€m", "Target": "%"},
-    )

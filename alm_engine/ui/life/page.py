@@ -2,23 +2,23 @@
 
 import streamlit as st
 
-from alm_engine.api.life import life_capital
+from alm_engine.life.book import missing_part
 from alm_engine.ui import kit as ui
 from alm_engine.ui.capital.source import rule_choice
-from alm_engine.ui.life import capital, data, frontier, hedge, outlook, simulation, value
-from alm_engine.units import percent
+from alm_engine.ui.life import data, results
+from alm_engine.views.life.cautions import checks
 
 _TABS = {
-    "value": ("Value", value.show_value),
-    "scr": ("SCR", capital.show_requirement),
-    "run-off": ("Run-off", capital.show_run_off),
-    "projection": ("Projection", outlook.show_outlook),
-    "frontier": ("Frontier", frontier.show_frontier),
-    "sensitivities": ("Sensitivities", capital.show_sensitivities),
-    "one-year": ("One-year SCR", simulation.show_one_year),
-    "orsa": ("ORSA", simulation.show_orsa),
-    "hedge": ("Hedge", hedge.show_hedge),
-    "data": ("Data", data.show_data),
+    "value": ("Value", results.show_value),
+    "scr": ("SCR", results.show_requirement),
+    "run-off": ("Run-off", results.show_run_off),
+    "projection": ("Projection", results.show_outlook),
+    "frontier": ("Frontier", results.show_frontier),
+    "sensitivities": ("Sensitivities", results.show_sensitivities),
+    "one-year": ("One-year SCR", results.show_one_year),
+    "orsa": ("ORSA", results.show_orsa),
+    "hedge": ("Hedge", results.show_hedge),
+    "data": ("Data", lambda _: data.show_data()),
 }
 _STRATEGIES = {
     "move_now": "Trade to the target now",
@@ -29,15 +29,20 @@ _FLOORS = {"none": "None", "death": "On death", "all_exits": "On every exit"}
 
 
 def show() -> None:
+    if missing_part(ui.study().life):
+        # Once the business is whole, the page stays where more of it can be entered.
+        ui.set_view("tab", "data")
+        data.show_data()
+        return
     tab = ui.tabs({key: label for key, (label, _) in _TABS.items()})
     with ui.inputs():
         of_the_tab = st.container()
         _inputs()
-    checks = st.container()
+    above = st.container()
     with st.container():
         _TABS[tab][1](of_the_tab)
-    with checks, ui.guard():
-        _checks()
+    with above, ui.guard():
+        ui.note(ui.text(checks(ui.study())))
 
 
 def _inputs() -> None:
@@ -59,25 +64,9 @@ def _inputs() -> None:
     rule_choice()
     ui.section("life.product", "Product and costs")
     ui.section("life.behaviour", "Surrenders and switches")
-    ui.section("life.assets", "Assets", skip=("bonds", "holdings"))
+    ui.section("life.assets", "Assets", skip=("bonds", "holdings", "target.bonds"))
     ui.section("life.policy", "Financial policy")
     ui.section("life.accounts", "Equity and reserves")
     ui.section("life.valuation", "Valuation")
     ui.field("life.horizon")
     ui.field("simulation.scenarios")
-
-
-def _checks() -> None:
-    found = life_capital(ui.study())
-    leakage = found.leakage
-    figures = f"{percent(leakage.share, 2)} ± {percent(leakage.error, 2)} of assets"
-    balance = ui.balance_note(found.revaluation.balance_error)
-    if abs(found.scale - 1) > 0.02:
-        balance += f" Holdings are resized ×{found.scale:,.3g} to match the liabilities."
-    if leakage.passed:
-        ui.note(f":material/check_circle: Leakage test passed: {figures}. {balance}")
-    else:
-        ui.warn(
-            f"**Leakage test failed**: {figures}. One seed in twenty fails by chance; if more "
-            f"scenarios do not cure it, the scenarios are not risk-neutral. {balance}"
-        )

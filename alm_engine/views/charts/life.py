@@ -6,7 +6,7 @@ import numpy as np
 import plotly.graph_objects as go
 from numpy.typing import ArrayLike
 
-from alm_engine.life.basis import FUND_LABELS, FUNDS
+from alm_engine.life.basis import FUND_LABELS, FUNDS, funds_of
 from alm_engine.life.capital import LifeCapital
 from alm_engine.life.embedded_value import EmbeddedValue
 from alm_engine.life.one_year import OneYear
@@ -57,10 +57,6 @@ MEASURES: dict[str, tuple[str, Unit]] = {
     "rorc": ("RoRC", "%"),
 }
 _HOLDER_COLOURS = {"euro": theme.PRIMARY, "unit_linked": theme.ACCENT, "total": theme.INK}
-
-
-def funds_of(holder: str) -> tuple[str, ...]:
-    return FUNDS if holder == "total" else (holder,)
 
 
 def distinct_holders(has_capital: Sequence[bool]) -> Sequence[str]:
@@ -176,7 +172,7 @@ def run_off_chart(capital: LifeCapital) -> go.Figure:
     )
 
 
-def outlook_chart(courses: Comparison, simulated: Range, indicator: str) -> go.Figure:
+def outlook_chart(both: Comparison, simulated: Range, indicator: str) -> go.Figure:
     title, unit = INDICATORS[indicator]
     quantiles = simulated.quantiles[indicator]
     years = np.arange(1, quantiles.shape[1] + 1)
@@ -184,12 +180,12 @@ def outlook_chart(courses: Comparison, simulated: Range, indicator: str) -> go.F
     figure = quantile_fan(
         years, bands, title=f"{title}: central, adverse and simulated", y_title=title, unit=unit
     )
-    lines = (("Central", courses.central, theme.PRIMARY), ("Adverse", courses.adverse, theme.BAD))
-    for name, course, colour in lines:
+    lines = (("Central", both.central, theme.PRIMARY), ("Adverse", both.adverse, theme.BAD))
+    for name, path, colour in lines:
         figure.add_scatter(
             name=name,
             x=years,
-            y=shown(getattr(course, indicator)[0], unit),
+            y=shown(getattr(path, indicator)[0], unit),
             mode="lines",
             line={"color": colour, "width": 2.5},
             hovertemplate=hover("y", unit),
@@ -235,7 +231,9 @@ def proxy_chart(found: OneYear) -> go.Figure:
     )
     ends = shown(found.nested[order[[0, -1]]], "€m")
     line = {"color": theme.INK, "dash": "dash", "width": 1}
-    figure.add_scatter(name="Equal", x=ends, y=ends, mode="lines", line=line)
+    figure.add_scatter(
+        name="Equal", x=ends, y=ends, mode="lines", line=line, meta={"baseline": False}
+    )
     return figure.add_scatter(
         name="Outer paths",
         x=shown(found.nested[drawn], "€m"),

@@ -1,0 +1,1 @@
+"""What each result of the life company says."""
