@@ -111,6 +111,7 @@ def _years(plan: "Projection") -> list[dict[str, Any]]:
         "net_provisions": plan.provisions.net,
         "net_result": plan.net_result,
         "dividend": plan.books.dividend,
+        "injection": plan.books.injection,
         "equity": plan.books.equity,
         "best_estimate": side.best_estimate,
         "risk_margin": side.risk_margin,
@@ -152,7 +153,7 @@ def _simulation(paths: "Distribution") -> dict[str, Any]:
 def _stresses(result: "Stresses") -> list[dict[str, Any]]:
     stressed = result.stressed
     columns = {"coverage": stressed.coverage, **stressed._asdict()}
-    keys = ("coverage", "own_funds", "scr", "net_result")
+    keys = ("coverage", "own_funds", "scr", "net_result", "injection")
     return [
         {"name": name, **{key: columns[key][row] for key in keys}}
         for row, name in enumerate(result.names)

@@ -12,7 +12,6 @@ from alm_engine.ui.progress import previewing, progressive
 from alm_engine.ui.render import Shown, show
 from alm_engine.ui.tables import download, show_table, table
 from alm_engine.ui.text import answer, balance_note, guard, heading, note, refuse, text, warn
-from alm_engine.ui.what_if import story_slider
 from alm_engine.ui.workspace import apply, set_view, study, view
 from alm_engine.views.view import Headline
 
@@ -45,7 +44,6 @@ __all__ = [
     "show",
     "show_table",
     "slider",
-    "story_slider",
     "study",
     "switch",
     "table",

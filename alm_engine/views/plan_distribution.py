@@ -5,6 +5,7 @@ from functools import partial
 import numpy as np
 
 from alm_engine.api.plan import simulate_plan
+from alm_engine.compute import estimates
 from alm_engine.nonlife.plan.distribution import Distribution
 from alm_engine.study.document import Study
 from alm_engine.units import percent
@@ -93,5 +94,8 @@ def _breaches(paths: Distribution) -> Table:
         rows.append(row(label, value, "%", errors=error))
         value, error = paths.probability(limit, so_far=True)
         rows.append(row("At least once by then", value, "%", "detail", errors=error))
+    if paths.paths.injection.any():
+        value, error = estimates.mean(np.sign(paths.paths.injection.T[1:]), paths.groups)
+        rows.append(row("Capital injected", value, "%", errors=error))
     title = f"Coverage and chance of a breach, over {len(paths.groups):,} scenarios"
     return by_year("breaches", title, paths.years[1:], rows)

@@ -24,6 +24,12 @@ def reform_view(study: Study, date: int = 0) -> View:
     ]
     largest = max(steps, key=lambda step: abs(reform.steps[step.key][date]))
     rows = [*_figures("2026", reform.before), *steps, *_figures("2027", reform.after)]
+    coverage, required = [], []
+    for name, plan in plans.items():
+        figure = partial(Headline, f"Coverage, {name} rules", key=f"coverage_rules_{name}")
+        coverage.append(figure(plan.coverage[at], "%", better="higher"))
+        figure = partial(Headline, f"SCR, {name} rules", key=f"scr_rules_{name}")
+        required.append(figure(plan.scr[at], "€m", better="lower"))
     cautions = plan_cautions(study)
     if study.solvency.rules not in plans:
         own = rule_set(study.solvency.rules).title
@@ -32,28 +38,7 @@ def reform_view(study: Study, date: int = 0) -> View:
         f"The 2027 rules take coverage at the end of {reform.before.years[date]} from "
         f"{percent(reform.before.coverage[at])} to {percent(reform.after.coverage[at])}. The "
         f"largest step is {largest.key.lower()}, at {worded(largest.cells[1 + date])}.",
-        [
-            *(
-                Headline(
-                    f"Coverage, {name} rules",
-                    plan.coverage[at],
-                    "%",
-                    better="higher",
-                    key=f"coverage_rules_{name}",
-                )
-                for name, plan in plans.items()
-            ),
-            *(
-                Headline(
-                    f"SCR, {name} rules",
-                    plan.scr[at],
-                    "€m",
-                    better="lower",
-                    key=f"scr_rules_{name}",
-                )
-                for name, plan in plans.items()
-            ),
-        ],
+        [*coverage, *required],
         [Chart("reform", partial(reform_waterfall, reform, date))],
         [by_year("reform", "2026 against 2027 rules", reform.before.years, rows)],
         [

@@ -72,6 +72,7 @@ def summary(plan: Projection) -> Table:
         row("Net combined ratio", _projected(plan.underwriting.combined_ratio), "%"),
         row("Net result", _projected(plan.net_result), style="total"),
         row("Dividend", _projected(plan.books.dividend)),
+        row("Capital injection", plan.books.injection),
         row("Return on equity", _projected(plan.return_on_equity), "%"),
         row("Return on assets", _projected(plan.return_on_assets), "%"),
         row("Result over SCR", _projected(plan.return_on_scr), "%"),
@@ -111,6 +112,7 @@ def profit_and_loss(plan: Projection) -> Table:
         row("To the capitalisation reserve", -income.reserve_transfer),
         row("Net result", income.net_result, style="total"),
         row("Dividend", -plan.books.dividend),
+        row("Capital injection", plan.books.injection),
     ]
     return _of_plan("result", "Profit and loss", plan, rows, first=1)
 

@@ -32,14 +32,21 @@ def stresses_view(study: Study, followed: int | None = None) -> View:
         cautions.insert(0, f"Stresses left out, as their year is after the plan: {listed(late)}.")
     if not result.names:
         return View("There is no stress to run.", cautions=cautions)
-    lowest = result.lowest_coverage
+    lowest, injections = result.lowest_coverage, result.stressed.injection
+    if rescued := injections.any(axis=1).sum():
+        cautions.insert(0, f"Coverage is after a capital injection in {rescued} of the stresses.")
     worst = int(lowest.argmin())
     levels = {"target": policy.target_coverage, "alert": policy.alert_coverage, "scr": 1.0}
     charts = [Chart("stresses", partial(stress_chart, result, policy))]
     if followed is not None:
         charts.append(Chart("stress-path", partial(stress_path_chart, result, followed, policy)))
     rows = [row("Central plan", result.central.coverage, "%", "total")]
-    rows += [row(*each, "%") for each in zip(result.names, result.stressed.coverage, strict=True)]
+    for name, coverage, injected in zip(
+        result.names, result.stressed.coverage, injections, strict=True
+    ):
+        rows.append(row(name, coverage, "%"))
+        if injected.any():
+            rows.append(row("After a capital injection of", injected, style="detail"))
     return View(
         f"The worst stress is {result.names[worst].strip() or 'unnamed'}, which takes coverage to "
         f"{percent(lowest[worst], 0)} in {result.years[result.worst_year[worst]]}.",
@@ -91,8 +98,8 @@ def reverse_view(study: Study, shock: str, limit: str = "alert") -> View:
         [_breaking_shocks(result, move, each) for each in _LIMITS],
         [
             "The shock strikes in one year, and the limit is tested at the end of that year with "
-            f"its dividend given up. “Never” means that {_sized(move, move.size)} is not enough, "
-            "and zero that the central plan is already there."
+            f"no dividend or injection. “Never” means that {_sized(move, move.size)} is not "
+            "enough, and zero that the central plan is already there."
         ],
         plan_cautions(study),
     )

@@ -26,7 +26,7 @@ BREACHES = ("target", "alert", "scr", "mcr", "equity")
 
 @dataclass(frozen=True)
 class Distribution:
-    """Year 0 is the opening, the same on every path. No capital is raised after a breach."""
+    """Year 0 is the opening, the same on every path."""
 
     years: Ints
     paths: Outcomes  # (scenario, year)

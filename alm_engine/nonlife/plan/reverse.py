@@ -59,11 +59,11 @@ def solve_reverse(model: PlanModel, largest: Shock) -> ReverseStress:
     levels = np.array([model.policy.target_coverage, model.policy.alert_coverage, 1.0])
 
     def room(share: Floats, scope: Ints, year: Ints) -> Floats:
-        """(limit, case) euros left before each limit, once the year's dividend is given up."""
+        """(limit, case) euros left before each limit, with no dividend or injection that year."""
         cases = Cases({field: share * end}, hit[scope], year)
         result, at = shocked_outcomes(model, markets, cases), (np.arange(len(year)), year)
         funds = result.own_funds[at] - levels[:, None] * result.scr[at]
-        return np.vstack([funds, result.equity[at]]) + result.dividend[at]
+        return np.vstack([funds, result.equity[at]]) + result.dividend[at] - result.injection[at]
 
     def own_room(share: Floats, limit: Ints, scope: Ints, year: Ints) -> Floats:
         return room(share, scope, year)[limit, np.arange(len(limit))]

@@ -4,7 +4,7 @@ from alm_engine.ui import kit as ui
 from alm_engine.ui.frontier.inputs import appetite_slider
 from alm_engine.ui.presentation.board import board
 from alm_engine.ui.presentation.drivers import drivers
-from alm_engine.ui.what_if import SLIDERS, stories
+from alm_engine.ui.what_if import SLIDERS, stories, story_slider
 
 
 def show() -> None:
@@ -12,7 +12,7 @@ def show() -> None:
     with ui.inputs():
         stories("presentation")
         for size in SLIDERS:
-            ui.story_slider(size)
+            story_slider(size)
         appetite_slider()
     if tab == "board":
         board()

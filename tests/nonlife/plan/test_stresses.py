@@ -8,6 +8,7 @@ from alm_engine.nonlife.plan.reverse import REVERSE_SHOCKS
 from alm_engine.shock import Shock
 from alm_engine.study.file import example
 from alm_engine.study.shocks import shocked
+from alm_engine.views.stresses import stresses_view
 from tests.nonlife.plan.companies import company, one_year_line, weights
 
 UNTAXED = {
@@ -195,3 +196,15 @@ def test_the_solved_shock_run_as_a_stress_is_the_first_past_the_limit(shock):
 
     assert (coverage(1.0) <= 1.4 + 1e-9).all()
     assert (coverage(0.9999) > 1.4).all()
+
+
+def test_an_injection_neither_hides_a_limit_nor_goes_unsaid():
+    changes = UNTAXED | {"policy.dividends": "solvency1", "policy.thresholds.pay_above": 100}
+    changes |= {"policy.thresholds.pay_all_above": 100, "plan.stresses": [{"loss_ratio": 1.05}]}
+    study = company(one_year_line(), changes=changes)
+    # Equity is 110 after a year, whatever shareholders would pay in.
+    assert reverse_stress(study).to("equity")[0, 0] == pytest.approx(1.1, rel=1e-6)
+    view = stresses_view(study)
+    injected = run_stresses(study).stressed.injection[0, 1]
+    assert view.table("stresses").rows[-1].cells[2].value == injected > 0
+    assert "capital injection in 1 of the stresses" in view.cautions[0]
