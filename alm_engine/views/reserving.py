@@ -122,6 +122,9 @@ def bootstrap_view(reserves: Reserves, totals: Floats) -> View:
 def applied_triangle_view(old: Line, new: Line) -> View:
     """A line before a triangle is applied to it, and after."""
     before = f"{money(old.opening_reserves)} →" if old.opening_reserves else "set to"
+    cautions = [size_mismatch(new.reserving, new)]
+    if new.reserving.triangle.name == illustration.NAME:
+        cautions.append("This triangle is made up, and so are the reserves that it gives the line.")
     return View(
         f"{old.name}: reserves {before} {money(new.opening_reserves)}, their volatility "
         f"{percent(old.reserve_volatility)} → {percent(new.reserve_volatility)}, and the payment "
@@ -131,7 +134,7 @@ def applied_triangle_view(old: Line, new: Line) -> View:
                 "reserving-pattern", lambda: charts.pattern_chart(new.pattern, old.pattern), _HEIGHT
             )
         ],
-        cautions=list(filter(None, [size_mismatch(new.reserving, new)])),
+        cautions=list(filter(None, cautions)),
     )
 
 

@@ -32,6 +32,12 @@ def test_every_tab_copes_with_no_business(tab):
     assert open_page("liabilities", SMALL.with_values(empty), tab=tab).markdown
 
 
+def test_the_distribution_is_drawn_beside_the_baselines():
+    baseline = SMALL.with_values({"liabilities.lines.0.loss_ratio": 0.5})
+    app = open_page("liabilities", SMALL, baseline=baseline, tab="distribution")
+    assert len(charts(app)["yearly-claims"]["data"]) > 1
+
+
 def test_every_field_of_a_line_has_an_input():
     assert {*" ".join(GROUPS.values()).split(), "reserving"} == Line.model_fields.keys()
 

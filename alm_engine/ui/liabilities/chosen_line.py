@@ -17,6 +17,7 @@ from alm_engine.ui.workspace import follow, workspace
 from alm_engine.views.view import View
 
 _SAME_PREMIUM = "The premium and the opening reserves stay, so the loss ratio moves."
+_TO_ENTER = "Enter its premium, loss ratio and expenses."
 
 
 class Chosen(NamedTuple):
@@ -111,7 +112,7 @@ def add_and_remove(chosen: Chosen) -> None:
     full = count >= MAX_LINES
     with st.container(horizontal=True, gap="xsmall"):
         for label, change, done, help, disabled in (
-            ("Add", lambda: added(None), "added: enter its premium", "Add an empty line.", full),
+            ("Add", lambda: added(None), f"added. {_TO_ENTER}", "Add an empty line.", full),
             ("Copy", lambda: added(chosen.position), "copied", "Add a copy of this line.", full),
             ("Remove", removed, "removed", "Remove this line; at least one stays.", count == 1),
         ):

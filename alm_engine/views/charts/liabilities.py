@@ -71,9 +71,11 @@ def yearly_claims_chart(name: str, claims: profile.YearlyClaims, net: bool = Fal
         showlegend=net,
     )
     add = curves(figure, unit, "%")
+    meta = {"baseline": True, "bin": float(shown(claims.centres[1] - claims.centres[0], unit))}
     for side, basis in enumerate(("Gross", "Net")[: 1 + net]):
         colour, chances = theme.SERIES[side], claims.chances[side]
-        add(claims.centres, chances, basis, colour, fill="tozeroy", fillcolor=faded(colour, 0.25))
+        area = {"fill": "tozeroy", "fillcolor": faded(colour, 0.25), "meta": meta}
+        add(claims.centres, chances, basis, colour, **area)
         words = f"1 in 200: {money(claims.quantile[side])}"
         add_mark(figure, float(shown(claims.quantile[side], unit)), words, colour, 1 - 0.08 * side)
     return figure

@@ -3,6 +3,7 @@ from pathlib import Path
 import pytest
 
 from alm_engine.errors import InputError
+from alm_engine.readers.table import limits
 from alm_engine.readers.table.file import UserFile
 from tests.readers.workbooks import ods, ods_row
 
@@ -16,6 +17,15 @@ def test_an_xls_shows_its_errors():
     assert grid.row(5) == ["5", "#DIV/0!", "#DIV/0!"]
     with pytest.raises(InputError, match="row 3, column B: '#DIV/0!' is not a number"):
         grid.cells(range(1, 5), 1).numbers(blanks=True)
+
+
+def test_an_xls_keeps_to_the_limits_and_is_refused_if_cut_short(monkeypatch):
+    content = Path(__file__).with_name("errors.xls").read_bytes()
+    with pytest.raises(InputError, match="cannot be opened"):
+        UserFile(content[: len(content) // 2], "short.xls").sheet("Data")
+    monkeypatch.setattr(limits, "MAX_WORKBOOK_CELLS", 10)
+    with pytest.raises(InputError, match="reaches column C and row 6, beyond the limit"):
+        UserFile(content, "errors.xls").sheet("Data")
 
 
 @pytest.mark.parametrize(

@@ -37,7 +37,7 @@ def reserve(app):
 def test_every_view_opens_on_an_illustration(plot, figures):
     app = tab(plot=plot, figures=figures, against="calendar", method="cape_cod", tail="given")
     assert charts(app)[f"reserving-{plot}"]["data"]
-    assert not app.sidebar.warning
+    assert ["made up" in warning.value for warning in app.sidebar.warning] == [True]
     assert any("illustrative" in text.value for text in app.markdown)
 
 
