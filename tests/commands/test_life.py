@@ -1,11 +1,13 @@
 import json
 
+import pytest
 from pytest import approx
 from typer.testing import CliRunner
 
 from alm_engine.api.life import life_capital
 from alm_engine.cli import app
 from alm_engine.study.file import load_study
+from tests.life.studies import MUTUAL
 
 SMALL = "savings --scenarios 16 --set life.horizon=4"
 
@@ -37,3 +39,30 @@ def test_tables_hold_every_analysis_asked_for():
     printed = run(f"{SMALL} {sizes} --one-year --orsa --hedge")
     for words in ("Leakage", "PVSCR", "Nested SCR", "Breached by then", "1 in 200, hedged"):
         assert words in printed
+
+
+FILES = {
+    "policies": "age,euro\n45,1000000",
+    "assets": "class,market value,book value\nproperty,1300000,1100000",
+}
+
+
+@pytest.mark.parametrize("order", [("policies", "assets"), ("assets", "policies")])
+def test_files_add_a_life_business_together_or_in_turn(tmp_path, order):
+    first, second, saved = (tmp_path / name for name in ("1.csv", "2.csv", "study.toml"))
+    first.write_text(FILES[order[0]])
+    second.write_text(FILES[order[1]])
+    options = "--scenarios 16 --set life.horizon=4 --json"
+    together = json.loads(run(options, MUTUAL, "--load", first, "--load", second))
+    assert (together["assets"], together["asset_scale"]) == (approx(1.3e6), 1)
+    assert together["new_business_margin"] == 0
+    assert any("last book yield" in caution for caution in together["warnings"])
+
+    halfway = json.loads(run(options, MUTUAL, "--load", first, "--save", saved))
+    assert ("no assets" if order[0] == "policies" else "model points") in halfway["warnings"][0]
+    assert json.loads(run(options, saved, "--load", second)) == together
+
+
+def test_a_study_with_no_life_business_is_refused():
+    result = CliRunner().invoke(app, ["life", str(MUTUAL)])
+    assert result.exit_code == 2 and "no life business" in result.stderr

@@ -1,11 +1,14 @@
 """Small life companies for tests."""
 
+from pathlib import Path
+
 from alm_engine.api.inputs import life_basis
 from alm_engine.assets.classes import built_in
 from alm_engine.life.book import open_book
 from alm_engine.market.curve import Curve
 from alm_engine.study.document import Study
 
+MUTUAL = Path(__file__).parents[1] / "study" / "mutual.toml"
 CALM = {
     "market.rates.model": "hull_white",
     "market.rates.hull_white.volatility": 0.0,

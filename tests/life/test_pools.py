@@ -81,12 +81,9 @@ def test_the_kernel_carries_only_the_classes_in_use():
     assert [pool.key for pool in book.axis.pools] == ["bonds", "property", "cash"]
 
 
-@pytest.mark.parametrize(
-    "correlations", [{"credit": -0.5}, {"short_rate": -0.6, "long_rate": -0.4}]
-)
-def test_every_class_is_a_martingale(correlations):
-    tied = {"asset_classes.infra_debt.correlations": correlations}
-    tied |= {"asset_classes.infra_debt.volatility": 0.1, "simulation.scenarios": 4096}
+def test_every_class_is_a_martingale_even_with_a_duration_and_tied_to_rates():
+    tied = {"asset_classes.infra_debt.correlations": {"short_rate": 0.8}}
+    tied |= {"asset_classes.infra_debt.volatility": 0.1, "simulation.scenarios": 8192}
     book = book_of(small(EVERY_CLASS, {"life.horizon": 10}).with_values(tied))
     draws = [book.generator("risk_neutral").draw(block) for block in blocks(book.basis.simulation)]
     deflated = [x.growth["amount"] * x.moves["deflator"][:, :, None] for x, _ in draws]

@@ -11,7 +11,7 @@ from alm_engine.readers.table.file import UserFile
 from alm_engine.study.file import example, from_toml, to_toml
 from alm_engine.ui.life.data import TEMPLATES
 from alm_engine.units import money
-from tests.life.studies import book_of, flat, small
+from tests.life.studies import INFRA_DEBT, book_of, flat, small
 
 
 def loaded(file, study=None, **where):
@@ -149,3 +149,10 @@ def test_new_model_points_come_with_a_reminder_of_what_the_study_keeps():
     (warning,) = life_import(small(), read_life_file(typed("age,euro\n45,1000000"))).warnings
     for kept in (f"{money(55e6)} of profit", f"{money(130e6)} of equity", "2 model point(s) of"):
         assert kept in warning
+
+
+def test_a_holding_s_class_is_matched_whole_before_any_keyword():
+    names = ("Infrastructure debt", "INFRASTRUCTURE", "Mortgages and loans", "Loans", "covered")
+    file = typed("class,market value\n" + "\n".join(f"{name},100" for name in names))
+    kinds = [x.kind for x in read_life_file(file, small(INFRA_DEBT).asset_classes).holdings]
+    assert kinds == ["infra_debt", "infrastructure", "mortgages", "private_debt", "covered"]

@@ -1,9 +1,9 @@
 import pytest
 
 from alm_engine.api.life import life_capital
-from alm_engine.study.file import example
+from alm_engine.study.file import example, load_study
 from alm_engine.units import money
-from tests.life.studies import small
+from tests.life.studies import EVERY_CLASS, MUTUAL, small
 from tests.ui.pages import charts, open_page, study_of
 
 TINY = {
@@ -32,7 +32,7 @@ def test_each_tab_draws_its_chart_under_the_leakage_test(name, tab):
     page = open_page("life", small(TINY, base=example(name)), tab=tab)
     if CHARTS[tab] and (name, tab) != ("pension", "hedge"):
         assert CHARTS[tab] in charts(page)
-    assert any("Leakage test" in text.value for text in [*page.caption, *page.warning])
+    assert any("Leakage test" in text.value for text in page.caption)
 
 
 def test_the_scr_follows_the_equity_slider():
@@ -48,3 +48,18 @@ def test_no_two_classes_share_a_colour():
     page = open_page("life", small(TINY), tab="frontier")
     colours = [bar["marker"]["color"] for bar in charts(page)["life-allocations"]["data"]]
     assert len(set(colours)) == len(colours) == 10
+
+
+def test_a_user_s_class_is_on_the_frontier():
+    page = open_page("life", small(TINY, EVERY_CLASS), tab="frontier")
+    assert "Infrastructure debt" in [x["name"] for x in charts(page)["life-allocations"]["data"]]
+
+
+@pytest.mark.parametrize(
+    ("changes", "words"),
+    [({}, "no life business"), ({"life.savings": [{"age": 40, "euro": 1e6}]}, "no assets")],
+)
+def test_an_incomplete_business_is_offered_the_upload_and_the_grid(changes, words):
+    page = open_page("life", load_study(MUTUAL).with_values(changes))
+    assert any(words in text.value for text in page.markdown)
+    assert page.get("file_uploader") and page.dataframe and not charts(page)

@@ -24,7 +24,12 @@ def valuation_cautions(study: Study) -> list[str]:
         )
     if sold.premium and not sold.policies:
         cautions.append("The new business has no policies, so it bears no expense per policy.")
-    if not life_capital(study).leakage.passed:
+    capital = life_capital(study)
+    if capital.mcr > capital.total.scr:
+        cautions.append(
+            f"The life MCR of {money(capital.mcr)} is above the SCR, so it binds first."
+        )
+    if not capital.leakage.passed:
         cautions.append(
             "The leakage test fails. One seed in twenty does by chance; if more scenarios do not "
             "cure it, the scenarios are not risk-neutral."
