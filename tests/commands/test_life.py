@@ -7,6 +7,7 @@ from typer.testing import CliRunner
 from alm_engine.api.life import life_capital
 from alm_engine.cli import app
 from alm_engine.study.file import load_study
+from tests.commands.alm import alm
 from tests.life.studies import MUTUAL
 
 SMALL = "savings --scenarios 16 --set life.horizon=4"
@@ -64,5 +65,5 @@ def test_files_add_a_life_business_together_or_in_turn(tmp_path, order):
 
 
 def test_a_study_with_no_life_business_is_refused():
-    result = CliRunner().invoke(app, ["life", str(MUTUAL)])
-    assert result.exit_code == 2 and "no life business" in result.stderr
+    result = alm("life", MUTUAL)
+    assert result.code == 2 and "no life business" in result.err

@@ -122,3 +122,10 @@ def test_concurrent_requests_share_one_calculation(first_is_cancelled):
         assert [other.result() for other in others] == [42] * 3
     assert (first.exception() is not None) == first_is_cancelled
     assert len(calls) == 1 + first_is_cancelled
+
+
+def test_a_command_without_the_cache_computes_each_result_once_and_keeps_none(counted, folder):
+    for calls in (1, 2):
+        with cache.no_cache(once=True):
+            assert counted(Simulation(scenarios=4)) is counted(Simulation(scenarios=4))
+        assert counted.calls == calls and not folder.exists()

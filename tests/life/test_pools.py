@@ -41,7 +41,7 @@ FIXED_DEBT = (
     | NO_BEHAVIOUR
     | NO_COSTS
     | NO_RESERVES
-    | only({"age": 40, "euro": 1000.0})
+    | only({"age": 40, "euro": 1000.0, "euro_loading": 0.0})
     | {
         "life.assets.cash": 0.0,
         "life.mortality.factor": 0.0,
