@@ -33,7 +33,7 @@ def split_inputs() -> str:
     by = ui.choice("Share by", PLAYERS, key="by", default=usual_players(ui.study()))
     if by != "life_fund":
         ui.slider("capital.year", 0, ui.study().plan.years)
-    _rule_choice()
+    rule_choice()
     ui.slider("solvency.symmetric_adjustment", -0.13, 0.13, 0.005)
     ui.section("solvency", "Standard formula")
     return by
@@ -47,7 +47,7 @@ def budget_inputs() -> None:
         ui.fields("capital.entered")
     else:
         ui.slider("capital.year", 0, ui.study().plan.years)
-        _rule_choice()
+        rule_choice()
 
 
 def optimiser_inputs() -> None:
@@ -66,10 +66,10 @@ def optimiser_inputs() -> None:
         ui.field(f"{_KEY}.result_basis", labels=RESULTS)
         ui.field("capital.budget_key")
         ui.field("capital.target_bscr")
-        _rule_choice()
+        rule_choice()
 
 
-def _rule_choice() -> None:
+def rule_choice() -> None:
     ui.field("solvency.rules", labels={name: rule_set(name).title for name in RULE_SETS})
 
 

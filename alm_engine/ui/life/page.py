@@ -4,7 +4,7 @@ import streamlit as st
 
 from alm_engine.life.book import missing_part
 from alm_engine.ui import kit as ui
-from alm_engine.ui.capital.source import rule_choice
+from alm_engine.ui.capital.inputs import rule_choice
 from alm_engine.ui.life import data, results
 from alm_engine.views.life.cautions import checks
 
