@@ -73,11 +73,6 @@ def no_cache(*, once: bool = False) -> Iterator[None]:
         _scratch.reset(tokens[1])
 
 
-def clear_memory() -> None:
-    with _lock:
-        _memory.clear()
-
-
 def _key(function: Callable[..., Any], args: tuple[Any, ...], kwargs: dict[str, Any]) -> str:
     call = inspect.signature(function).bind(*args, **kwargs)
     call.apply_defaults()

@@ -11,6 +11,6 @@ def code_version() -> str:
     package = Path(__file__).parents[1]
     digest = hashlib.sha256()
     for path in sorted(package.rglob("*"), key=Path.as_posix):
-        if path.suffix in (".py", ".toml") and package / "dashboard" not in path.parents:
+        if path.suffix in (".py", ".toml"):
             digest.update(path.read_bytes().replace(b"\r\n", b"\n"))
     return digest.hexdigest()[:16]

@@ -29,29 +29,30 @@ def bounds(section: type[Section], name: str) -> tuple[float, float]:
     return display.low, display.high
 
 
+def best_decay(maturities: Floats, rates: Floats, scanned: int) -> float:
+    """For continuous `rates` (date, maturity). The error has several troughs, so that many decays
+    are scanned before descending."""
+
+    def error(decay: float) -> float:
+        return fitted_factors(maturities, rates, decay)[1]
+
+    scan = np.geomspace(*bounds(NelsonSiegel, "decay"), scanned)
+    best = int(np.argmin([error(decay) for decay in scan]))
+    around = scan[max(best - 1, 0)], scan[min(best + 1, len(scan) - 1)]
+    return float(optimize.minimize_scalar(error, bounds=around, options={"xatol": 1e-9}).x)
+
+
 def fit_nelson_siegel(curve: Curve) -> CurveFit:
-    """The factors are linear given the decay, which is searched on a grid and then refined."""
-    curve = curve.unshifted()
     times = fitted_maturities(curve)
-    observed = np.log1p(curve.spot(times))
-
-    def misfit(decay: float) -> float:
-        return float(
-            np.square(fitted_factors(curve, decay) @ loadings(decay, times) - observed).sum()
-        )
-
-    decays = np.geomspace(*bounds(NelsonSiegel, "decay"), 60)
-    best = int(np.argmin([misfit(decay) for decay in decays]))
-    around = decays[max(best - 1, 0)], decays[min(best + 1, len(decays) - 1)]
-    decay = float(optimize.minimize_scalar(misfit, bounds=around, options={"xatol": 1e-9}).x)
-    factors = fitted_factors(curve, decay)
+    observed = np.log1p(curve.unshifted().spot(times))
+    decay = best_decay(times, observed, 60)
+    factors, squared_error = fitted_factors(times, observed, decay)
     fitted = _curve(factors @ loadings(decay, _MATURITIES), f"Nelson-Siegel fit of {curve.name}")
     # The fit of a curve with the adjustment includes it too, and `basic` must take it out.
     fitted = fitted.model_copy(update={"volatility_adjustment": curve.volatility_adjustment})
     parameters = dict(zip(("level", "slope", "curvature"), factors.tolist(), strict=True))
-    error = float(np.sqrt(misfit(decay) / len(times)))
     changes = {"market.curve": fitted, "market.rates.nelson_siegel.decay": decay}
-    return CurveFit(fitted, parameters | {"decay": decay}, error, changes)
+    return CurveFit(fitted, parameters | {"decay": decay}, squared_error**0.5, changes)
 
 
 def fit_rate_model(rates: Rates, curve: Curve) -> CurveFit:

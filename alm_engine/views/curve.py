@@ -19,7 +19,7 @@ _YEARS = np.array([1, 2, 3, 4, 5, 7, 10, 15, 20, 25, 30, 40, 50, 60, 100, 150])
 
 def curve_view(curve: Curve, others: Mapping[str, Curve], cautions: Sequence[str]) -> View:
     """`others` are drawn beside it, by name."""
-    shifted = f", shifted by {basis_points(curve.shift)}," if curve.shift else ""
+    shifted = f", shifted by {basis_points(curve.shift)}" if curve.shift else ""
     rates = [
         Headline(
             f"{years}-year rate", float(curve.spot(years)), "%", decimals=2, key=f"spot_{years}"
@@ -33,7 +33,7 @@ def curve_view(curve: Curve, others: Mapping[str, Curve], cautions: Sequence[str
         "Discount factor": numbers(curve.discount(_YEARS), "", decimals=5),
     }
     return View(
-        f"The opening curve is {curve.name or 'unnamed'}{shifted} with a 10-year rate of "
+        f"The opening curve is {curve.name or 'unnamed'}{shifted}, with a 10-year rate of "
         f"{percent(float(curve.spot(10)), 2)}.",
         [*rates, Headline("Volatility adjustment", curve.volatility_adjustment, "bp", key="va")],
         [Chart("opening-curve", lambda: charts.scenarios.curve_chart(curve, others), 290)],

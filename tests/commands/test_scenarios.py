@@ -21,6 +21,13 @@ def test_curve_gives_150_spot_rates(reference_data):
     assert "2.863%" in run("curve", path)
 
 
+def test_the_readers_warnings_reach_the_json(tmp_path):
+    (path := tmp_path / "short.csv").write_text("maturity,rate\n1,2%\n10,3%\n")
+    for call in (["curve", path], [*SMALL, "--curve", path]):
+        warnings = json.loads(run(*call, "--json"))["warnings"]
+        assert warnings == ["Beyond 10 years the last forward rate is held."]
+
+
 def test_export_then_import_and_save(tmp_path):
     paths, saved = tmp_path / "paths.parquet", tmp_path / "study.toml"
     first = json.loads(run(*SMALL, "--risk-neutral", "--output", paths, "--json"))

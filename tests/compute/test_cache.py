@@ -13,7 +13,7 @@ from alm_engine.compute.streams import Simulation
 @pytest.fixture(autouse=True)
 def folder(tmp_path, monkeypatch):
     monkeypatch.setenv("ALM_HOME", str(tmp_path))
-    cache.clear_memory()
+    cache._memory.clear()
     return tmp_path / "cache"
 
 
@@ -40,7 +40,7 @@ def test_equal_inputs_compute_once_and_any_change_computes_again(counted):
 
 def test_a_result_survives_a_restart_whole(counted):
     first = counted(Simulation())
-    cache.clear_memory()
+    cache._memory.clear()
     assert cache.is_cached(counted, Simulation())
     again = counted(Simulation())
     assert counted.calls == 1
@@ -68,7 +68,7 @@ def test_a_damaged_entry_is_computed_again(counted, folder, damage):
     first = counted(Simulation())
     (entry,) = folder.glob("*.npz")
     entry.write_bytes(damage(entry.read_bytes()))
-    cache.clear_memory()
+    cache._memory.clear()
     np.testing.assert_array_equal(counted(Simulation())["estimate"], first["estimate"])
     assert counted.calls == 2
 

@@ -3,7 +3,6 @@
 from itertools import combinations
 
 import numpy as np
-from scipy.optimize import minimize_scalar
 
 from alm_engine.arrays import Floats
 from alm_engine.errors import InputError
@@ -11,8 +10,9 @@ from alm_engine.market.calibration.history import History, maturity_of
 from alm_engine.market.calibration.likelihood import Estimated, Parameter, unknown
 from alm_engine.market.calibration.model import Model, Settings, Values, levels, normal_bands
 from alm_engine.market.calibration.reverting import LEAST_VOLATILITY, fit_gaussian
+from alm_engine.market.curve_fit import best_decay
 from alm_engine.market.gaussian import annuity
-from alm_engine.market.rates.nelson_siegel import loadings
+from alm_engine.market.rates.nelson_siegel import fitted_factors, loadings
 from alm_engine.market.rates.section import NelsonSiegel
 from alm_engine.units import basis_points
 
@@ -42,30 +42,11 @@ def _maturities(sample: History) -> Floats:
     return np.array([maturity_of(name) for name in sample.names])
 
 
-def _factors(maturities: Floats, rates: Floats, decay: float) -> tuple[Floats, float]:
-    """(factor, date) by least squares, and the mean squared error."""
-    weights = loadings(decay, maturities).T
-    factors = np.linalg.pinv(weights) @ rates.T
-    return factors, float(np.mean((weights @ factors - rates.T) ** 2))
-
-
-def _best_decay(maturities: Floats, rates: Floats) -> float:
-    def error(decay: float) -> float:
-        return _factors(maturities, rates, decay)[1]
-
-    # The error has several troughs, so scan before descending.
-    limits = unknown(NelsonSiegel, "decay")
-    scan = np.geomspace(limits.low, limits.high, 30)
-    best = int(np.argmin([error(decay) for decay in scan]))
-    around = scan[max(best - 1, 0)], scan[min(best + 1, len(scan) - 1)]
-    return float(minimize_scalar(error, bounds=around, options={"xatol": 1e-8}).x)
-
-
 def _decay_and_error(maturities: Floats, rates: Floats) -> tuple[float, float]:
     # Pricing errors persist, so whole stretches of dates are left out in turn.
     stretches = np.array_split(np.arange(len(rates)), _JACKKNIFE_BLOCKS)
-    others = [_best_decay(maturities, np.delete(rates, rows, axis=0)) for rows in stretches]
-    return _best_decay(maturities, rates), float(np.std(others) * np.sqrt(_JACKKNIFE_BLOCKS - 1))
+    others = [best_decay(maturities, np.delete(rates, rows, 0), 30) for rows in stretches]
+    return best_decay(maturities, rates, 30), float(np.std(others) * np.sqrt(_JACKKNIFE_BLOCKS - 1))
 
 
 def _estimate(sample: History, settings: Settings) -> Estimated:
@@ -73,7 +54,7 @@ def _estimate(sample: History, settings: Settings) -> Estimated:
     decay, error = (
         (settings.decay, np.nan) if settings.decay else _decay_and_error(maturities, rates)
     )
-    factors, squared_error = _factors(maturities, rates, decay)
+    factors, squared_error = fitted_factors(maturities, rates, decay)
     parameters = [Parameter("decay", "Decay", "", decay, error)]
     notes = [f"The curves are fitted to {basis_points(np.sqrt(squared_error))} (root mean square)."]
     shocks, kept = {}, sample.consecutive()
@@ -96,7 +77,7 @@ def _estimate(sample: History, settings: Settings) -> Estimated:
 
 def _forecast(values: Values, past: History, _: Settings, times: Floats) -> Floats:
     maturities, column = _maturities(past), shown_column(past)
-    today = _factors(maturities, past.values[-1:], values["decay"])[0][:, 0]
+    today = fitted_factors(maturities, past.values[-1:], values["decay"])[0][:, 0]
     long_run, speeds, volatilities = (
         np.array([values[name + suffix] for name in CURVE_FACTORS])
         for suffix in ("", "_reversion", "_volatility")

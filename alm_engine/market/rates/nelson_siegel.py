@@ -29,10 +29,11 @@ def fitted_maturities(curve: Curve) -> Floats:
     return liquid if len(liquid) >= 4 else np.arange(1.0, _LONGEST_FITTED + 1)
 
 
-def fitted_factors(curve: Curve, decay: float) -> Floats:
-    """Level, slope and curvature by least squares."""
-    times = fitted_maturities(curve)
-    return np.linalg.pinv(loadings(decay, times).T) @ np.log1p(curve.spot(times))
+def fitted_factors(maturities: Floats, rates: Floats, decay: float) -> tuple[Floats, float]:
+    """(factor, ...) least squares on continuous `rates` (..., maturity); the mean squared error."""
+    weights = loadings(decay, maturities).T
+    factors = np.linalg.pinv(weights) @ rates.T
+    return factors, float(np.mean((weights @ factors - rates.T) ** 2))
 
 
 class NelsonSiegelRates:
@@ -46,7 +47,8 @@ class NelsonSiegelRates:
             Reverting(model.curvature_reversion, model.curvature_volatility),
         ]
         long_run = np.array([model.level, model.slope, model.curvature])
-        gaps = long_run - fitted_factors(setting.curve, model.decay)
+        times = fitted_maturities(setting.curve)
+        gaps = long_run - fitted_factors(times, np.log1p(setting.curve.spot(times)), model.decay)[0]
         speeds = np.array([process.reversion for process in self._processes])
         self._drift = -gaps[:, None] * np.expm1(-np.outer(speeds, setting.times))
         self._durations = loadings(model.decay, setting.tenors) * setting.tenors
