@@ -1,6 +1,6 @@
 """The asset-only allocation: its classes, its three picks, and what other measures would pick."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import astuple
 
 import numpy as np
@@ -20,7 +20,7 @@ from alm_engine.units import percent
 from alm_engine.views.cautions import origin_cautions
 from alm_engine.views.charts import allocation as charts
 from alm_engine.views.charts.allocation import NAMES, mean_title
-from alm_engine.views.view import Cell, Chart, Headline, Listing, Number, Row, Table, View, numbers
+from alm_engine.views.view import Chart, Headline, Listing, Number, Row, Table, View, numbers
 from alm_engine.views.wording import worded
 
 _MEANINGS = (
@@ -46,8 +46,10 @@ def source_cautions(study: Study, *read: str) -> list[str]:
     """For any result of the asset-only allocation, which may `read` further keys."""
     section = study.portfolio
     if section.source == "scenarios":
-        held = "life.assets" if invests_life_fund(study) else "company.weights"
-        return origin_cautions(study, held, "company.bond_duration", *read)
+        life = invests_life_fund(study)
+        if not (life and study.life.assets.bonds):
+            read += ("company.bond_duration",)
+        return origin_cautions(study, "life.assets" if life else "company.weights", *read)
     key = f"portfolio.{section.source}"
     classes, cautions = study.value(f"{key}.classes"), origin_cautions(study, key, *read)
     if len({item.weight for item in classes}) == 1:
@@ -79,14 +81,14 @@ def picks_view(study: Study) -> View:
         )
         for row, key in enumerate(NAMED)
     ]
-    figures: dict[str, Sequence[Cell]] = {
-        "Allocation": NAMES,
+    figures = {
         mean_title(classes): means,
         "Volatility": rates(found.moments.volatility),
         risk.label: risks,
         "Turnover": numbers(found.turnover, "%"),
         "Market SCR of the assets": rates(asset_scr(study, classes)(named.weights)),
     }
+    rows = [Row([label, *cells]) for label, cells in figures.items()]
     weights = dict(zip(NAMES, named.weights, strict=True))
     titles = (*classes.names, mean_title(classes), risk.label)
     columns = zip(titles, (*efficient.weights.T, efficient.mean, efficient.risk), strict=True)
@@ -98,7 +100,7 @@ def picks_view(study: Study) -> View:
             Chart("allocation-weights", lambda: charts.weights_chart(classes, named.weights)),
         ],
         [
-            Table.of_columns("Today's allocation and the three picks", figures, key="figures"),
+            Table("Today's allocation and the three picks", ["", *NAMES], rows, key="figures"),
             weights_table("Their weights", classes, weights),
         ],
         [
@@ -139,8 +141,9 @@ def measures_view(study: Study) -> View:
         drawn.insert(
             0, Chart("allocation-quantiles", lambda: charts.quantile_chart(problem, chosen))
         )
+    short = MEASURE_LABELS | {"cornish_fisher_var": "Cornish-Fisher"}
     rows = [
-        Row([MEASURE_LABELS[name], pick, *rates([mean, risk]), *numbers(weights, "%")])
+        Row([short[name], pick, *rates([mean, risk]), *numbers(weights, "%")])
         for name, x in found.items()
         for pick, weights, mean, risk in [*zip(NAMES, *astuple(x.named), strict=True)][1:]
     ]

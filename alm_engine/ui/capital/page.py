@@ -34,10 +34,10 @@ def _optimiser() -> None:
     study, shown = ui.study(), ui.Shown(optimum_view)
     optimum = optimise(study)
     shown.opening()
-    shown.cautions()
     for column, chart in zip(st.columns([3, 2]), shown.view.charts, strict=True):
         with column:
             shown.chart(chart.key, baseline=False)
+    shown.cautions()
     ui.apply_button(
         "Adopt this mix",
         lambda: adopt_outcome(study, optimum.after),
