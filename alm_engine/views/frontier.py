@@ -35,8 +35,8 @@ def frontier_view(
         "Shareholder value is the mean present value of dividends less capital injections over "
         f"{study.fund.horizon} years, with the final surplus, discounted "
         f"{_DISCOUNTING[study.fund.discounting]}.",
-        f"Every allocation meets the same {study.simulation.scenarios:,} scenarios.",
-        f"The books balance to within {max(frontier.max_balance_error, 1e-16):.0e} of assets.",
+        f"Every allocation meets the same {study.simulation.scenarios:,} scenarios, and its books "
+        "balance in each.",
     ]
     if study.policy.fund_rule != study.policy.plan_rule:
         notes.append(

@@ -24,25 +24,12 @@ def fan_chart(
     unit: Unit,
     x_title: str = "Year",
     colour: str = theme.PRIMARY,
-    sample_paths: int = 0,
 ) -> go.Figure:
-    """The median and central bands of `paths` (scenario, date), with the first few drawn."""
+    """The median and central bands of `paths` (scenario, date)."""
     quantiles = dict(zip(FAN_PROBABILITIES, np.quantile(paths, FAN_PROBABILITIES, 0), strict=True))
-    figure = quantile_fan(
+    return quantile_fan(
         x, quantiles, title=title, y_title=y_title, unit=unit, x_title=x_title, colour=colour
     )
-    for number, path in enumerate(paths[:sample_paths], 1):
-        figure.add_scatter(
-            x=np.asarray(x),
-            y=shown(path, unit),
-            name=f"Scenario {number}",
-            mode="lines",
-            line={"color": theme.INK, "width": 0.8},
-            showlegend=False,
-            hoverinfo="skip",
-            meta={"baseline": False},
-        )
-    return figure
 
 
 def quantile_fan(

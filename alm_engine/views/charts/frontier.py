@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import plotly.graph_objects as go
 
+from alm_engine.allocation.frontier import Frontier
 from alm_engine.arrays import Bools, Floats, Ints
 from alm_engine.assets.classes import AssetClasses
 from alm_engine.section import Unit
@@ -156,6 +157,7 @@ def allocations_chart(
         theme.axis(autorange="reversed", showgrid=False),
         barmode="stack",
         legend_traceorder="normal",
+        legend_xref="container",  # many classes need the width of the labels too
         uniformtext={"minsize": 10, "mode": "hide"},
         height=120 + 44 * len(allocations),
     )
@@ -179,27 +181,21 @@ def allocations_chart(
     return figure
 
 
-def frontiers_chart(
-    cases: Mapping[str, tuple[Floats, Floats, Bools, int]],
-    *,
-    risk_axis: Axis,
-    reward_axis: Axis,
-    title: str = "",
-) -> go.Figure:
-    """Several frontiers, each given as risk, reward, efficient and the point to star."""
+def frontiers_chart(cases: Mapping[str, Frontier], risk_axis: Axis, reward_axis: Axis) -> go.Figure:
+    title = "Frontiers, with stars on the recommendations"
     figure = theme.figure(title, _axis(risk_axis), _axis(reward_axis))
     hover = f"{theme.hover('y', reward_axis.unit)} at {theme.hover('x', risk_axis.unit)}"
-    for order, (name, (risk, reward, efficient, starred)) in enumerate(cases.items()):
-        chosen = _along(risk, efficient)
+    for order, (name, case) in enumerate(cases.items()):
+        chosen = _along(case.risk, case.efficient)
         figure.add_scatter(
             name=theme.label(name),
-            x=theme.shown(risk[chosen], risk_axis.unit),
-            y=theme.shown(reward[chosen], reward_axis.unit),
+            x=theme.shown(case.risk[chosen], risk_axis.unit),
+            y=theme.shown(case.mean.value[chosen], reward_axis.unit),
             mode="lines+markers",
             line={"color": theme.SERIES[order], "width": 2, "dash": "dot" if order == 2 else None},
             marker={
                 "symbol": "star",
-                "size": np.where(chosen == starred, 16, 0),
+                "size": np.where(chosen == case.optimal, 16, 0),
                 "opacity": 1,
                 "line": {"width": 0},
             },

@@ -13,12 +13,7 @@ from alm_engine.nonlife.evaluate import FundAccounts
 from alm_engine.solvency.aggregation import LABELS
 from alm_engine.units import money
 from alm_engine.views.charts import theme
-from alm_engine.views.charts.frontier import (
-    Axis,
-    composition_chart,
-    frontier_chart,
-    frontiers_chart,
-)
+from alm_engine.views.charts.frontier import Axis, composition_chart, frontier_chart
 
 VALUE_AXIS = Axis("Mean shareholder value", "€m")
 RISK_AXES = {
@@ -91,15 +86,6 @@ def fund_composition_chart(frontier: Frontier) -> go.Figure:
         frontier.asset_classes,
         risk_axis=RISK_AXES[frontier.risk_measure],
         appetite=frontier.appetite,
-    )
-
-
-def cases_chart(cases: Mapping[str, Frontier]) -> go.Figure:
-    return frontiers_chart(
-        {name: (f.risk, f.mean.value, f.efficient, f.optimal) for name, f in cases.items()},
-        risk_axis=RISK_AXES[next(iter(cases.values())).risk_measure],
-        reward_axis=VALUE_AXIS,
-        title="Frontiers, with stars on the recommendations",
     )
 
 
