@@ -43,7 +43,7 @@ def test_the_plan_with_the_recommendation_opens_at_the_frontiers_coverage():
     report = full_report()
     plan = next(chapter for chapter in report.chapters if chapter.name == "Plan")
     opening = rows(plan.views[0].tables[0])["SCR coverage with the recommendation"][0]
-    assert opening.value == pytest.approx(figures(report)["Opening coverage"].value)
+    assert opening.value == pytest.approx(figures(report)["Solvency II coverage"].value)
 
 
 def test_the_advice_names_the_trade():
@@ -51,7 +51,7 @@ def test_the_advice_names_the_trade():
     only = {"bonds": 0.5, "linkers": 0, "equity": 0, "property": 0.5}
     held = {"bonds": 0.6, "linkers": 0.05, "equity": 0.3, "property": 0.05}
     study = quick().with_values({"frontier.maximum": only, "company.weights": held})
-    message = build_report(study).chapters[0].views[0].sentence
+    message = " ".join(build_report(study).chapters[0].views[0].notes)
     assert "45% of the assets from equity, government bonds and linkers into property" in message
 
 

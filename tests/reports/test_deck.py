@@ -56,7 +56,7 @@ def test_charts_hold_the_engines_numbers():
     study = full_report().study
     frontier = run_frontier(study)
     weights, cloud, _, coverage = map(series, charts(full_report)[:4])
-    held = frontier.weights[[frontier.current, frontier.optimal], 0]
+    held = frontier.weights[[frontier.current, frontier.optimal, frontier.min_risk], 0]
     assert weights["Government bonds"] == pytest.approx(100 * held)
     efficient = np.sort(frontier.mean.value[frontier.efficient]) / 1e6
     assert cloud["Efficient frontier"] == pytest.approx(efficient)

@@ -29,14 +29,6 @@ DIVERGING = (_VERMILION, "#e4e4e4", _BLUE)
 HEIGHT = 380
 
 _COLOURS = {
-    "bonds": _BLUE,
-    "linkers": _SKY,
-    "equity": _ORANGE,
-    "property": _GREEN,
-    "corporate": _PINK,
-    "corporate_bbb": _WINE,
-    "high_yield": _VERMILION,
-    "cash": MUTED,
     "market": _BLUE,
     "default": _SAND,
     "life": _GREEN,
@@ -45,6 +37,8 @@ _COLOURS = {
     "operational": MUTED,
     # A market risk takes the colour of the assets that bear it.
     "interest": _BLUE,
+    "equity": _ORANGE,
+    "property": _GREEN,
     "spread": _PINK,
     "currency": _SAND,
     "concentration": _WINE,
@@ -53,7 +47,7 @@ _FORMATS = {"%": ",.2~f", "bp": ",.0f", "€m": ",.1f", "€": ",.0f", "count": 
 
 
 def colour(key: str, position: int = 0) -> str:
-    """The colour of an asset class or a risk module; for anything else, that of its position."""
+    """The colour of a risk module or a market risk; for anything else, that of its position."""
     return _COLOURS.get(key, SERIES[position % len(SERIES)])
 
 
