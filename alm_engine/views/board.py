@@ -12,7 +12,7 @@ from alm_engine.capital.section import Capital
 from alm_engine.study.document import Study
 from alm_engine.units import percent
 from alm_engine.views.charts.fund import capital_split_chart
-from alm_engine.views.recommendation import named_allocations_chart, recommendation_view
+from alm_engine.views.recommendation import allocation_bars, recommendation_view
 from alm_engine.views.view import Chart, Headline, View
 
 
@@ -28,10 +28,8 @@ def board_view(study: Study, frontier: Frontier, *, paired: bool) -> View:
         decimals=0,
         key="current_coverage",
     )
-    title = "What the recommendation holds"
-    bars = partial(named_allocations_chart, frontier, ("optimal", "current"), title)
     charts = [
-        Chart("recommended-allocation", bars, 215),
+        allocation_bars(frontier, ("optimal", "current"), "What the recommendation holds", 215),
         Chart("capital-split", partial(_capital_split, study, frontier), 225),
     ]
     return replace(view, headlines=[*view.headlines, held], charts=charts)

@@ -5,7 +5,6 @@ from dataclasses import replace
 from functools import partial
 
 import numpy as np
-import plotly.graph_objects as go
 
 from alm_engine.allocation.frontier import Frontier
 from alm_engine.api.frontier import optimal_and_current, shifts_from_current
@@ -44,22 +43,23 @@ def recommendation_view(
     """`paired` takes one more small run, to judge differences on the same scenarios."""
     samples = optimal_and_current(study, frontier) if paired else None
     title = "The recommended allocation beside the current one"
-    bars = partial(named_allocations_chart, frontier, ("current", "optimal", "min_risk"), title)
     return View(
         _sentence(frontier),
         _headlines(study, frontier, samples),
-        [Chart("recommended-allocation", bars, 270)],
+        [allocation_bars(frontier, ("current", "optimal", "min_risk"), title, 270)],
         [_named_allocations(study, frontier, selected)],
         _reasons(study, frontier, samples),
         frontier_cautions(study, frontier),
     )
 
 
-def named_allocations_chart(frontier: Frontier, names: tuple[str, ...], title: str) -> go.Figure:
-    mixes = {
-        ALLOCATION_LABELS[name]: frontier.allocation(getattr(frontier, name)) for name in names
-    }
-    return allocations_chart(mixes, frontier.asset_classes, title)
+def allocation_bars(frontier: Frontier, names: tuple[str, ...], title: str, height: int) -> Chart:
+    """`height` suits four classes; the legend of more needs further lines."""
+    named = {ALLOCATION_LABELS[name]: getattr(frontier, name) for name in names}
+    mixes = {label: frontier.allocation(position) for label, position in named.items()}
+    further = max(len(classes_held(frontier, list(named.values()))) - 4, 0)
+    draw = partial(allocations_chart, mixes, frontier.asset_classes, title)
+    return Chart("recommended-allocation", draw, height + 12 * further)
 
 
 def _sentence(frontier: Frontier) -> str:

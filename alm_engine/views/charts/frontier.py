@@ -157,7 +157,6 @@ def allocations_chart(
         theme.axis(autorange="reversed", showgrid=False),
         barmode="stack",
         legend_traceorder="normal",
-        legend_xref="container",  # many classes need the width of the labels too
         uniformtext={"minsize": 10, "mode": "hide"},
         height=120 + 44 * len(allocations),
     )
