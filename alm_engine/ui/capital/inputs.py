@@ -69,8 +69,9 @@ def optimiser_inputs() -> None:
         rule_choice()
 
 
-def rule_choice() -> None:
-    ui.field("solvency.rules", labels={name: rule_set(name).title for name in RULE_SETS})
+def rule_choice(*, disabled: bool = False) -> None:
+    labels = {name: rule_set(name).title for name in RULE_SETS}
+    ui.field("solvency.rules", labels=labels, disabled=disabled)
 
 
 def _line_choice() -> None:
