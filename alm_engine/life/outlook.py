@@ -16,7 +16,7 @@ from alm_engine.life.assets import TargetAllocation
 from alm_engine.life.basis import Basis
 from alm_engine.life.book import Book, open_book
 from alm_engine.life.capital import require_manageable
-from alm_engine.life.pools import pool_of
+from alm_engine.life.pools import pooled_classes
 from alm_engine.life.projection.layout import Paths
 from alm_engine.life.projection.paths import Generator, by_lane, by_path
 from alm_engine.life.projection.position import Position
@@ -171,10 +171,8 @@ def comparison_of(basis: Basis, settings: Outlook, weights: Floats) -> Compariso
     """`weights` are (allocation, class). Each gets what adopting it would give, so those that pool
     the bond lines differently are projected apart."""
     names, assets = basis.classes.names, basis.life.assets
-    apart = {pool_of(x, names).key for x in assets.bonds if pool_of(x, names) != pool_of(x, ())}
-    poolings = np.unique((weights > 0) & np.isin(names, list(apart)), axis=0, return_inverse=True)[
-        1
-    ]
+    apart = (weights > 0) & np.isin(names, list(pooled_classes(assets)))
+    poolings = np.unique(apart, axis=0, return_inverse=True)[1]
     at_once = assets.strategy != "move_gradually"
     parts: tuple[list[EuroFundYears], ...] = ([], [])
     for pooling in np.unique(poolings):

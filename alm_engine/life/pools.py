@@ -39,6 +39,12 @@ def pool_of(bond: Bond, targeted: Collection[str]) -> Pool:
     return Pool({"indexed": "linkers", "floating": "floaters"}.get(bond.kind, by_issuer), bond.kind)
 
 
+def pooled_classes(assets: Assets, targeted: Collection[str] = ()) -> set[str]:
+    """The classes whose bonds count in another, for want of a target of their own."""
+    bonds = [bond for bond in assets.bonds if bond.kind == "fixed"]
+    return {class_of(bond) for bond in bonds if pool_of(bond, targeted).key != class_of(bond)}
+
+
 def shares_within(groups: Ints, values: Floats) -> Floats:
     """Each value's share of its group; a group that is worth nothing is shared evenly."""
     weights = np.where(np.bincount(groups, values)[groups] > 0, values, 1.0)

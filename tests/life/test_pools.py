@@ -21,6 +21,7 @@ from alm_engine.life.projection.paths import by_path
 from alm_engine.market.generator import central
 from alm_engine.market.scenarios import RATINGS, Grid
 from alm_engine.study.document import Study
+from alm_engine.views.life.data import data_view
 from tests.life.studies import (
     ALL_CASH,
     EVERY_CLASS,
@@ -144,6 +145,7 @@ def test_corporate_lines_are_pooled_until_their_own_class_is_targeted():
     apart = pooled.with_values({"life.assets.target.corporate_bbb": 0.05})
     before, after = (by_key(study, life_opening(study).book_value) for study in (pooled, apart))
     assert "corporate_bbb" not in before
+    assert "Corporate BBB" in data_view(pooled).notes[0] and not data_view(apart).notes
     # Four of the twelve equal lines are rated BBB.
     assert after["corporate_bbb"] == pytest.approx(before["corporate"] / 3)
 

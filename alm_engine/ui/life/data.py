@@ -52,6 +52,7 @@ def show_data() -> None:
         ui.field("life.assets.cash")
         if summary and summary.view.tables:
             summary.table("life-classes")
+            summary.notes()
 
 
 def _load(shown: str) -> None:

@@ -73,6 +73,7 @@ def show_frontier(sidebar: DeltaGenerator) -> None:
     )
     shown.chart("life-allocations", baseline=False)
     shown.chart("life-composition", baseline=False)
+    shown.notes()
 
 
 def show_sensitivities(sidebar: DeltaGenerator) -> None:

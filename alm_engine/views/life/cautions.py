@@ -2,6 +2,7 @@
 
 from alm_engine.api.life import life_capital, life_opening
 from alm_engine.life.basis import UNREAD_SOLVENCY
+from alm_engine.life.pools import pooled_classes
 from alm_engine.study.document import Study
 from alm_engine.units import listed, money, percent
 from alm_engine.views.cautions import life_cautions
@@ -13,6 +14,17 @@ def checks(study: Study) -> str:
     figures = f"{percent(leakage.share, 2)} ± {percent(leakage.error, 2)} of assets"
     verdict = "passed" if leakage.passed else "failed"
     return f"Leakage test {verdict}: {figures}. The books balance on every path."
+
+
+def pooling_notes(study: Study) -> list[str]:
+    """For results that name the classes, one of which may hold more than its name says."""
+    assets, labels = study.life.assets, study.asset_classes.labels
+    if not (pooled := sorted(pooled_classes(assets, assets.targeted))):
+        return []
+    others = listed([labels[key] for key in pooled])
+    return [
+        f"{labels['corporate']} includes the bonds of {others}, which the fund does not target."
+    ]
 
 
 def valuation_cautions(study: Study) -> list[str]:

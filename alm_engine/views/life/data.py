@@ -5,7 +5,7 @@ from alm_engine.life.book import missing_part
 from alm_engine.life.tables import Mortality
 from alm_engine.study.document import Study
 from alm_engine.units import money
-from alm_engine.views.life.cautions import book_cautions
+from alm_engine.views.life.cautions import book_cautions, pooling_notes
 from alm_engine.views.view import Number, Row, Table, View
 
 
@@ -30,6 +30,7 @@ def data_view(study: Study) -> View:
         f"{money(book.provisions)} of euro provisions{units}. The euro fund's "
         f"assets are worth {money(book.market_value.sum())}.",
         tables=[Table("As valued, before any trade", header, rows, key="life-classes")],
+        notes=pooling_notes(study),
         cautions=book_cautions(study),
     )
 

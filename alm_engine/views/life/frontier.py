@@ -12,7 +12,7 @@ from alm_engine.views.charts.frontier import (
     composition_chart,
     frontier_chart,
 )
-from alm_engine.views.life.cautions import valuation_cautions
+from alm_engine.views.life.cautions import pooling_notes, valuation_cautions
 from alm_engine.views.life.figures import figure
 from alm_engine.views.life.outlook import loss_chance
 from alm_engine.views.view import Chart, View
@@ -63,6 +63,7 @@ def life_frontier_view(study: Study, risk: Risk = "scr", selected: int | None = 
             Chart("life-allocations", partial(allocations_chart, mixes, classes, title), 250),
             Chart("life-composition", areas),
         ],
+        notes=pooling_notes(study),
         cautions=valuation_cautions(study),
     )
 
