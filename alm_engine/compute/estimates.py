@@ -85,7 +85,8 @@ def _tail_terms(samples: Floats, probability: float) -> list[tuple[Floats, Float
     below, above = max(rank - reach, 0), min(rank + reach, count - 1)
     sparsity = (ordered[..., above] - ordered[..., below]) * count / max(above - below, 1)
     excess = samples - quantile[..., None]
-    pull = (excess > 0) * sparsity[..., None]
+    # Outcomes held at one level, such as a target coverage, differ by rounding alone.
+    pull = (excess > 1e-12 * np.abs(quantile[..., None])) * sparsity[..., None]
     gap = np.minimum(excess, 0.0) / probability
     mean_gap = gap.mean(axis=-1)
     return [

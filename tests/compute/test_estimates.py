@@ -48,3 +48,10 @@ def test_one_scenario_gives_finite_figures(name):
 def test_a_tail_of_one_outcome_does_not_look_precise():
     tvar = estimates.shortfalls(np.random.default_rng(3).normal(size=(500, 1000)), 0.001)[1]
     assert tvar.error.mean() == pytest.approx(tvar.value.std(), rel=0.25)
+
+
+def test_rounding_among_equal_outcomes_does_not_move_a_quantiles_error():
+    tied = np.r_[np.linspace(1, 1.7, 14), np.full(4, 1.8), np.linspace(1.9, 3, 14)]
+    nudged = tied + 4e-16 * (np.arange(32) == 17)
+    errors = [estimates.lower_tail(x, 0.5)[0].error for x in (tied, nudged)]
+    assert errors[0] == pytest.approx(errors[1])
