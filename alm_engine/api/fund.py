@@ -12,7 +12,7 @@ from alm_engine.study.document import Study
 
 
 def evaluate(study: Study, weights: Floats) -> Statistics:
-    """`weights` is (allocation, class) in the order of `ASSET_CLASSES`."""
+    """`weights` is (allocation, class) over the study's asset classes."""
     return statistics(fund_model(study), study.simulation, weights, study.frontier.confidence)
 
 

@@ -79,25 +79,29 @@ def _batched(array: Floats, batches: int) -> Floats:
 def _follow_path(path: FundPath, out: FundOutcomes) -> None:
     """The sections are those of Aboud and Chaussenery (2010), whose §2.1 gives the order."""
     rules, recording = path.inputs.rules, out.accounts.shape[2] > 0
+    horizon, by_coverage = path.inputs.cash_growth.shape[1], not path.inputs.year_end.by_margin
     value = duration = nil = splat(0.0)
     defaulted = discount = largest_assets = splat(1.0)
 
     assets, books = open_fund(path)
     assets, earned = rebalance(path, assets, Earned(nil, nil, nil), 0)
     capital = assess_capital(path, assets, books, 0)
-    for year in range(path.inputs.cash_growth.shape[1] // STEPS_PER_YEAR):
+    for year in range(horizon // STEPS_PER_YEAR):
         start, scr = year * STEPS_PER_YEAR, capital.scr
         if recording:
             duration = bond_duration(path, assets, start)
 
-        assets, earned, discount = age_assets(path, assets, earned, discount, start)  # §2.3
-        assets = settle_business(path, assets, year)  # §2.2
-        assets, earned = rebalance(path, assets, earned, start + 1)  # §2.4
-        assets, earned, discount = age_assets(path, assets, earned, discount, start + 1)  # §2.3
-        assets, accounts, paid = close_accounts(path, assets, earned, books, year)  # §2.5
-        assets, earned = rebalance(path, assets, Earned(nil, nil, nil), start + 2)  # §2.4
+        for date in range(start, start + STEPS_PER_YEAR):
+            assets, earned, discount = age_assets(path, assets, earned, discount, date)  # §2.3
+            if date == start:
+                assets = settle_business(path, assets, year)  # §2.2
+            else:
+                assets, accounts, paid = close_accounts(path, assets, earned, books, year)  # §2.5
+                earned = Earned(nil, nil, nil)
+            if date + 1 < horizon or by_coverage:
+                assets, earned = rebalance(path, assets, earned, date + 1)  # §2.4
         capital = assess_capital(path, assets, accounts.books, year + 1)  # §3.6.2
-        if not path.inputs.year_end.by_margin:
+        if by_coverage:
             assets, accounts, paid = steer_by_coverage(path, assets, accounts, capital, year)
         largest_assets = _check_balance(path, out, accounts, paid, largest_assets, year)  # §2.1
         value += discount * (paid.dividend - paid.injection - rules.cost_of_capital * scr)  # §3.1
