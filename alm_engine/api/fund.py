@@ -3,11 +3,10 @@
 from collections.abc import Sequence
 
 from alm_engine.allocation.frontier import Statistics, joined
-from alm_engine.api.inputs import fund_model, plan_model
+from alm_engine.api.inputs import fund_model
 from alm_engine.arrays import Floats, Ints
 from alm_engine.compute.streams import Simulation
 from alm_engine.nonlife.evaluate import FundAccounts, accounts_of, samples, statistics
-from alm_engine.nonlife.opening_capital import OpeningCapital, opening_capital_of
 from alm_engine.study.document import Study
 
 
@@ -36,8 +35,3 @@ def duration_sweep(study: Study, durations: Sequence[float]) -> Statistics:
     return joined(
         [evaluate(study.with_values({"fund.durations": (years,)}), weights) for years in durations]
     )
-
-
-def opening_capital(study: Study, weights: Floats) -> OpeningCapital:
-    """`weights` is (allocation, class); each is taken as adopted."""
-    return opening_capital_of(plan_model(study), weights)

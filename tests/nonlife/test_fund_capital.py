@@ -3,8 +3,7 @@
 import numpy as np
 import pytest
 
-from alm_engine.api.fund import opening_capital
-from alm_engine.api.inputs import fund_model
+from alm_engine.api.inputs import fund_model, plan_model
 from alm_engine.api.plan import run_plan
 from alm_engine.assets.bond import Bond
 from alm_engine.assets.classes import built_in
@@ -14,6 +13,7 @@ from alm_engine.compute.streams import Block
 from alm_engine.market.generator import generate
 from alm_engine.nonlife.fund.bond_markets import linker_issues
 from alm_engine.nonlife.fund.paths import fund_grid, targets_for
+from alm_engine.nonlife.opening_capital import opening_capital_of
 from alm_engine.nonlife.plan.break_even import at_break_even
 from alm_engine.solvency.aggregation import tax_capacity
 from alm_engine.solvency.company import AssetExposures, assess
@@ -112,7 +112,7 @@ def test_the_kernel_the_frontier_and_the_adopted_plan_open_on_one_scr(name):
     weights = np.random.default_rng(3).dirichlet(np.ones(CLASSES), 4)
     weights[:, list(built_in()).index("floaters")] = 0
     weights /= weights.sum(axis=1, keepdims=True)
-    opening = opening_capital(study, weights)
+    opening = opening_capital_of(plan_model(study), weights)
     _, accounts = run(*inputs(study, weights, scenarios=2))
     np.testing.assert_allclose(accounts["scr"][:, 0, 0], opening.scr, rtol=1e-10)
     changes = adoption(study.company, dict(zip(built_in(), weights[0], strict=True)))

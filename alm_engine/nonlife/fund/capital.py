@@ -82,12 +82,15 @@ def _market_module(path: FundPath, traded: Lanes, year: int) -> Lanes:
         _charge(path, traded, year, 4),
         _charge(path, traded, year, 5),
     )
-    among_others, if_up, if_down = splat(0.0), up * up, down * down
+    among_others = with_up = with_down = splat(0.0)
     for i in range(len(others)):
-        if_up += up * others[i] * (2 * drivers.correlation[UP, 0, i + 1])
-        if_down += down * others[i] * (2 * drivers.correlation[DOWN, 0, i + 1])
-        for j in range(len(others)):
-            among_others += others[i] * others[j] * drivers.correlation[UP, i + 1, j + 1]
+        with_up += others[i] * drivers.correlation[UP, 0, i + 1]
+        with_down += others[i] * drivers.correlation[DOWN, 0, i + 1]
+        row = others[i]
+        for j in range(i):
+            row += others[j] * (2 * drivers.correlation[UP, i + 1, j + 1])
+        among_others += row * others[i]
+    if_up, if_down = up * (up + 2 * with_up), down * (down + 2 * with_down)
     falls = if_down > if_up if drivers.keep_larger_total else down > up
     return np.sqrt(among_others + where(falls, if_down, if_up))
 
