@@ -63,6 +63,5 @@ def test_default_is_least_likely_with_some_equity():
 
 def test_the_side_by_side_view_holds_the_four_examples():
     for name, case in zip(NAMES, inflation_cases(example(NAMES[0])).values(), strict=True):
-        assert case.with_values(
-            {"name": example(name).name, "notes": example(name).notes}
-        ) == example(name)
+        labels = {"name", "notes", "origin"}
+        assert case.model_dump(exclude=labels) == example(name).model_dump(exclude=labels)

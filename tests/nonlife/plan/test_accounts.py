@@ -5,7 +5,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from alm_engine.api.plan import run_plan
-from alm_engine.assets.classes import CASH, built_in
+from alm_engine.assets.classes import CASH, AssetClasses, built_in
 from alm_engine.errors import Unbalanced
 from alm_engine.nonlife.plan.investments import Investments
 from alm_engine.study.file import example
@@ -137,14 +137,15 @@ def test_the_statements_add_up():
     }
     plan = run_plan(company(line, 0.03, changes, **EVERY_CLASS))
     for sheet in (statements.statutory_balance_sheet, statements.economic_balance_sheet):
-        assets, liabilities = (row.values for row in sheet(plan).rows if row.total)
+        totals = [row for row in sheet(plan, AssetClasses()).rows if row.style == "total"]
+        assets, liabilities = map(statements.values_of, totals)
         assert_allclose(assets, liabilities, rtol=1e-12)
     running = 0.0
     for row in statements.profit_and_loss(plan).rows:
-        if row.total:
-            assert_allclose(row.values, running, atol=1e-3)
+        if row.style == "total":
+            assert_allclose(statements.values_of(row), running, atol=1e-3)
         else:
-            running = running + row.values
+            running = running + np.array(statements.values_of(row))
     by_source = plan.underwriting.result + plan.income.investment_by_class.sum(axis=-1)
     assert_allclose(
         by_source - plan.income.liquidity_provision_change, plan.income.result_before_tax
