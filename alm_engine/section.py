@@ -1,7 +1,12 @@
 """The base of every Study section: frozen, bounded and self-describing."""
 
+import ast
+import inspect
+import sys
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
+from functools import cache
+from itertools import pairwise
 from typing import TYPE_CHECKING, Any, Literal
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationInfo, field_validator, model_validator
@@ -27,18 +32,19 @@ class Display:
 def param(
     default: Any,
     title: str,
-    description: str,
-    *,
     unit: Unit = "",
     low: float | None = None,
     high: float | None = None,
+    *,
     french: str = "",
+    about: str | None = None,
 ) -> Any:
     """Declare a field. Bounds are inclusive, and hold for each number of a tuple.
 
+    The docstring below the field describes it to users, unless a description is built in `about`.
     A default of `...` makes the field required. TOML has no null, so no field may hold None.
     """
-    field = Field(default, title=title, description=description)
+    field = Field(default, title=title, description=about)
     field.metadata.append(Display(unit, low, high, french))
     return field
 
@@ -51,6 +57,12 @@ class Section(BaseModel):
     @classmethod
     def display(cls, name: str) -> Display:
         return next(item for item in cls.model_fields[name].metadata if isinstance(item, Display))
+
+    @classmethod
+    def description(cls, name: str) -> str:
+        owner = next(base for base in cls.__mro__ if name in inspect.get_annotations(base))
+        stated = cls.model_fields[name].description
+        return stated or _field_docstrings(owner.__module__)[owner.__name__, name]
 
     def completed(self, given: Mapping[str, Any]) -> dict[str, Any]:
         """A partial table, with this section's values wherever it is silent."""
@@ -104,6 +116,18 @@ class Keyed(Section):
 
     def __hash__(self) -> int:
         return hash(frozenset(self))
+
+
+@cache
+def _field_docstrings(module: str) -> dict[tuple[str, str], str]:
+    """Read on first use: Pydantic's `use_attribute_docstrings` would add 0.2 s to every start."""
+    return {
+        (owner.name, ast.unparse(field.target)): " ".join(ast.literal_eval(below.value).split())
+        for owner in ast.parse(inspect.getsource(sys.modules[module])).body
+        if isinstance(owner, ast.ClassDef)
+        for field, below in pairwise(owner.body)
+        if isinstance(field, ast.AnnAssign) and isinstance(below, ast.Expr)
+    }
 
 
 def within_bounds(display: Display, given: Any, convert: Callable[[Any], Any]) -> Any:

@@ -28,8 +28,10 @@ MAX_OBSERVATIONS = 20_000
 
 
 class Bounded(Section):
-    minimum: float = param(0.0, "Minimum", "Least weight allowed.", unit="%", low=0, high=1)
-    maximum: float = param(1.0, "Maximum", "Greatest weight allowed.", unit="%", low=0, high=1)
+    minimum: float = param(0.0, "Minimum", "%", 0, 1)
+    """Least weight allowed."""
+    maximum: float = param(1.0, "Maximum", "%", 0, 1)
+    """Greatest weight allowed."""
 
     @model_validator(mode="after")
     def _ordered(self) -> Self:
@@ -42,39 +44,44 @@ class Bounded(Section):
 
 
 class Group(Bounded):
-    name: str = param(..., "Group", "The bounds hold for the sum of the classes with this group.")
+    name: str = param(..., "Group")
+    """The bounds hold for the sum of the classes with this group."""
 
 
 class Member(Bounded):
-    group: str = param("", "Group", "Name of the group whose bounds the class counts towards.")
+    group: str = param("", "Group")
+    """Name of the group whose bounds the class counts towards."""
 
 
 class GeneratedClass(Member):
-    asset_class: ClassKey = param(..., "Class", "Asset class of the scenario generator.")
+    asset_class: ClassKey = param(..., "Class")
+    """Asset class of the scenario generator."""
 
 
 class SourceClass(Member):
-    name: str = param(..., "Class", "Name of the class.")
-    weight: float = param(0.0, "Today", "Share of today's market value.", unit="%", low=0, high=1)
-    alm_class: ClassKey = param(
-        "equity", "ALM class", "What the class is in the projections and in the market SCR."
-    )
-    alm_share: float = param(
-        1.0, "ALM share", "Part of the class that goes to its ALM class.", unit="%", low=0, high=1
-    )
-    alm_rest: ClassKey = param("bonds", "Rest", "ALM class of the remainder of a mixed fund.")
-    unlisted: bool = param(
-        False, "Type 2", "Its equity takes the type 2 shock in the market SCR, as if unlisted."
-    )
+    name: str = param(..., "Class")
+    """Name of the class."""
+    weight: float = param(0.0, "Today", "%", 0, 1)
+    """Share of today's market value."""
+    alm_class: ClassKey = param("equity", "ALM class")
+    """What the class is in the projections and in the market SCR."""
+    alm_share: float = param(1.0, "ALM share", "%", 0, 1)
+    """Part of the class that goes to its ALM class."""
+    alm_rest: ClassKey = param("bonds", "Rest")
+    """ALM class of the remainder of a mixed fund."""
+    unlisted: bool = param(False, "Type 2")
+    """Its equity takes the type 2 shock in the market SCR, as if unlisted."""
 
 
 class TypedClass(SourceClass):
-    mean: float = param(0.0, "Mean", "Expected return of one period.", unit="%", low=-0.5, high=1)
-    volatility: float = param(
-        0.1, "Volatility", "Standard deviation of that return.", unit="%", low=0, high=1
-    )
-    skewness: float = param(0.0, "Skewness", "Negative for a long tail of losses.", low=-4, high=4)
-    kurtosis: float = param(0.0, "Kurtosis", "In excess of the normal law's.", low=-1, high=30)
+    mean: float = param(0.0, "Mean", "%", -0.5, 1)
+    """Expected return of one period."""
+    volatility: float = param(0.1, "Volatility", "%", 0, 1)
+    """Standard deviation of that return."""
+    skewness: float = param(0.0, "Skewness", "", -4, 4)
+    """Negative for a long tail of losses."""
+    kurtosis: float = param(0.0, "Kurtosis", "", -1, 30)
+    """In excess of the normal law's."""
 
 
 def _check_holdings(classes: Sequence[SourceClass]) -> None:
@@ -95,19 +102,12 @@ def _check_names(names: Sequence[str], what: str) -> None:
 
 
 class Typed(Section):
-    period: Period = param("year", "Quoted per", "Period of the means and volatilities typed.")
-    classes: tuple[TypedClass, ...] = param(
-        (),
-        "Classes",
-        "Holdings, bounds and moments of each class.",
-    )
-    correlations: tuple[tuple[float, ...], ...] = param(
-        (),
-        "Correlations",
-        "One row and one column for each class, in their order.",
-        low=-1,
-        high=1,
-    )
+    period: Period = param("year", "Quoted per")
+    """Period of the means and volatilities typed."""
+    classes: tuple[TypedClass, ...] = param((), "Classes")
+    """Holdings, bounds and moments of each class."""
+    correlations: tuple[tuple[float, ...], ...] = param((), "Correlations", "", -1, 1)
+    """One row and one column for each class, in their order."""
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -129,13 +129,16 @@ class Typed(Section):
 
 
 class ReturnHistory(Section):
-    origin: str = param("", "Origin", "Where the returns come from.")
-    period: Period = param("month", "Recorded per", "Period that each stored return covers.")
-    classes: tuple[SourceClass, ...] = param((), "Classes", "Holdings and bounds of each class.")
-    dates: tuple[str, ...] = param((), "Dates", "A day in each period, as YYYY-MM-DD, rising.")
-    returns: tuple[tuple[float, ...], ...] = param(
-        (), "Returns", "Total returns: a row a date, a column a class.", unit="%", low=-1, high=100
-    )
+    origin: str = param("", "Origin")
+    """Where the returns come from."""
+    period: Period = param("month", "Recorded per")
+    """Period that each stored return covers."""
+    classes: tuple[SourceClass, ...] = param((), "Classes")
+    """Holdings and bounds of each class."""
+    dates: tuple[str, ...] = param((), "Dates")
+    """A day in each period, as YYYY-MM-DD, rising."""
+    returns: tuple[tuple[float, ...], ...] = param((), "Returns", "%", -1, 100)
+    """Total returns: a row a date, a column a class."""
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -156,116 +159,57 @@ class ReturnHistory(Section):
 
 
 class PickProjection(Section):
-    projection: Literal["non_life", "life"] = param(
-        "non_life", "Projection", "The ALM model that receives the allocations."
-    )
-    allocations: Literal["picks", "efficient"] = param(
-        "picks", "Send", "The three picks, or the whole efficient set."
-    )
-    years: int = param(
-        10, "Years compared", "Length of the comparison.", unit="years", low=1, high=30
-    )
-    adverse_share: float = param(
-        0.05,
-        "Adverse scenarios",
-        "Share of the scenarios, the worst for today's allocation, that make the adverse case.",
-        unit="%",
-        low=0.005,
-        high=0.5,
-    )
+    projection: Literal["non_life", "life"] = param("non_life", "Projection")
+    """The ALM model that receives the allocations."""
+    allocations: Literal["picks", "efficient"] = param("picks", "Send")
+    """The three picks, or the whole efficient set."""
+    years: int = param(10, "Years compared", "years", 1, 30)
+    """Length of the comparison."""
+    adverse_share: float = param(0.05, "Adverse scenarios", "%", 0.005, 0.5)
+    """Share of the scenarios, the worst for today's allocation, that make the adverse case."""
 
 
 class Portfolio(Section):
-    source: Literal["scenarios", "typed", "history"] = param(
-        "scenarios", "Returns from", "The scenario generator, typed moments or a history."
-    )
-    period: Period = param(
-        "year", "Return period", "Period over which risk and return are measured."
-    )
-    measure: RiskMeasure = param("cornish_fisher_var", "Risk measure", "How risk is measured.")
-    confidence: float = param(
-        0.995,
-        "Confidence",
-        "Level of every measure but volatility.",
-        unit="%",
-        low=0.8,
-        high=0.9999,
-    )
-    turnover: float = param(
-        0.16,
-        "Turnover limit",
-        "Most that purchases and sales may add up to, as a share of assets; 200% sets no limit.",
-        unit="%",
-        low=0,
-        high=2,
-        french="capacité de déformation",
-    )
-    scr_cap: float = param(
-        1.0,
-        "Market SCR cap",
-        "Greatest market SCR of the assets alone, as a share of their value; 100% sets no cap.",
-        unit="%",
-        low=0,
-        high=1,
-        french="SCR marché",
-    )
-    step: float = param(
-        0.01, "Grid step", "Weights move from today's by this step.", unit="%", low=0.005, high=0.5
-    )
-    max_allocations: int = param(
-        1_000_000,
-        "Largest grid",
-        "A solver takes over from the grid above this many allocations; 0 always uses the solver.",
-        unit="count",
-        low=0,
-        high=3_000_000,
-    )
-    risk_free: float = param(
-        0.0,
-        "Risk-free return",
-        "Return of one period taken from the mean in the return-to-volatility ratio.",
-        unit="%",
-        low=-0.05,
-        high=0.2,
-    )
-    draws: int = param(
-        4096,
-        "Generator draws",
-        "Scrambled Sobol paths of one period; an imported set uses the study's scenarios instead.",
-        unit="count",
-        low=128,
-        high=MAX_OBSERVATIONS,
-    )
-    resamples: int = param(
-        30,
-        "Resamples",
-        "Histories drawn to measure estimation risk.",
-        unit="count",
-        low=10,
-        high=500,
-    )
-    estimation_years: int = param(
-        20,
-        "Years of evidence",
-        "Length of history that typed or generated assumptions are taken to rest on.",
-        unit="years",
-        low=3,
-        high=100,
-    )
-    groups: tuple[Group, ...] = param((), "Group bounds", "Bounds on sums of classes.")
+    source: Literal["scenarios", "typed", "history"] = param("scenarios", "Returns from")
+    """The scenario generator, typed moments or a history."""
+    period: Period = param("year", "Return period")
+    """Period over which risk and return are measured."""
+    measure: RiskMeasure = param("cornish_fisher_var", "Risk measure")
+    """How risk is measured."""
+    confidence: float = param(0.995, "Confidence", "%", 0.8, 0.9999)
+    """Level of every measure but volatility."""
+    turnover: float = param(0.16, "Turnover limit", "%", 0, 2, french="capacité de déformation")
+    """Most that purchases and sales may add up to, as a share of assets; 200% sets no limit."""
+    scr_cap: float = param(1.0, "Market SCR cap", "%", 0, 1, french="SCR marché")
+    """Greatest market SCR of the assets alone, as a share of their value; 100% sets no cap."""
+    step: float = param(0.01, "Grid step", "%", 0.005, 0.5)
+    """Weights move from today's by this step."""
+    max_allocations: int = param(1_000_000, "Largest grid", "count", 0, 3_000_000)
+    """A solver takes over from the grid above this many allocations; 0 always uses the solver."""
+    risk_free: float = param(0.0, "Risk-free return", "%", -0.05, 0.2)
+    """Return of one period taken from the mean in the return-to-volatility ratio."""
+    draws: int = param(4096, "Generator draws", "count", 128, MAX_OBSERVATIONS)
+    """Scrambled Sobol paths of one period; an imported set uses the study's scenarios instead."""
+    resamples: int = param(30, "Resamples", "count", 10, 500)
+    """Histories drawn to measure estimation risk."""
+    estimation_years: int = param(20, "Years of evidence", "years", 3, 100)
+    """Length of history that typed or generated assumptions are taken to rest on."""
+    groups: tuple[Group, ...] = param((), "Group bounds")
+    """Bounds on sums of classes."""
     generated: tuple[GeneratedClass, ...] = param(
         tuple(
             GeneratedClass.model_validate({"asset_class": name})
             for name in ("bonds", "linkers", "equity", "property", "corporate", "cash")
         ),
         "Generator classes",
-        "Classes to consider, besides those the company holds; today's weights are the company's.",
     )
-    typed: Typed = param(Typed(), "Typed assumptions", "Moments and correlations by class.")
-    history: ReturnHistory = param(ReturnHistory(), "History", "Imported returns by class.")
-    handover: PickProjection = param(
-        PickProjection(), "Hand-over", "How the ALM model tests the allocations."
-    )
+    """Classes to consider, besides those the company holds; today's weights are the company's."""
+    typed: Typed = param(Typed(), "Typed assumptions")
+    """Moments and correlations by class."""
+    history: ReturnHistory = param(ReturnHistory(), "History")
+    """Imported returns by class."""
+    handover: PickProjection = param(PickProjection(), "Hand-over")
+    """How the ALM model tests the allocations."""
 
     @model_validator(mode="after")
     def _named_once(self) -> Self:

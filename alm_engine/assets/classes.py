@@ -54,7 +54,7 @@ def unread(model: str) -> tuple[str, ...]:
 
 def _correlation(title: str, what: str) -> float:
     description = f"Correlation with {what}; 0 leaves it to follow from the others."
-    return param(0.0, title, description, unit="%", low=-1, high=1)
+    return param(0.0, title, "%", -1, 1, about=description)
 
 
 class FactorCorrelations(Section):
@@ -69,7 +69,7 @@ class FactorCorrelations(Section):
 
 
 def _followed(title: str, what: str) -> float:
-    return param(0.0, title, f"Exposure to {what}, for one euro.", unit="%", low=0, high=3)
+    return param(0.0, title, "%", 0, 3, about=f"Exposure to {what}, for one euro.")
 
 
 class IndexMix(Section):
@@ -81,60 +81,35 @@ class IndexMix(Section):
 
 
 class AssetClass(Section):
-    label: str = param(..., "Name", "Name on pages and reports.")
-    colour: str = param("", "Colour", "Colour on charts, such as #1b7fc4; if empty, a spare one.")
-    model: ReturnModel = param(
-        "own",
-        "Earns as",
-        "Its own premium, volatility and correlations; fixed or floating bonds of its rating; the "
-        "market's equity or property; or a mix of those indices.",
-    )
-    risk_premium: float = param(
-        0.0,
-        "Risk premium",
-        "Expected return, after defaults, over government bonds of its duration; continuous.",
-        unit="%",
-        low=-0.2,
-        high=0.3,
-        french="prime de risque",
-    )
-    volatility: float = param(
-        0.0,
-        "Volatility",
-        "Yearly volatility in euros, on top of what interest rates do through its duration.",
-        unit="%",
-        low=0,
-        high=0.8,
-    )
-    correlations: FactorCorrelations = param(
-        FactorCorrelations(), "Correlations", "Of that volatility with the market's factors."
-    )
-    follows: IndexMix = param(IndexMix(), "Indices followed", "What a mix is made of.")
-    income_yield: float = param(
-        0.0, "Income", "Part of the return paid out each year.", unit="%", low=0, high=0.2
-    )
-    duration: float = param(
-        0.0,
-        "Duration",
-        "Kept constant, to the nearest half-year; for bonds, 0 takes market.credit.maturity.",
-        unit="years",
-        low=0,
-        high=20,
-    )
-    rating: Literal["AAA", "AA", "A", "BBB", "BB", "B"] = param(
-        "BBB", "Rating", "Sets the spread that bonds earn, and the spread charge."
-    )
-    treatment: Treatment = param(
-        ...,
-        "Capital treatment",
-        "The standard formula's shock: none on EEA governments; a spread shock on other states, "
-        "corporate and covered bonds and unrated loans; an equity shock; the property shock; or "
-        "those of the indices followed.",
-    )
-    currency: str = param(
-        "EUR", "Currency", "Any other than EUR is unhedged, and bears the currency charge."
-    )
-    traded: bool = param(True, "Traded", "If off, what is held is never bought or sold.")
+    label: str = param(..., "Name")
+    """Name on pages and reports."""
+    colour: str = param("", "Colour")
+    """Colour on charts, such as #1b7fc4; if empty, a spare one."""
+    model: ReturnModel = param("own", "Earns as")
+    """Its own premium, volatility and correlations; fixed or floating bonds of its rating; the
+    market's equity or property; or a mix of those indices."""
+    risk_premium: float = param(0.0, "Risk premium", "%", -0.2, 0.3, french="prime de risque")
+    """Expected return, after defaults, over government bonds of its duration; continuous."""
+    volatility: float = param(0.0, "Volatility", "%", 0, 0.8)
+    """Yearly volatility in euros, on top of what interest rates do through its duration."""
+    correlations: FactorCorrelations = param(FactorCorrelations(), "Correlations")
+    """Of that volatility with the market's factors."""
+    follows: IndexMix = param(IndexMix(), "Indices followed")
+    """What a mix is made of."""
+    income_yield: float = param(0.0, "Income", "%", 0, 0.2)
+    """Part of the return paid out each year."""
+    duration: float = param(0.0, "Duration", "years", 0, 20)
+    """Kept constant, to the nearest half-year; for bonds, 0 takes market.credit.maturity."""
+    rating: Literal["AAA", "AA", "A", "BBB", "BB", "B"] = param("BBB", "Rating")
+    """Sets the spread that bonds earn, and the spread charge."""
+    treatment: Treatment = param(..., "Capital treatment")
+    """The standard formula's shock: none on EEA governments; a spread shock on other states,
+    corporate and covered bonds and unrated loans; an equity shock; the property shock; or those of
+    the indices followed."""
+    currency: str = param("EUR", "Currency")
+    """Any other than EUR is unhedged, and bears the currency charge."""
+    traded: bool = param(True, "Traded")
+    """If off, what is held is never bought or sold."""
 
     @classmethod
     def _read(cls, values: dict[str, Any]) -> dict[str, Any]:

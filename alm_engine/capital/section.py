@@ -15,12 +15,15 @@ RetentionRule = Literal["fixed", "one_line", "each_line", "common"]
 LARGEST_AMOUNT = 1e13
 
 
-def _amount(default: float, title: str, description: str) -> float:
-    return param(default, title, description, unit="€m", low=0, high=LARGEST_AMOUNT)
-
-
 def _module(default: float, title: str) -> float:
-    return _amount(default, title, f"{title} module on its own, before diversification.")
+    return param(
+        default,
+        title,
+        "€m",
+        0,
+        LARGEST_AMOUNT,
+        about=f"{title} module on its own, before diversification.",
+    )
 
 
 class EnteredAmounts(Section):
@@ -31,13 +34,12 @@ class EnteredAmounts(Section):
     life: float = _module(0.0, "Life")
     health: float = _module(0.0, "Health")
     non_life: float = _module(0.0, "Non-life")
-    operational: float = _amount(0.0, "Operational", "Operational risk charge.")
-    adjustments: float = _amount(
-        0.0,
-        "Loss absorption",
-        "Relief from technical provisions and deferred tax, taken as fixed.",
-    )
-    own_funds: float = _amount(0.0, "Own funds", "Own funds eligible to cover the SCR.")
+    operational: float = param(0.0, "Operational", "€m", 0, LARGEST_AMOUNT)
+    """Operational risk charge."""
+    adjustments: float = param(0.0, "Loss absorption", "€m", 0, LARGEST_AMOUNT)
+    """Relief from technical provisions and deferred tax, taken as fixed."""
+    own_funds: float = param(0.0, "Own funds", "€m", 0, LARGEST_AMOUNT)
+    """Own funds eligible to cover the SCR."""
 
 
 class StatedBounds(Shares):
@@ -49,10 +51,10 @@ class StatedBounds(Shares):
 
 
 class AssetLever(Section):
-    optimise: bool = param(True, "Asset mix", "Let the optimiser change the asset allocation.")
-    least: Shares = param(
-        Shares.model_validate({"bonds": 0.4}), "Least weights", "Lower bound of each class."
-    )
+    optimise: bool = param(True, "Asset mix")
+    """Let the optimiser change the asset allocation."""
+    least: Shares = param(Shares.model_validate({"bonds": 0.4}), "Least weights")
+    """Lower bound of each class."""
     most: StatedBounds = param(
         StatedBounds.model_validate(
             {
@@ -67,8 +69,8 @@ class AssetLever(Section):
             }
         ),
         "Greatest weights",
-        "Upper bound of each class; one that is left out may be kept or sold, but not bought.",
     )
+    """Upper bound of each class; one that is left out may be kept or sold, but not bought."""
 
     @model_validator(mode="after")
     def _bounds_leave_room(self) -> Self:
@@ -84,39 +86,25 @@ class AssetLever(Section):
 
 
 class PremiumLever(Section):
-    optimise: bool = param(
-        True, "Premium mix", "Let the optimiser share next year's total premium among the lines."
-    )
-    least: float = param(
-        0.85, "Least premium", "Lower bound, against each line's plan.", unit="%", low=0.05, high=1
-    )
-    most: float = param(
-        1.15, "Greatest premium", "Upper bound, against each line's plan.", unit="%", low=1, high=5
-    )
-    steps: int = param(
-        40,
-        "Premium steps",
-        "Equal parts in which the grid shares out the premium above the lower bounds.",
-        unit="count",
-        low=1,
-        high=200,
-    )
+    optimise: bool = param(True, "Premium mix")
+    """Let the optimiser share next year's total premium among the lines."""
+    least: float = param(0.85, "Least premium", "%", 0.05, 1)
+    """Lower bound, against each line's plan."""
+    most: float = param(1.15, "Greatest premium", "%", 1, 5)
+    """Upper bound, against each line's plan."""
+    steps: int = param(40, "Premium steps", "count", 1, 200)
+    """Equal parts in which the grid shares out the premium above the lower bounds."""
 
 
 class RetentionLever(Section):
-    rule: RetentionRule = param(
-        "each_line",
-        "Retentions",
-        "Leave the quota shares alone, or set that of one line, of each line, or one common rate.",
-        french="taux de rétention",
-    )
-    line: str = param("", "Line", "The one line to set; left empty, that with the most premium.")
-    least: float = param(
-        0.5, "Least retention", "Lower bound of the share kept.", unit="%", low=0.05, high=1
-    )
-    most: float = param(
-        1.0, "Greatest retention", "Upper bound of the share kept.", unit="%", low=0.05, high=1
-    )
+    rule: RetentionRule = param("each_line", "Retentions", french="taux de rétention")
+    """Leave the quota shares alone, or set that of one line, of each line, or one common rate."""
+    line: str = param("", "Line")
+    """The one line to set; left empty, that with the most premium."""
+    least: float = param(0.5, "Least retention", "%", 0.05, 1)
+    """Lower bound of the share kept."""
+    most: float = param(1.0, "Greatest retention", "%", 0.05, 1)
+    """Upper bound of the share kept."""
 
     @model_validator(mode="after")
     def _ordered(self) -> Self:
@@ -126,47 +114,35 @@ class RetentionLever(Section):
 
 
 class Optimiser(Section):
-    criterion: Criterion = param(
-        "result", "Criterion", "The most result, the most result over SCR, or the least SCR."
-    )
-    result_basis: Literal["accounts", "economic"] = param(
-        "economic",
-        "Result",
-        "The growth of own funds before dividend, or the net result of the accounts without the "
-        "one-off gains of rearranging the assets.",
-    )
-    jointly: bool = param(
-        False, "Jointly", "Move all levers together, not assets, then premium, then retentions."
-    )
+    criterion: Criterion = param("result", "Criterion")
+    """The most result, the most result over SCR, or the least SCR."""
+    result_basis: Literal["accounts", "economic"] = param("economic", "Result")
+    """The growth of own funds before dividend, or the net result of the accounts without the
+    one-off gains of rearranging the assets."""
+    jointly: bool = param(False, "Jointly")
+    """Move all levers together, not assets, then premium, then retentions."""
     budgets: tuple[Literal["market", "default", "health", "non_life"], ...] = param(
-        ("market", "health", "non_life"),
-        "Budgets to keep",
-        "The modules held to their budgets; the target coverage always holds.",
+        ("market", "health", "non_life"), "Budgets to keep"
     )
-    assets: AssetLever = param(AssetLever(), "Asset mix", "Room to move the allocation.")
-    premium: PremiumLever = param(PremiumLever(), "Premium mix", "Room to move the premium.")
-    retention: RetentionLever = param(RetentionLever(), "Retentions", "Room to move the cessions.")
+    """The modules held to their budgets; the target coverage always holds."""
+    assets: AssetLever = param(AssetLever(), "Asset mix")
+    """Room to move the allocation."""
+    premium: PremiumLever = param(PremiumLever(), "Premium mix")
+    """Room to move the premium."""
+    retention: RetentionLever = param(RetentionLever(), "Retentions")
+    """Room to move the cessions."""
 
 
 class Capital(Section):
-    source: Literal["plan", "entered"] = param(
-        "plan", "Module amounts", "Take the modules from the plan, or from the amounts entered."
-    )
-    entered: EnteredAmounts = param(EnteredAmounts(), "Entered amounts", "Your own figures.")
-    year: int = param(
-        1,
-        "Plan year",
-        "The year end whose capital is shared out; 0 is the opening.",
-        unit="count",
-        low=0,
-        high=10,
-    )
-    target_bscr: float = _amount(
-        0.0,
-        "Entered BSCR envelope",
-        "The BSCR to share out; 0 derives it from the target coverage.",
-    )
-    budget_key: Method = param(
-        "shapley", "Budget key", "The allocation whose proportions the budgets follow."
-    )
-    optimiser: Optimiser = param(Optimiser(), "Optimiser", "What to improve, and what may move.")
+    source: Literal["plan", "entered"] = param("plan", "Module amounts")
+    """Take the modules from the plan, or from the amounts entered."""
+    entered: EnteredAmounts = param(EnteredAmounts(), "Entered amounts")
+    """Your own figures."""
+    year: int = param(1, "Plan year", "count", 0, 10)
+    """The year end whose capital is shared out; 0 is the opening."""
+    target_bscr: float = param(0.0, "Entered BSCR envelope", "€m", 0, LARGEST_AMOUNT)
+    """The BSCR to share out; 0 derives it from the target coverage."""
+    budget_key: Method = param("shapley", "Budget key")
+    """The allocation whose proportions the budgets follow."""
+    optimiser: Optimiser = param(Optimiser(), "Optimiser")
+    """What to improve, and what may move."""

@@ -24,235 +24,87 @@ DERIVED_KEYS = {"premium": Display("€m", 0, 1e12, ""), "loss_ratio": Display("
 class Line(Section):
     """Year 0 is the year that ends at the opening. Amounts are gross and at opening prices."""
 
-    name: str = param("New line", "Name", "Name of the line on pages and reports.")
-    segment: Segment = param(
-        "other_motor", "Segment", "Solvency II segment of the line.", french="ligne d'activité"
-    )
-    policies: float = param(
-        100e3,
-        "Policies",
-        "Number of policies in force at the opening.",
-        unit="count",
-        low=0,
-        high=1e9,
-        french="contrats",
-    )
-    book: Literal["going_concern", "run_off"] = param(
-        "going_concern",
-        "Book",
-        "A going concern replaces its lapses and grows; a run-off only lapses.",
-    )
-    growth: tuple[float, ...] = param(
-        (0.0,),
-        "Growth",
-        "Growth in policies of a going concern in years 1, 2...; the last rate goes on.",
-        unit="%",
-        low=-1,
-        high=1,
-        french="croissance",
-    )
-    volume_change: float = param(
-        0.0,
-        "Change in volume",
-        "Lasting step in the number of policies from year 1, on top of growth.",
-        unit="%",
-        low=-1,
-        high=100,
-    )
-    lapse_rate: float = param(
-        0.05,
-        "Lapse rate",
-        "Chance that a policy is not renewed in a year.",
-        unit="%",
-        low=0,
-        high=1,
-        french="taux de résiliation",
-    )
-    frequency: float = param(
-        0.08,
-        "Claim frequency",
-        "Expected number of claims for a policy in a year.",
-        unit="%",
-        low=0,
-        high=100,
-        french="fréquence",
-    )
-    dispersion: float = param(
-        1.0,
-        "Count dispersion",
-        "Variance of the number of claims over its mean, for the part that a larger book "
-        "diversifies; 1 is Poisson.",
-        unit="×",
-        low=1,
-        high=1e4,
-        french="surdispersion",
-    )
-    systematic_volatility: float = param(
-        0.05,
-        "Systematic volatility",
-        "Yearly standard deviation of the whole book's frequency, which no size diversifies.",
-        unit="%",
-        low=0,
-        high=2,
-    )
+    name: str = param("New line", "Name")
+    """Name of the line on pages and reports."""
+    segment: Segment = param("other_motor", "Segment", french="ligne d'activité")
+    """Solvency II segment of the line."""
+    policies: float = param(100e3, "Policies", "count", 0, 1e9, french="contrats")
+    """Number of policies in force at the opening."""
+    book: Literal["going_concern", "run_off"] = param("going_concern", "Book")
+    """A going concern replaces its lapses and grows; a run-off only lapses."""
+    growth: tuple[float, ...] = param((0.0,), "Growth", "%", -1, 1, french="croissance")
+    """Growth in policies of a going concern in years 1, 2...; the last rate goes on."""
+    volume_change: float = param(0.0, "Change in volume", "%", -1, 100)
+    """Lasting step in the number of policies from year 1, on top of growth."""
+    lapse_rate: float = param(0.05, "Lapse rate", "%", 0, 1, french="taux de résiliation")
+    """Chance that a policy is not renewed in a year."""
+    frequency: float = param(0.08, "Claim frequency", "%", 0, 100, french="fréquence")
+    """Expected number of claims for a policy in a year."""
+    dispersion: float = param(1.0, "Count dispersion", "×", 1, 1e4, french="surdispersion")
+    """Variance of the number of claims over its mean, for the part that a larger book diversifies;
+    1 is Poisson."""
+    systematic_volatility: float = param(0.05, "Systematic volatility", "%", 0, 2)
+    """Yearly standard deviation of the whole book's frequency, which no size diversifies."""
     frequency_trend: float = param(
-        0.0,
-        "Frequency trend",
-        "Yearly rise in frequency, which premiums do not follow.",
-        unit="%",
-        low=-0.2,
-        high=0.2,
-        french="dérive de fréquence",
+        0.0, "Frequency trend", "%", -0.2, 0.2, french="dérive de fréquence"
     )
-    severity: Severity = param(Severity(), "Cost of a claim", "Distribution of one claim's cost.")
-    skew: Literal["natural", "chosen"] = param(
-        "natural",
-        "Skew",
-        "A year's claims keep the shape that counts and costs give, or take the chosen skewness.",
-    )
-    skewness: float = param(
-        0.0,
-        "Chosen skewness",
-        "Skewness given to a year's claims, at the same mean and variance; 0 is symmetric.",
-        low=0,
-        high=10,
-        french="asymétrie",
-    )
-    loading: float = param(
-        0.45,
-        "Premium loading",
-        "Premium over expected claims at opening prices, less one.",
-        unit="%",
-        low=-0.9,
-        high=100,
-        french="chargement",
-    )
-    indexation: Literal["level", "claims_inflation"] = param(
-        "level",
-        "Premium indexation",
-        "The premium of a policy stays level, or follows claims inflation up to the year before.",
-    )
+    """Yearly rise in frequency, which premiums do not follow."""
+    severity: Severity = param(Severity(), "Cost of a claim")
+    """Distribution of one claim's cost."""
+    skew: Literal["natural", "chosen"] = param("natural", "Skew")
+    """A year's claims keep the shape that counts and costs give, or take the chosen skewness."""
+    skewness: float = param(0.0, "Chosen skewness", "", 0, 10, french="asymétrie")
+    """Skewness given to a year's claims, at the same mean and variance; 0 is symmetric."""
+    loading: float = param(0.45, "Premium loading", "%", -0.9, 100, french="chargement")
+    """Premium over expected claims at opening prices, less one."""
+    indexation: Literal["level", "claims_inflation"] = param("level", "Premium indexation")
+    """The premium of a policy stays level, or follows claims inflation up to the year before."""
     guarantee_years: int = param(
-        0,
-        "Renewal guarantee",
-        "Years for which policies can renew on these terms; expected losses are provided for.",
-        unit="years",
-        low=0,
-        high=50,
-        french="provision pour risques croissants",
+        0, "Renewal guarantee", "years", 0, 50, french="provision pour risques croissants"
     )
-    unearned_share: float = param(
-        0.0,
-        "Unearned share",
-        "Share of a year's written premium that covers the next year.",
-        unit="%",
-        low=0,
-        high=1,
-        french="PPNA",
-    )
-    claims_basis: Literal["earned", "written"] = param(
-        "earned",
-        "Claims basis",
-        "A year's claims arise on the premium earned, or on the premium written.",
-    )
+    """Years for which policies can renew on these terms; expected losses are provided for."""
+    unearned_share: float = param(0.0, "Unearned share", "%", 0, 1, french="PPNA")
+    """Share of a year's written premium that covers the next year."""
+    claims_basis: Literal["earned", "written"] = param("earned", "Claims basis")
+    """A year's claims arise on the premium earned, or on the premium written."""
     expense_ratio: float = param(
-        0.0,
-        "Expense ratio",
-        "Acquisition and administration costs over gross written premium.",
-        unit="%",
-        low=0,
-        high=1,
-        french="frais d'acquisition et d'administration",
+        0.0, "Expense ratio", "%", 0, 1, french="frais d'acquisition et d'administration"
     )
+    """Acquisition and administration costs over gross written premium."""
     claims_handling: float = param(
-        0.0,
-        "Claims handling",
-        "Handling costs over gross claims paid.",
-        unit="%",
-        low=0,
-        high=1,
-        french="frais de gestion des sinistres",
+        0.0, "Claims handling", "%", 0, 1, french="frais de gestion des sinistres"
     )
+    """Handling costs over gross claims paid."""
     pattern: tuple[float, ...] = param(
-        (0.7, 0.25, 0.05),
-        "Payment pattern",
-        "Share of a year's claims paid in that year, the next, and so on.",
-        unit="%",
-        low=-1,
-        high=2,
-        french="cadence de règlement",
+        (0.7, 0.25, 0.05), "Payment pattern", "%", -1, 2, french="cadence de règlement"
     )
-    past_years: int = param(
-        MAX_LAGS,
-        "Past years of business",
-        "Years for which the book has been written at its opening size; 0 for a new book.",
-        unit="years",
-        low=0,
-        high=MAX_LAGS,
-    )
-    past_claims: float = param(
-        1.0,
-        "Claims of past years",
-        "Claims of a past year over those now expected of the opening book, for reserves that are "
-        "not entered.",
-        unit="×",
-        low=0,
-        high=1e4,
-    )
-    opening_reserves: float = param(
-        0.0,
-        "Opening reserves",
-        "Expected gross payments on past claims, future inflation included, before handling and "
-        "prudence; 0 takes them from the past years of business.",
-        unit="€m",
-        low=0,
-        high=1e12,
-        french="PSAP",
-    )
+    """Share of a year's claims paid in that year, the next, and so on."""
+    past_years: int = param(MAX_LAGS, "Past years of business", "years", 0, MAX_LAGS)
+    """Years for which the book has been written at its opening size; 0 for a new book."""
+    past_claims: float = param(1.0, "Claims of past years", "×", 0, 1e4)
+    """Claims of a past year over those now expected of the opening book, for reserves that are not
+    entered."""
+    opening_reserves: float = param(0.0, "Opening reserves", "€m", 0, 1e12, french="PSAP")
+    """Expected gross payments on past claims, future inflation included, before handling and
+    prudence; 0 takes them from the past years of business."""
     reserve_run_off: tuple[float, ...] = param(
-        (),
-        "Run-off of the opening reserves",
-        "Share of the opening reserves paid in years 1, 2...; empty follows the payment pattern.",
-        unit="%",
-        low=-1,
-        high=2,
-        french="liquidation des PSAP",
+        (), "Run-off of the opening reserves", "%", -1, 2, french="liquidation des PSAP"
     )
+    """Share of the opening reserves paid in years 1, 2...; empty follows the payment pattern."""
     reserve_volatility: float = param(
-        0.0,
-        "Reserve volatility",
-        "Standard deviation of a year's revision of the unpaid claims.",
-        unit="%",
-        low=0,
-        high=1,
-        french="risque de réserve",
+        0.0, "Reserve volatility", "%", 0, 1, french="risque de réserve"
     )
-    prudence: float = param(
-        0.0,
-        "Prudence margin",
-        "Margin of the statutory claims provision over expected payments.",
-        unit="%",
-        low=0,
-        high=1,
-        french="marge de prudence",
-    )
-    inflation: ClaimsInflation = param(
-        ClaimsInflation(), "Claims inflation", "How the cost of claims follows prices."
-    )
-    reinsurance: Reinsurance = param(
-        Reinsurance(), "Reinsurance", "Quota share and per-claim excess of loss."
-    )
-    reserving: Reserving = param(
-        Reserving(), "Reserving", "The triangle behind the pattern and reserves, if any."
-    )
-    stream: int = param(
-        0,
-        "Random stream",
-        "Number of the line's random draws; 0 takes its position, from 1.",
-        unit="count",
-        low=0,
-        high=1000,
-    )
+    """Standard deviation of a year's revision of the unpaid claims."""
+    prudence: float = param(0.0, "Prudence margin", "%", 0, 1, french="marge de prudence")
+    """Margin of the statutory claims provision over expected payments."""
+    inflation: ClaimsInflation = param(ClaimsInflation(), "Claims inflation")
+    """How the cost of claims follows prices."""
+    reinsurance: Reinsurance = param(Reinsurance(), "Reinsurance")
+    """Quota share and per-claim excess of loss."""
+    reserving: Reserving = param(Reserving(), "Reserving")
+    """The triangle behind the pattern and reserves, if any."""
+    stream: int = param(0, "Random stream", "count", 0, 1000)
+    """Number of the line's random draws; 0 takes its position, from 1."""
 
     @model_validator(mode="wrap")
     @classmethod

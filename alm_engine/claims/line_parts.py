@@ -15,33 +15,12 @@ LOWEST_INFLATION = -0.9
 class ClaimsInflation(Section):
     """A year's claims inflation is beta × CPI inflation + excess + basis noise."""
 
-    beta: float = param(
-        0.0,
-        "Share of CPI",
-        "Claims inflation for each point of consumer price inflation (β).",
-        unit="%",
-        low=0,
-        high=3,
-        french="élasticité à l'inflation",
-    )
-    correlation: float = param(
-        1.0,
-        "Correlation with CPI",
-        "Correlation of yearly claims inflation with CPI inflation; below 100% it adds basis risk.",
-        unit="%",
-        low=0.1,
-        high=1,
-        french="risque de base",
-    )
-    excess: float = param(
-        0.0,
-        "Excess inflation",
-        "Yearly claims inflation on top of the share of CPI.",
-        unit="%",
-        low=-0.1,
-        high=0.2,
-        french="surinflation",
-    )
+    beta: float = param(0.0, "Share of CPI", "%", 0, 3, french="élasticité à l'inflation")
+    """Claims inflation for each point of consumer price inflation (β)."""
+    correlation: float = param(1.0, "Correlation with CPI", "%", 0.1, 1, french="risque de base")
+    """Correlation of yearly claims inflation with CPI inflation; below 100% it adds basis risk."""
+    excess: float = param(0.0, "Excess inflation", "%", -0.1, 0.2, french="surinflation")
+    """Yearly claims inflation on top of the share of CPI."""
 
     def expected(self, cpi_inflation: float) -> float:
         return max(self.beta * cpi_inflation + self.excess, LOWEST_INFLATION)
@@ -55,64 +34,25 @@ class Reinsurance(Section):
     """The excess of loss applies first, and the quota share to what it leaves."""
 
     quota_share: float = param(
-        0.0,
-        "Quota share",
-        "Share of premium and claims ceded; the retention is the rest.",
-        unit="%",
-        low=0,
-        high=1,
-        french="taux de cession en quote-part",
+        0.0, "Quota share", "%", 0, 1, french="taux de cession en quote-part"
     )
-    quota_share_change: float = param(
-        0.0,
-        "Change in quota share",
-        "Added to the quota share for business written from year 1.",
-        unit="%",
-        low=-1,
-        high=1,
-    )
-    commission: float = param(
-        0.2,
-        "Commission",
-        "Share of the premium ceded in quota share that the reinsurer pays back.",
-        unit="%",
-        low=0,
-        high=1,
-        french="commission de réassurance",
-    )
+    """Share of premium and claims ceded; the retention is the rest."""
+    quota_share_change: float = param(0.0, "Change in quota share", "%", -1, 1)
+    """Added to the quota share for business written from year 1."""
+    commission: float = param(0.2, "Commission", "%", 0, 1, french="commission de réassurance")
+    """Share of the premium ceded in quota share that the reinsurer pays back."""
     excess_priority: float = param(
-        1e6,
-        "Excess of loss priority",
-        "Cost of a claim, at opening prices, above which the excess of loss pays.",
-        unit="€m",
-        low=0,
-        high=MAX_COST,
-        french="priorité",
+        1e6, "Excess of loss priority", "€m", 0, MAX_COST, french="priorité"
     )
-    excess_limit: float = param(
-        0.0,
-        "Excess of loss limit",
-        "Most that the excess of loss pays on one claim; 0 for no cover.",
-        unit="€m",
-        low=0,
-        high=MAX_COST,
-        french="portée",
-    )
-    excess_loading: float = param(
-        0.3,
-        "Excess of loss loading",
-        "Price of the cover over its expected recoveries, less one.",
-        unit="%",
-        low=-0.5,
-        high=10,
-        french="chargement",
-    )
+    """Cost of a claim, at opening prices, above which the excess of loss pays."""
+    excess_limit: float = param(0.0, "Excess of loss limit", "€m", 0, MAX_COST, french="portée")
+    """Most that the excess of loss pays on one claim; 0 for no cover."""
+    excess_loading: float = param(0.3, "Excess of loss loading", "%", -0.5, 10, french="chargement")
+    """Price of the cover over its expected recoveries, less one."""
     rating: Literal["AAA", "AA", "A", "BBB", "BB", "B"] = param(
-        "A",
-        "Reinsurer's rating",
-        "Sets the capital for the reinsurer's default.",
-        french="notation",
+        "A", "Reinsurer's rating", french="notation"
     )
+    """Sets the capital for the reinsurer's default."""
 
     @model_validator(mode="after")
     def _share_stays_a_share(self) -> Self:

@@ -25,24 +25,13 @@ MAX_LINES = 24
 
 
 class Liabilities(Section):
-    lines: tuple[Line, ...] = param((), "Lines", "The lines of the non-life business, if any.")
-    correlation: float = param(
-        0.3,
-        "Correlation between lines",
-        "Correlation of any two lines' systematic frequency, and of their reserve revisions.",
-        unit="%",
-        low=0,
-        high=1,
-    )
-    booked_inflation: float = param(
-        0.02,
-        "Inflation in the opening reserves",
-        "CPI inflation that the opening claims provisions allow for; a long-run rate above it is "
-        "a loss of year 1.",
-        unit="%",
-        low=-0.05,
-        high=0.2,
-    )
+    lines: tuple[Line, ...] = param((), "Lines")
+    """The lines of the non-life business, if any."""
+    correlation: float = param(0.3, "Correlation between lines", "%", 0, 1)
+    """Correlation of any two lines' systematic frequency, and of their reserve revisions."""
+    booked_inflation: float = param(0.02, "Inflation in the opening reserves", "%", -0.05, 0.2)
+    """CPI inflation that the opening claims provisions allow for; a long-run rate above it is a
+    loss of year 1."""
 
     @model_validator(mode="after")
     def _distinct_lines(self) -> Self:

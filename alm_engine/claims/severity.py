@@ -21,63 +21,28 @@ class Severity(Section):
     With a tail, the law is cut off at the threshold and a generalised Pareto takes over above it.
     """
 
-    law: BodyLaw = param("lognormal", "Law", "Distribution of the cost of a claim.")
-    mean: float = param(
-        2500.0,
-        "Mean cost",
-        "Mean of that law at opening prices, before any tail replaces its top.",
-        unit="€",
-        low=0.01,
-        high=MAX_COST,
-        french="coût moyen",
-    )
-    variation: float = param(
-        2.0,
-        "Cost variation",
-        "Standard deviation of that law over its mean.",
-        unit="×",
-        low=0,
-        high=50,
-        french="coefficient de variation",
-    )
+    law: BodyLaw = param("lognormal", "Law")
+    """Distribution of the cost of a claim."""
+    mean: float = param(2500.0, "Mean cost", "€", 0.01, MAX_COST, french="coût moyen")
+    """Mean of that law at opening prices, before any tail replaces its top."""
+    variation: float = param(2.0, "Cost variation", "×", 0, 50, french="coefficient de variation")
+    """Standard deviation of that law over its mean."""
     tail_probability: float = param(
-        0.0,
-        "Share of claims in the tail",
-        "Share of claims above the threshold, which follow a generalised Pareto; 0 for no tail.",
-        unit="%",
-        low=0,
-        high=1,
-        french="sinistres graves",
+        0.0, "Share of claims in the tail", "%", 0, 1, french="sinistres graves"
     )
+    """Share of claims above the threshold, which follow a generalised Pareto; 0 for no tail."""
     tail_threshold: float = param(
-        100e3,
-        "Tail threshold",
-        "Cost above which the Pareto tail applies.",
-        unit="€",
-        low=0.01,
-        high=MAX_COST,
-        french="seuil des graves",
+        100e3, "Tail threshold", "€", 0.01, MAX_COST, french="seuil des graves"
     )
-    tail_shape: float = param(
-        0.4, "Tail shape", "Pareto shape ξ: the larger, the heavier the tail.", low=-1, high=2
-    )
-    tail_scale: float = param(
-        100e3,
-        "Tail scale",
-        "Pareto scale of the excess over the threshold.",
-        unit="€",
-        low=0.01,
-        high=MAX_COST,
-    )
+    """Cost above which the Pareto tail applies."""
+    tail_shape: float = param(0.4, "Tail shape", "", -1, 2)
+    """Pareto shape ξ: the larger, the heavier the tail."""
+    tail_scale: float = param(100e3, "Tail scale", "€", 0.01, MAX_COST)
+    """Pareto scale of the excess over the threshold."""
     tail_limit: float = param(
-        100e6,
-        "Largest possible claim",
-        "Cost at which claims in the tail are capped.",
-        unit="€m",
-        low=0.01,
-        high=MAX_COST,
-        french="sinistre maximum possible",
+        100e6, "Largest possible claim", "€m", 0.01, MAX_COST, french="sinistre maximum possible"
     )
+    """Cost at which claims in the tail are capped."""
 
     @model_validator(mode="after")
     def _tail_above_body(self) -> Self:

@@ -1,7 +1,7 @@
 """Options and output that the commands share."""
 
 import tomllib
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -39,9 +39,11 @@ def open_study(
 def changed(
     study: "Study", settings: Sequence[str] | None, flags: Mapping[str, Any] | None = None
 ) -> "Study":
+    from alm_engine.study.assumed import with_given
+
     changes = dict(_setting(study, text) for text in settings or ())
     changes |= {key: value for key, value in (flags or {}).items() if value is not None}
-    return study.with_values(changes)
+    return with_given(study.with_values(changes), changes)
 
 
 def _setting(study: "Study", text: str) -> tuple[str, Any]:
@@ -82,21 +84,3 @@ def computing(no_cache: bool = False, scheduler: str | None = None) -> Iterator[
         if no_cache:
             stack.enter_context(cache.no_cache(once=True))
         yield
-
-
-def print_table(title: str, header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
-    """TEMPORARY: use `print_result`. The first column is a label."""
-    from rich import box
-    from rich.console import Console
-    from rich.table import Table
-
-    console = Console(markup=False, highlight=False, emoji=False)
-    if not console.is_terminal:
-        console.width = 200
-    table = Table(box=box.SIMPLE_HEAD)
-    for position, name in enumerate(header):
-        table.add_column(name, justify="right" if position else "left", overflow="fold")
-    for row in rows:
-        table.add_row(*row)
-    console.print(title, style="bold")
-    console.print(table)

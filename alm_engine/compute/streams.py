@@ -13,10 +13,10 @@ MAX_SCENARIOS = 100_000
 
 
 class Simulation(Section):
-    scenarios: int = param(
-        1000, "Scenarios", "Number of simulated paths.", unit="count", low=1, high=MAX_SCENARIOS
-    )
-    seed: int = param(2026, "Seed", "Fixes every random draw.", unit="count", low=0, high=2**32 - 1)
+    scenarios: int = param(1000, "Scenarios", "count", 1, MAX_SCENARIOS)
+    """Number of simulated paths."""
+    seed: int = param(2026, "Seed", "count", 0, 2**32 - 1)
+    """Fixes every random draw."""
 
 
 class Block(NamedTuple):

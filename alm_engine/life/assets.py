@@ -9,7 +9,6 @@ from alm_engine.assets.by_class import Shares
 from alm_engine.assets.classes import AssetClass, IndexMix
 from alm_engine.assets.holding import MAX_HOLDINGS, Holding
 from alm_engine.assets.section import MAX_BONDS
-from alm_engine.life.contracts import amount, rate, years
 from alm_engine.section import Section, param
 
 Rating = Literal["AAA", "AA", "A", "BBB", "BB", "B"]
@@ -39,9 +38,12 @@ class TargetAllocation(Shares):
 class UnitFund(Section):
     """The mix behind the units, restored each year."""
 
-    equity: float = rate(0.55, "Equity in units", "Share of listed shares; bonds take the rest.")
-    property: float = rate(0.1, "Property in units", "Share of property; bonds take the rest.")
-    rating: Rating = param("A", "Rating in units", "Rating of the corporate bonds in the units.")
+    equity: float = param(0.55, "Equity in units", "%", 0, 1)
+    """Share of listed shares; bonds take the rest."""
+    property: float = param(0.1, "Property in units", "%", 0, 1)
+    """Share of property; bonds take the rest."""
+    rating: Rating = param("A", "Rating in units")
+    """Rating of the corporate bonds in the units."""
 
     @model_validator(mode="after")
     def _at_most_everything(self) -> Self:
@@ -58,43 +60,30 @@ class UnitFund(Section):
 
 
 class Assets(Section):
-    bonds: tuple[Bond, ...] = param((), "Bonds", "Bonds line by line.")
-    bond_prices: Literal["curve", "market_values"] = param(
-        "curve",
-        "Bond prices",
-        "Price each bond from the curve and its spread, or take its stated market value.",
-    )
-    holdings: tuple[Holding, ...] = param((), "Holdings", "Other assets line by line.")
-    cash: float = amount(0.0, "Cash", "Cash at the opening.", "trésorerie")
-    scale_to_liabilities: bool = param(
-        False,
-        "Scale to liabilities",
-        "Resize all assets to match provisions and equity; otherwise equity is what they leave.",
-    )
-    strategy: Literal["move_now", "move_gradually", "keep"] = param(
-        "keep",
-        "Strategy",
-        "Trade into the target before the valuation, move to it year by year, or keep today's mix.",
-    )
-    target: TargetAllocation = param(
-        TargetAllocation(),
-        "Target allocation",
-        "Shares of the euro fund's market value, by class; government bonds take the rest.",
-    )
-    rebalancing: float = rate(
-        0.5, "Rebalancing speed", "Share of the gap to the target closed each year."
-    )
-    reinvestment_maturity: int = years(
-        10,
-        "Reinvestment",
-        "Maturity of bonds bought, but for fixed-rate classes with a duration.",
-        1,
-        40,
-    )
-    impairment_threshold: float = rate(
-        0.2, "Impairment threshold", "Fall below cost that impairs a holding.", french="PDD"
-    )
-    units: UnitFund = param(UnitFund(), "Unit-linked fund", "The assets behind the units.")
+    bonds: tuple[Bond, ...] = param((), "Bonds")
+    """Bonds line by line."""
+    bond_prices: Literal["curve", "market_values"] = param("curve", "Bond prices")
+    """Price each bond from the curve and its spread, or take its stated market value."""
+    holdings: tuple[Holding, ...] = param((), "Holdings")
+    """Other assets line by line."""
+    cash: float = param(0.0, "Cash", "€m", 0, 1e12, french="trésorerie")
+    """Cash at the opening."""
+    scale_to_liabilities: bool = param(False, "Scale to liabilities")
+    """Resize all assets to match provisions and equity; otherwise equity is what they leave."""
+    strategy: Literal["move_now", "move_gradually", "keep"] = param("keep", "Strategy")
+    """Trade into the target before the valuation, move to it year by year, or keep today's mix."""
+    target: TargetAllocation = param(TargetAllocation(), "Target allocation")
+    """Shares of the euro fund's market value, by class; government bonds take the rest."""
+    rebalancing: float = param(0.5, "Rebalancing speed", "%", 0, 1)
+    """Share of the gap to the target closed each year."""
+    reinvestment_maturity: int = param(10, "Reinvestment", "years", 1, 40)
+    """Maturity of bonds bought, but for fixed-rate classes with a duration."""
+    impairment_threshold: float = param(0.2, "Impairment threshold", "%", 0, 1, french="PDD")
+    """Fall below cost that impairs a holding."""
+    first_purchase_income: Shares = param(Shares(), "Income of new classes")
+    """Income of a class that the fund buys while it holds none; 0 takes the class's own."""
+    units: UnitFund = param(UnitFund(), "Unit-linked fund")
+    """The assets behind the units."""
 
     @model_validator(mode="after")
     def _within_limits(self) -> Self:
@@ -128,42 +117,20 @@ class Assets(Section):
 class CreditingPolicy(Section):
     """How much income is shown, and how much of it is credited."""
 
-    gain_bands: tuple[float, float] = param(
-        (0.05, 0.2),
-        "Gain bands",
-        "Unrealised gain over book value, on assets other than bonds, that opens each band.",
-        unit="%",
-        low=0,
-        high=10,
-        french="PMVL",
-    )
-    gains_realised: tuple[float, float] = param(
-        (0.05, 0.25),
-        "Gains realised",
-        "Share of the gain realised each year in those bands.",
-        unit="%",
-        low=0,
-        high=1,
-    )
-    yield_corridor: float = rate(
-        0.002,
-        "Book-yield corridor",
-        "Gains are steered to keep the book yield this close to last year's.",
-        french="TRC",
-    )
-    smoothing: float = rate(
-        0.5,
-        "Rate smoothing",
-        "Weight of last year's rate in the target rate; the rate savers expect has the rest.",
-        french="taux cible",
-    )
-    legal_minimum: bool = param(
-        True, "Legal profit share", "Share at least 85% of financial and 90% of technical profit."
-    )
-    reserve_ceiling: float = rate(
-        0.08, "PPB ceiling", "Share of the provisions above which the PPB is credited at once."
-    )
-    reserve_years: int = years(8, "PPB limit", "Years within which the PPB is credited.", 1, 15)
+    gain_bands: tuple[float, float] = param((0.05, 0.2), "Gain bands", "%", 0, 10, french="PMVL")
+    """Unrealised gain over book value, on assets other than bonds, that opens each band."""
+    gains_realised: tuple[float, float] = param((0.05, 0.25), "Gains realised", "%", 0, 1)
+    """Share of the gain realised each year in those bands."""
+    yield_corridor: float = param(0.002, "Book-yield corridor", "%", 0, 1, french="TRC")
+    """Gains are steered to keep the book yield this close to last year's."""
+    smoothing: float = param(0.5, "Rate smoothing", "%", 0, 1, french="taux cible")
+    """Weight of last year's rate in the target rate; the rate savers expect has the rest."""
+    legal_minimum: bool = param(True, "Legal profit share")
+    """Share at least 85% of financial and 90% of technical profit."""
+    reserve_ceiling: float = param(0.08, "PPB ceiling", "%", 0, 1)
+    """Share of the provisions above which the PPB is credited at once."""
+    reserve_years: int = param(8, "PPB limit", "years", 1, 15)
+    """Years within which the PPB is credited."""
 
     @model_validator(mode="after")
     def _ordered(self) -> Self:

@@ -22,6 +22,7 @@ from alm_engine.assets.opening import reachable
 from alm_engine.assets.returns import income_yield, longest_term
 from alm_engine.compute.cache import cached
 from alm_engine.errors import InputError
+from alm_engine.life.assets import Assets
 from alm_engine.life.basis import Basis
 from alm_engine.life.decrements import Annuitants, column
 from alm_engine.life.pools import ClassAxis, Pool, pool_of, shares_within
@@ -152,7 +153,7 @@ def open_book(basis: Basis, targeted: Collection[str] | None = None) -> Book:
     today, curve, year = opening_market(market, reach), basis.curve, basis.valuation_year
     nominal = curve.discount(np.arange(reach + 1))
     annuitants = Annuitants.of(life, year)
-    holdings = _with_every_class(assets.holdings, axis, today)
+    holdings = _with_every_class(assets, axis, today)
     rates = len(np.unique(annuitants.technical_rate))
     state = _empty_state(life, axis, rates, maturity, len(holdings))
     bonds, bond_terms = _fill_bonds(state, basis, axis, targeted, nominal, today)
@@ -286,13 +287,11 @@ def _fill_bonds(
     return HeldBonds(bonds, kinds, prices, durations), terms
 
 
-def _with_every_class(
-    holdings: tuple[Holding, ...], axis: ClassAxis, today: ScenarioSet
-) -> tuple[Holding, ...]:
+def _with_every_class(assets: Assets, axis: ClassAxis, today: ScenarioSet) -> tuple[Holding, ...]:
     """An empty line for each class that is targeted and not held, to take its purchases."""
-    held = {line.kind for line in holdings}
-    incomes = {key: income_yield(axis.classes[key], today) for key in axis.line_keys}
-    return holdings + tuple(
+    held, stated = {line.kind for line in assets.holdings}, assets.first_purchase_income
+    incomes = {key: stated[key] or income_yield(axis.classes[key], today) for key in axis.line_keys}
+    return assets.holdings + tuple(
         Holding(kind=key, market_value=0, book_value=0, income_yield=income)
         for key, income in incomes.items()
         if key not in held

@@ -40,26 +40,16 @@ _TF_00_02 = (
 
 
 class MortalityTable(Section):
-    name: str = param("", "Name", "Name of the table.")
-    first_age: int = param(
-        0, "First age", "Age of the first entry of each row.", unit="years", low=0, high=MAX_AGE
-    )
-    generations: tuple[int, ...] = param(
-        (),
-        "Generations",
-        "Year of birth of each row, the nearest being used; empty for a table by age alone.",
-        low=1800,
-        high=2200,
-    )
+    name: str = param("", "Name")
+    """Name of the table."""
+    first_age: int = param(0, "First age", "years", 0, MAX_AGE)
+    """Age of the first entry of each row."""
+    generations: tuple[int, ...] = param((), "Generations", "", 1800, 2200)
+    """Year of birth of each row, the nearest being used; empty for a table by age alone."""
     survivors: tuple[tuple[float, ...], ...] = param(
-        ...,
-        "Survivors",
-        "Number alive at each age, one row per generation; nobody outlives a row.",
-        unit="count",
-        low=0,
-        high=1e12,
-        french="lx",
+        ..., "Survivors", "count", 0, 1e12, french="lx"
     )
+    """Number alive at each age, one row per generation; nobody outlives a row."""
 
     @model_validator(mode="after")
     def _well_formed(self) -> Self:
@@ -87,17 +77,13 @@ WOMEN = MortalityTable(name="TF00-02", survivors=(_TF_00_02,))
 
 
 class Mortality(Section):
-    men: MortalityTable = param(MEN, "Men", "Table of male savers.")
-    women: MortalityTable = param(WOMEN, "Women", "Table of female savers.")
-    annuitant_men: MortalityTable = param(MEN, "Male annuitants", "Table of male annuitants.")
-    annuitant_women: MortalityTable = param(
-        WOMEN, "Female annuitants", "Table of female annuitants."
-    )
-    factor: float = param(
-        1.0,
-        "Experience factor",
-        "Multiplies the death rates expected; statutory annuity provisions keep the table's.",
-        unit="%",
-        low=0,
-        high=5,
-    )
+    men: MortalityTable = param(MEN, "Men")
+    """Table of male savers."""
+    women: MortalityTable = param(WOMEN, "Women")
+    """Table of female savers."""
+    annuitant_men: MortalityTable = param(MEN, "Male annuitants")
+    """Table of male annuitants."""
+    annuitant_women: MortalityTable = param(WOMEN, "Female annuitants")
+    """Table of female annuitants."""
+    factor: float = param(1.0, "Experience factor", "%", 0, 5)
+    """Multiplies the death rates expected; statutory annuity provisions keep the table's."""

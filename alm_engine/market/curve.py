@@ -19,77 +19,32 @@ class Curve(Section):
     """Annually compounded spot rates. Forward rates are constant between the given maturities,
     and the last one continues beyond them."""
 
-    name: str = param("", "Name", "Where the curve comes from.")
-    maturities: tuple[float, ...] = param(
-        ...,
-        "Maturities",
-        "Maturities of the rates, in rising order.",
-        unit="years",
-        low=0.001,
-        high=LONGEST_MATURITY,
-    )
+    name: str = param("", "Name")
+    """Where the curve comes from."""
+    maturities: tuple[float, ...] = param(..., "Maturities", "years", 0.001, LONGEST_MATURITY)
+    """Maturities of the rates, in rising order."""
     rates: tuple[float, ...] = param(
-        ...,
-        "Spot rates",
-        "Annually compounded zero-coupon rates, with the volatility adjustment if there is one.",
-        unit="%",
-        low=LOWEST_RATE,
-        high=HIGHEST_RATE,
-        french="courbe des taux",
+        ..., "Spot rates", "%", LOWEST_RATE, HIGHEST_RATE, french="courbe des taux"
     )
-    shift: float = param(
-        0.0,
-        "Rate shift",
-        "Added to every spot rate, to ask what if the curve moved.",
-        unit="bp",
-        low=-0.05,
-        high=0.05,
-    )
-    basic_rates: tuple[float, ...] = param(
-        (),
-        "Basic rates",
-        "The rates without the volatility adjustment; empty when the curve has none.",
-        unit="%",
-        low=LOWEST_RATE,
-        high=HIGHEST_RATE,
-    )
+    """Annually compounded zero-coupon rates, with the volatility adjustment if there is one."""
+    shift: float = param(0.0, "Rate shift", "bp", -0.05, 0.05)
+    """Added to every spot rate, to ask what if the curve moved."""
+    basic_rates: tuple[float, ...] = param((), "Basic rates", "%", LOWEST_RATE, HIGHEST_RATE)
+    """The rates without the volatility adjustment; empty when the curve has none."""
     volatility_adjustment: float = param(
-        0.0,
-        "Volatility adjustment",
-        "The adjustment that the spot rates include.",
-        unit="bp",
-        low=-0.05,
-        high=0.05,
-        french="correction pour volatilité",
+        0.0, "Volatility adjustment", "bp", -0.05, 0.05, french="correction pour volatilité"
     )
+    """The adjustment that the spot rates include."""
     ultimate_forward_rate: float = param(
-        0.0,
-        "Ultimate forward rate",
-        "The rate towards which the publisher extrapolated; 0 when unknown.",
-        unit="%",
-        low=0,
-        high=0.2,
-        french="taux forward ultime",
+        0.0, "Ultimate forward rate", "%", 0, 0.2, french="taux forward ultime"
     )
-    last_liquid_point: float = param(
-        0.0,
-        "Last liquid point",
-        "The maturity after which the publisher extrapolated; 0 when unknown.",
-        unit="years",
-        low=0,
-        high=LONGEST_MATURITY,
-    )
-    convergence: float = param(
-        0.0,
-        "Convergence period",
-        "Time from the last liquid point to the ultimate forward rate; 0 when unknown.",
-        unit="years",
-        low=0,
-        high=LONGEST_MATURITY,
-    )
-    alpha: float = param(
-        0.0, "Alpha", "Smith-Wilson speed of the basic curve; 0 when unknown.", low=0, high=2
-    )
+    """The rate towards which the publisher extrapolated; 0 when unknown."""
+    last_liquid_point: float = param(0.0, "Last liquid point", "years", 0, LONGEST_MATURITY)
+    """The maturity after which the publisher extrapolated; 0 when unknown."""
+    convergence: float = param(0.0, "Convergence period", "years", 0, LONGEST_MATURITY)
+    """Time from the last liquid point to the ultimate forward rate; 0 when unknown."""
+    alpha: float = param(0.0, "Alpha", "", 0, 2)
+    """Smith-Wilson speed of the basic curve; 0 when unknown."""
 
     @model_validator(mode="after")
     def _one_rate_a_maturity(self) -> Self:

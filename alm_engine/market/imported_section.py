@@ -12,25 +12,22 @@ MAX_IMPORTED_VALUES = 5_000_000
 
 
 class ImportedScenarios(Section):
-    name: str = param("", "Name", "The file that the set came from.")
-    measure: Measure = param("real_world", "Measure", "Which projections the set drives.")
-    scenarios: int = param(
-        0, "Scenarios", "Paths in the set; 0 for none.", unit="count", low=0, high=MAX_SCENARIOS
-    )
-    years: int = param(0, "Horizon", "Last date of the set.", unit="years", low=0, high=150)
-    steps_per_year: int = param(1, "Steps a year", "Dates a year.", unit="count", low=1, high=12)
-    group_size: int = param(
-        1,
-        "Dependent paths",
-        "Consecutive paths that depend on each other, such as 2 for antithetic pairs.",
-        unit="count",
-        low=1,
-        high=BLOCK_SIZE,
-    )
-    columns: tuple[str, ...] = param((), "Columns", "The series, named as in a scenario file.")
-    values: str = param(
-        "", "Values", "Base 64 of little-endian doubles, by scenario, then date, then column."
-    )
+    name: str = param("", "Name")
+    """The file that the set came from."""
+    measure: Measure = param("real_world", "Measure")
+    """Which projections the set drives."""
+    scenarios: int = param(0, "Scenarios", "count", 0, MAX_SCENARIOS)
+    """Paths in the set; 0 for none."""
+    years: int = param(0, "Horizon", "years", 0, 150)
+    """Last date of the set."""
+    steps_per_year: int = param(1, "Steps a year", "count", 1, 12)
+    """Dates a year."""
+    group_size: int = param(1, "Dependent paths", "count", 1, BLOCK_SIZE)
+    """Consecutive paths that depend on each other, such as 2 for antithetic pairs."""
+    columns: tuple[str, ...] = param((), "Columns")
+    """The series, named as in a scenario file."""
+    values: str = param("", "Values")
+    """Base 64 of little-endian doubles, by scenario, then date, then column."""
 
     def shape(self) -> tuple[int, int, int]:
         return self.scenarios, self.years * self.steps_per_year + 1, len(self.columns)

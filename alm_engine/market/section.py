@@ -29,150 +29,70 @@ FACTOR_LABELS = tuple(name.replace("_", " ").capitalize() for name in FACTORS)
 
 
 class Inflation(Section):
-    model: Literal["mean_reverting", "linked"] = param(
-        "mean_reverting",
-        "Inflation model",
-        "Mean-reverting alone, or also carrying part of each move in nominal rates.",
-    )
-    initial: float = param(
-        0.018, "Opening inflation", "Annual rate today.", unit="%", low=-0.1, high=0.3
-    )
-    long_run: float = param(
-        0.02,
-        "Long-run inflation",
-        "Annual rate to which inflation reverts in the real world.",
-        unit="%",
-        low=-0.05,
-        high=0.2,
-        french="inflation (IPC)",
-    )
-    reversion: float = param(
-        0.35,
-        "Inflation reversion",
-        "Yearly speed at which a gap to long-run inflation closes.",
-        low=0.05,
-        high=5,
-    )
-    volatility: float = param(
-        0.01,
-        "Inflation volatility",
-        "Yearly volatility of the inflation rate.",
-        unit="%",
-        low=0,
-        high=0.05,
-    )
-    risk_premium: float = param(
-        0.001,
-        "Inflation risk premium",
-        "Long-run inflation priced by linkers, less the real-world one.",
-        unit="bp",
-        low=-0.02,
-        high=0.02,
-    )
-    surprise: float = param(
-        0.0,
-        "Inflation surprise",
-        "Extra inflation that strikes just after the opening and fades; opening prices ignore it.",
-        unit="%",
-        low=-0.1,
-        high=0.2,
-    )
-    beta: float = param(
-        0.5,
-        "Real-rate β",
-        "In the linked model, the share of a nominal move that goes to real rates, not inflation.",
-        unit="%",
-        low=0,
-        high=1,
-    )
+    model: Literal["mean_reverting", "linked"] = param("mean_reverting", "Inflation model")
+    """Mean-reverting alone, or also carrying part of each move in nominal rates."""
+    initial: float = param(0.018, "Opening inflation", "%", -0.1, 0.3)
+    """Annual rate today."""
+    long_run: float = param(0.02, "Long-run inflation", "%", -0.05, 0.2, french="inflation (IPC)")
+    """Annual rate to which inflation reverts in the real world."""
+    reversion: float = param(0.35, "Inflation reversion", "", 0.05, 5)
+    """Yearly speed at which a gap to long-run inflation closes."""
+    volatility: float = param(0.01, "Inflation volatility", "%", 0, 0.05)
+    """Yearly volatility of the inflation rate."""
+    risk_premium: float = param(0.001, "Inflation risk premium", "bp", -0.02, 0.02)
+    """Long-run inflation priced by linkers, less the real-world one."""
+    surprise: float = param(0.0, "Inflation surprise", "%", -0.1, 0.2)
+    """Extra inflation that strikes just after the opening and fades; opening prices ignore it."""
+    beta: float = param(0.5, "Real-rate β", "%", 0, 1)
+    """In the linked model, the share of a nominal move that goes to real rates, not inflation."""
 
 
 class Jumps(Section):
     """Merton's normal jumps in the log price, sized so that total volatility is unchanged."""
 
-    intensity: float = param(1.5, "Jumps a year", "Mean number of jumps.", low=0.01, high=50)
-    variance_share: float = param(
-        0.5, "Variance from jumps", "Share of the total variance.", unit="%", low=0, high=1
-    )
-    bias: float = param(
-        -0.5,
-        "Jump bias",
-        "Mean jump over its root mean square: 0 is symmetric, −1 is always the same fall.",
-        low=-1,
-        high=1,
-    )
+    intensity: float = param(1.5, "Jumps a year", "", 0.01, 50)
+    """Mean number of jumps."""
+    variance_share: float = param(0.5, "Variance from jumps", "%", 0, 1)
+    """Share of the total variance."""
+    bias: float = param(-0.5, "Jump bias", "", -1, 1)
+    """Mean jump over its root mean square: 0 is symmetric, −1 is always the same fall."""
 
 
 class Regimes(Section):
     """Hardy's calm and stressed regimes, which keep the average variance and premium."""
 
-    to_stress: float = param(
-        0.04, "Entering stress", "Monthly chance when calm.", unit="%", low=0.001, high=1
-    )
-    to_calm: float = param(
-        0.2, "Leaving stress", "Monthly chance when stressed.", unit="%", low=0.001, high=1
-    )
-    volatility_ratio: float = param(
-        2.2, "Stress volatility", "As a multiple of the calm one.", unit="×", low=1, high=10
-    )
-    return_gap: float = param(
-        0.3,
-        "Stress return gap",
-        "Yearly real-world return when calm, less that when stressed.",
-        unit="%",
-        low=-1,
-        high=2,
-    )
+    to_stress: float = param(0.04, "Entering stress", "%", 0.001, 1)
+    """Monthly chance when calm."""
+    to_calm: float = param(0.2, "Leaving stress", "%", 0.001, 1)
+    """Monthly chance when stressed."""
+    volatility_ratio: float = param(2.2, "Stress volatility", "×", 1, 10)
+    """As a multiple of the calm one."""
+    return_gap: float = param(0.3, "Stress return gap", "%", -1, 2)
+    """Yearly real-world return when calm, less that when stressed."""
 
 
 class RiskyAsset(Section):
-    model: Literal["lognormal", "merton", "regimes"] = param(
-        "lognormal", "Model", "Lognormal, with Merton jumps, or switching between two regimes."
-    )
-    risk_premium: float = param(
-        0.045,
-        "Risk premium",
-        "Expected total return over cash, continuously compounded.",
-        unit="%",
-        low=-0.2,
-        high=0.3,
-        french="prime de risque",
-    )
-    volatility: float = param(
-        0.18,
-        "Volatility",
-        "Total yearly volatility over cash, jumps and regimes included.",
-        unit="%",
-        low=0,
-        high=0.8,
-    )
-    income_yield: float = param(
-        0.03,
-        "Income yield",
-        "Dividends or rents, as part of the total return.",
-        unit="%",
-        low=0,
-        high=0.2,
-        french="dividendes, loyers",
-    )
-    jumps: Jumps = param(Jumps(), "Jumps", "Read by the Merton model.")
-    regimes: Regimes = param(Regimes(), "Regimes", "Read by the two-regime model.")
+    model: Literal["lognormal", "merton", "regimes"] = param("lognormal", "Model")
+    """Lognormal, with Merton jumps, or switching between two regimes."""
+    risk_premium: float = param(0.045, "Risk premium", "%", -0.2, 0.3, french="prime de risque")
+    """Expected total return over cash, continuously compounded."""
+    volatility: float = param(0.18, "Volatility", "%", 0, 0.8)
+    """Total yearly volatility over cash, jumps and regimes included."""
+    income_yield: float = param(0.03, "Income yield", "%", 0, 0.2, french="dividendes, loyers")
+    """Dividends or rents, as part of the total return."""
+    jumps: Jumps = param(Jumps(), "Jumps")
+    """Read by the Merton model."""
+    regimes: Regimes = param(Regimes(), "Regimes")
+    """Read by the two-regime model."""
 
 
 class Dependence(Section):
-    copula: Literal["gaussian", "student", "clayton"] = param(
-        "gaussian", "Copula", "How real-world shocks are joined; prices always use the Gaussian."
-    )
-    degrees_of_freedom: float = param(
-        4.0, "Degrees of freedom", "Fewer make joint extremes likelier (Student).", low=2, high=100
-    )
-    clayton_theta: float = param(
-        1.0,
-        "Clayton θ",
-        "Ties losses on bonds, equity, property and credit; Kendall's τ is θ / (θ + 2).",
-        low=0.05,
-        high=10,
-    )
+    copula: Literal["gaussian", "student", "clayton"] = param("gaussian", "Copula")
+    """How real-world shocks are joined; prices always use the Gaussian."""
+    degrees_of_freedom: float = param(4.0, "Degrees of freedom", "", 2, 100)
+    """Fewer make joint extremes likelier (Student)."""
+    clayton_theta: float = param(1.0, "Clayton θ", "", 0.05, 10)
+    """Ties losses on bonds, equity, property and credit; Kendall's τ is θ / (θ + 2)."""
     correlations: tuple[tuple[float, ...], ...] = param(
         (
             (1.0, 0.2, 0.3, 0.05, 0.0, -0.1, 0.0, 0.0),
@@ -185,9 +105,10 @@ class Dependence(Section):
             (0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 1.0),
         ),
         "Correlations",
-        f"Between the shocks to {', '.join(FACTOR_LABELS).lower()}, in that order.",
-        low=-1,
-        high=1,
+        "",
+        -1,
+        1,
+        about=f"Between the shocks to {', '.join(FACTOR_LABELS).lower()}, in that order.",
     )
 
     @field_validator("correlations")
@@ -203,10 +124,10 @@ class Dependence(Section):
 
 
 class Target(Section):
-    median: float = param(..., "Median", "Half the paths lie below.", unit="%", low=-0.5, high=0.5)
-    low: float = param(
-        ..., "Low quantile", "At the targets' probability.", unit="%", low=-0.95, high=0.5
-    )
+    median: float = param(..., "Median", "%", -0.5, 0.5)
+    """Half the paths lie below."""
+    low: float = param(..., "Low quantile", "%", -0.95, 0.5)
+    """At the targets' probability."""
 
     @model_validator(mode="after")
     def _ordered(self) -> Self:
@@ -218,49 +139,49 @@ class Target(Section):
 class Targets(Section):
     """What the real-world scenarios are meant to show. They change no model until calibrated to."""
 
-    horizon: int = param(
-        10,
-        "Target year",
-        "Year at which rates and spreads are read; returns are yearly ones up to it.",
-        unit="years",
-        low=1,
-        high=50,
-    )
-    probability: float = param(
-        0.02, "Quantile", "Probability of the low quantiles.", unit="%", low=0.005, high=0.25
-    )
-    equity: Target = param(Target(median=0.055, low=-0.27), "Equity return", "Yearly, total.")
-    property: Target = param(Target(median=0.045, low=-0.15), "Property return", "Yearly, total.")
-    short_rate: Target = param(Target(median=0.028, low=0.002), "1-year rate", "Annual spot rate.")
-    long_rate: Target = param(Target(median=0.032, low=0.008), "10-year rate", "Annual spot rate.")
-    spread: Target = param(Target(median=0.01, low=0.0015), "Spread A", "Of bonds rated A.")
+    horizon: int = param(10, "Target year", "years", 1, 50)
+    """Year at which rates and spreads are read; returns are yearly ones up to it."""
+    probability: float = param(0.02, "Quantile", "%", 0.005, 0.25)
+    """Probability of the low quantiles."""
+    equity: Target = param(Target(median=0.055, low=-0.27), "Equity return")
+    """Yearly, total."""
+    property: Target = param(Target(median=0.045, low=-0.15), "Property return")
+    """Yearly, total."""
+    short_rate: Target = param(Target(median=0.028, low=0.002), "1-year rate")
+    """Annual spot rate."""
+    long_rate: Target = param(Target(median=0.032, low=0.008), "10-year rate")
+    """Annual spot rate."""
+    spread: Target = param(Target(median=0.01, low=0.0015), "Spread A")
+    """Of bonds rated A."""
 
 
 class Market(Section):
-    valuation_date: date = param(
-        date(2025, 12, 31), "Valuation date", "The day of the opening curve and balance sheet."
-    )
-    curve: Curve = param(EURO_2025, "Opening curve", "Risk-free rates at the valuation date.")
-    rates: Rates = param(Rates(), "Interest rates", "The model of nominal rates.")
-    inflation: Inflation = param(Inflation(), "Inflation", "The model of CPI and real rates.")
-    equity: RiskyAsset = param(RiskyAsset(), "Equity", "Listed shares.", french="actions")
+    valuation_date: date = param(date(2025, 12, 31), "Valuation date")
+    """The day of the opening curve and balance sheet."""
+    curve: Curve = param(EURO_2025, "Opening curve")
+    """Risk-free rates at the valuation date."""
+    rates: Rates = param(Rates(), "Interest rates")
+    """The model of nominal rates."""
+    inflation: Inflation = param(Inflation(), "Inflation")
+    """The model of CPI and real rates."""
+    equity: RiskyAsset = param(RiskyAsset(), "Equity", french="actions")
+    """Listed shares."""
     property: RiskyAsset = param(
         RiskyAsset(risk_premium=0.025, volatility=0.1, income_yield=0.035),
         "Property",
-        "Direct property.",
         french="immobilier",
     )
-    credit: Credit = param(Credit(), "Credit", "Corporate spreads and defaults, by rating.")
-    dependence: Dependence = param(Dependence(), "Dependence", "How the shocks move together.")
-    sampling: Literal["random", "antithetic", "sobol"] = param(
-        "random", "Sampling", "Independent draws, mirrored pairs, or scrambled Sobol points."
-    )
-    targets: Targets = param(Targets(), "Targets", "Medians and low quantiles to calibrate to.")
-    imported: ImportedScenarios = param(
-        ImportedScenarios(),
-        "Imported scenarios",
-        "The company's own set, which replaces the models under its measure.",
-    )
+    """Direct property."""
+    credit: Credit = param(Credit(), "Credit")
+    """Corporate spreads and defaults, by rating."""
+    dependence: Dependence = param(Dependence(), "Dependence")
+    """How the shocks move together."""
+    sampling: Literal["random", "antithetic", "sobol"] = param("random", "Sampling")
+    """Independent draws, mirrored pairs, or scrambled Sobol points."""
+    targets: Targets = param(Targets(), "Targets")
+    """Medians and low quantiles to calibrate to."""
+    imported: ImportedScenarios = param(ImportedScenarios(), "Imported scenarios")
+    """The company's own set, which replaces the models under its measure."""
 
     @field_validator("curve")
     @classmethod

@@ -89,7 +89,7 @@ def main_assumptions(study: Study, parts: Collection[Part]) -> Table:
             Row([f"Loss ratio, {line.name}", Given(round(line.loss_ratio, 3), "%")])
             for line in study.liabilities.lines
         ]
-    return Table("Main assumptions", ["Assumption", "Value"], rows)
+    return Table("Main assumptions", ["Assumption", "Value"], rows, key="main")
 
 
 def limits(study: Study, parts: Collection[Part]) -> list[str]:
@@ -114,7 +114,7 @@ def all_assumptions(study: Study, parts: Collection[Part]) -> tuple[Table, list[
         for item in _listed(value, describe(study, name), name, ())
     ]
     rows = [item for item in found if isinstance(item, Row)]
-    table = Table("All assumptions", ["Section", "Assumption", "Key", "Value"], rows)
+    table = Table("All assumptions", ["Section", "Assumption", "Key", "Value"], rows, key="all")
     return table, [item for item in found if isinstance(item, Table)]
 
 
@@ -124,7 +124,7 @@ def _listed(value: Any, field: Field, key: str, path: tuple[str, ...]) -> Iterat
     if isinstance(value, Section):
         yield from _fields(value, field, key, here)
     elif isinstance(first, Section) and _is_plain(first):
-        yield _records(value, " › ".join(here))
+        yield _records(value, key, " › ".join(here))
     elif isinstance(first, Section):
         for position, item in enumerate(value):
             name = getattr(item, "name", "") or f"{field.title} {position + 1}"
@@ -152,10 +152,10 @@ def _is_plain(record: Section) -> bool:
     return not any(isinstance(value, tuple | Section) for _, value in record)
 
 
-def _records(records: tuple[Section, ...], title: str) -> Table:
+def _records(records: tuple[Section, ...], key: str, title: str) -> Table:
     fields = {name: declared(type(records[0]), name) for name, _ in records[0]}
     rows = [
         Row([x if isinstance(x, str) else Given(x, fields[name].unit) for name, x in record])
         for record in records
     ]
-    return Table(title, [field.title for field in fields.values()], rows)
+    return Table(title, [field.title for field in fields.values()], rows, key=key)

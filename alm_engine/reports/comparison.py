@@ -20,21 +20,19 @@ def changes_chapter(
     changed = _changed(baseline, study)
     if not changed:
         return Chapter("Changes", [View("No assumption differs from the baseline.")])
-    earlier = {
-        (c.name, each.key or each.label): each
-        for c in before
-        for each in (*c.compared, *c.headlines)
-    }
+    earlier = {(c.name, each.key): each for c in before for each in (*c.compared, *c.headlines)}
     compared = [
-        _compared(chapter.name, earlier[chapter.name, figure.key or figure.label], figure)
+        _compared(chapter.name, earlier[chapter.name, figure.key], figure)
         for chapter in after
         for figure in (*chapter.compared, *chapter.headlines)
-        if (chapter.name, figure.key or figure.label) in earlier
+        if (chapter.name, figure.key) in earlier
     ]
-    tables = [Table("Assumptions that changed", ["Assumption", "Baseline", "Now"], changed)]
+    tables = [
+        Table("Assumptions that changed", ["Assumption", "Baseline", "Now"], changed, key="changes")
+    ]
     if compared:
         header = ["Figure", "Baseline", "Now", "Change", "On paired draws"]
-        tables.append(Table("What the changes do", header, compared))
+        tables.append(Table("What the changes do", header, compared, key="effects"))
     count = "One assumption differs" if len(changed) == 1 else f"{len(changed)} assumptions differ"
     note = "Each study has its own recommendation. Any charts show the baseline faintly. "
     view = View(

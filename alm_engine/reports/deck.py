@@ -150,7 +150,7 @@ def _pages(table: Table) -> Iterator[Table]:
         for rows in _even_parts(table.rows, _MAX_ROWS // 2 if wordy else _MAX_ROWS - 1):
             kept = (0, *columns)
             cut = [row._replace(cells=[row.cells[n] for n in kept]) for row in rows]
-            yield Table(title, [table.header[n] for n in kept], cut)
+            yield Table(title, [table.header[n] for n in kept], cut, key=table.key)
             title = f"{table.title} (continued)"
 
 

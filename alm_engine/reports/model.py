@@ -19,11 +19,7 @@ class Chapter:
     @property
     def headlines(self) -> list[Headline]:
         """Each once, though several views may open on it."""
-        return list(
-            {
-                each.key or each.label: each for view in self.views for each in view.headlines
-            }.values()
-        )
+        return list({each.key: each for view in self.views for each in view.headlines}.values())
 
 
 @dataclass(frozen=True)

@@ -67,13 +67,13 @@ def to_workbook(report: Report) -> bytes:
 
 
 def _summary(sheet: "_Sheet", report: Report) -> None:
-    sheet.table(Table("The run", ["", ""], [Row(fact) for fact in report.facts]))
+    sheet.table(Table("The run", ["", ""], [Row(fact) for fact in report.facts], key="run"))
     for chapter in report.chapters:
         sheet.heading(chapter.name)
         for view in chapter.views:
             sheet.paragraph(view.sentence)
         if rows := [Row([each.label, each.cell]) for each in chapter.headlines]:
-            sheet.table(Table("", ["Figure", "Value"], rows))
+            sheet.table(Table("", ["Figure", "Value"], rows, key="headlines"))
         else:
             sheet.row += 1
     sheet.table(report.main_assumptions)

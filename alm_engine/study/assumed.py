@@ -1,6 +1,6 @@
 """Which values of a study its author never gave."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from typing import Any
 
 from alm_engine.claims.line import Line
@@ -8,7 +8,7 @@ from alm_engine.errors import InputError
 from alm_engine.section import Keyed, Section
 from alm_engine.study.document import Study, defaults
 from alm_engine.study.file import example
-from alm_engine.study.formats import format1_defaults
+from alm_engine.study.formats import current_key, format1_defaults
 
 
 def assumed(study: Study) -> list[str]:
@@ -26,6 +26,13 @@ def assumed(study: Study) -> list[str]:
         except InputError:  # A line that has been removed since.
             continue
     return keys
+
+
+def with_given(study: Study, keys: Collection[str]) -> Study:
+    """The study once its user has stated those keys, even if at their defaults."""
+    prefixes, left_out = tuple(f"{current_key(key)}." for key in keys), assumed(study)
+    kept = [key for key in left_out if not f"{key}.".startswith(prefixes)]
+    return study if kept == left_out else study.with_values({"origin.left_out": kept})
 
 
 def inherited(study: Study) -> list[str]:

@@ -43,24 +43,38 @@ from alm_engine.study.formats import (
 class Study(Section):
     """Keys are dotted paths, with positions from 0 in lists: `liabilities.lines.0.policies`."""
 
-    name: str = param("Untitled", "Name", "Title on pages and reports.")
-    notes: str = param("", "Notes", "What the study is, and where its figures come from.")
-    simulation: Simulation = param(Simulation(), "Simulation", "Number of paths and their seed.")
-    market: Market = param(Market(), "Market", "The curve and the scenario models.")
-    asset_classes: AssetClasses = param(
-        AssetClasses(), "Asset classes", "The built-in classes and the user's own, by key."
-    )
-    liabilities: Liabilities = param(Liabilities(), "Liabilities", "The non-life lines.")
-    company: Company = param(Company(), "Company", "Own funds and holdings.")
-    policy: Policy = param(Policy(), "Policy", "Dividends, injections and coverage levels.")
-    fund: Fund = param(Fund(), "Fund", "Management and accounting rules of the non-life fund.")
-    frontier: FrontierSearch = param(FrontierSearch(), "Frontier", "Which allocations to compare.")
-    solvency: Solvency = param(Solvency(), "Solvency", "Rule set and standard-formula inputs.")
-    plan: Plan = param(Plan(), "Plan", "The business plan and the risk appetite.")
-    capital: Capital = param(Capital(), "Capital", "Capital allocation and its optimisers.")
-    life: Life = param(Life(), "Life", "Savings and pension business.")
-    portfolio: Portfolio = param(Portfolio(), "Portfolio", "The asset-only allocation problem.")
-    origin: Origin = param(Origin(), "Origin", "What the author of the study left out.")
+    name: str = param("Untitled", "Name")
+    """Title on pages and reports."""
+    notes: str = param("", "Notes")
+    """What the study is, and where its figures come from."""
+    simulation: Simulation = param(Simulation(), "Simulation")
+    """Number of paths and their seed."""
+    market: Market = param(Market(), "Market")
+    """The curve and the scenario models."""
+    asset_classes: AssetClasses = param(AssetClasses(), "Asset classes")
+    """The built-in classes and the user's own, by key."""
+    liabilities: Liabilities = param(Liabilities(), "Liabilities")
+    """The non-life lines."""
+    company: Company = param(Company(), "Company")
+    """Own funds and holdings."""
+    policy: Policy = param(Policy(), "Policy")
+    """Dividends, injections and coverage levels."""
+    fund: Fund = param(Fund(), "Fund")
+    """Management and accounting rules of the non-life fund."""
+    frontier: FrontierSearch = param(FrontierSearch(), "Frontier")
+    """Which allocations to compare."""
+    solvency: Solvency = param(Solvency(), "Solvency")
+    """Rule set and standard-formula inputs."""
+    plan: Plan = param(Plan(), "Plan")
+    """The business plan and the risk appetite."""
+    capital: Capital = param(Capital(), "Capital")
+    """Capital allocation and its optimisers."""
+    life: Life = param(Life(), "Life")
+    """Savings and pension business."""
+    portfolio: Portfolio = param(Portfolio(), "Portfolio")
+    """The asset-only allocation problem."""
+    origin: Origin = param(Origin(), "Origin")
+    """What the author of the study left out."""
 
     @model_validator(mode="wrap")
     @classmethod

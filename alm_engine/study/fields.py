@@ -66,7 +66,7 @@ def declared(owner: type[Section], name: str, labels: Mapping[str, str] | None =
         display = owner.display(name) if by_class else Display("", None, None, "")
         return Field(title, "", display, float if by_class else AssetClass, labels or {})
     info = owner.model_fields[name]
-    title, description = str(info.title), str(info.description)
+    title, description = str(info.title), owner.description(name)
     return Field(title, description, owner.display(name), info.annotation, labels or {})
 
 

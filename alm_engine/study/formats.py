@@ -35,15 +35,10 @@ FORMAT1_IN_LIFE = {"corporate_bbb": "corporate", "high_yield": "private_debt"}
 class Origin(Section):
     """Written by the product, so that a saved study still tells what its author never gave."""
 
-    format: int = param(
-        FORMAT_VERSION,
-        "First format",
-        "The format in which the study was first written, whose defaults it took.",
-        unit="count",
-        low=1,
-        high=FORMAT_VERSION,
-    )
-    left_out: tuple[str, ...] = param((), "Left out", "The keys that it did not give.")
+    format: int = param(FORMAT_VERSION, "First format", "count", 1, FORMAT_VERSION)
+    """The format in which the study was first written, whose defaults it took."""
+    left_out: tuple[str, ...] = param((), "Left out")
+    """The keys that it did not give."""
 
 
 @cache

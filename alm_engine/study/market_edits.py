@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 from alm_engine.market.curve import Curve
 from alm_engine.market.imported_section import ImportedScenarios
+from alm_engine.study.assumed import with_given
 from alm_engine.study.document import Study
 
 
@@ -22,7 +23,7 @@ def apply_curve(study: Study, read: DatedCurve) -> Study:
         from alm_engine.market.curve_fit import fit_rate_model  # SciPy is slow to import.
 
         changes |= fit_rate_model(study.market.rates, read.curve).changes
-    return study.with_values(changes)
+    return with_given(study.with_values(changes), changes)
 
 
 def apply_scenarios(study: Study, imported: ImportedScenarios) -> Study:

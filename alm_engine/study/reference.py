@@ -34,7 +34,7 @@ def _tables(
     for name, field in kind.model_fields.items():
         value = field.default if default is None else getattr(default, name)
         inner = next((part for part in _parts(field.annotation) if _is_section(part)), None)
-        meaning = str(field.description)
+        meaning = kind.description(name)
         if french := kind.display(name).french:
             meaning += f" (*{french}*)"
         if inner is None:

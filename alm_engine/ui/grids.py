@@ -16,7 +16,7 @@ Row = dict[str, Any]
 
 
 @dataclass(frozen=True)
-class Sheet:
+class EditedList:
     """Lists laid out as rows of cells, with the way back from edited rows to changed keys."""
 
     columns: dict[str, Field]
@@ -80,7 +80,7 @@ def grid(
     explain_refusal(name)
 
 
-def edited_rows(sheet: Sheet, state: Mapping[str, Any]) -> list[Row]:
+def edited_rows(sheet: EditedList, state: Mapping[str, Any]) -> list[Row]:
     """The rows after an editor's changes. Cells left alone keep all their digits."""
 
     def entered(cells: Mapping[str, Any]) -> Row:
@@ -100,7 +100,7 @@ def edited_rows(sheet: Sheet, state: Mapping[str, Any]) -> list[Row]:
 
 def _sheet(
     keys: Sequence[str], columns: Sequence[str] | None, labels: Sequence[str] | None
-) -> Sheet | None:
+) -> EditedList | None:
     entry = describe(study(), keys[0]).entry
     if entry.is_section:
         return _sections(keys[0], entry, columns)
@@ -117,10 +117,10 @@ def _sheet(
     def changes(rows: list[Row]) -> dict[str, Any]:
         return {key: _without_blank_end([row.get(key) for row in rows]) for key in keys}
 
-    return Sheet(about, titles, rows, changes)
+    return EditedList(about, titles, rows, changes)
 
 
-def _sections(key: str, entry: Field, names: Sequence[str] | None) -> Sheet:
+def _sections(key: str, entry: Field, names: Sequence[str] | None) -> EditedList:
     every = {
         name: declared(entry.annotation, name, entry.classes)
         for name in entry.annotation.model_fields
@@ -133,12 +133,12 @@ def _sections(key: str, entry: Field, names: Sequence[str] | None) -> Sheet:
         return {key: [{k: v for k, v in row.items() if v is not None} for row in rows]}
 
     titles = {name: about.title for name, about in columns.items()}
-    return Sheet(columns, titles, [dict(item) for item in study().value(key)], changes)
+    return EditedList(columns, titles, [dict(item) for item in study().value(key)], changes)
 
 
 def _matrix(
     key: str, cell: Field, titles: Sequence[str] | None, labels: Sequence[str] | None
-) -> Sheet | None:
+) -> EditedList | None:
     matrix = study().value(key)
     if cell.is_list or cell.is_section or not matrix:
         return None
@@ -151,7 +151,7 @@ def _matrix(
         return {key: [_without_blank_end([row.get(name) for name in names]) for row in rows]}
 
     rows = [dict(zip(names, row, strict=False)) for row in matrix]
-    return Sheet(dict.fromkeys(names, cell), headers, rows, changes, False, mirrored)
+    return EditedList(dict.fromkeys(names, cell), headers, rows, changes, False, mirrored)
 
 
 def _without_blank_end(cells: list[Any]) -> list[Any]:

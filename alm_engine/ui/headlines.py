@@ -21,14 +21,14 @@ def headlines(figures: Callable[[Study], Sequence[Headline]] | Sequence[Headline
     """A row of figures. Given as a function of the study, they also show their changes."""
     current = figures(study()) if callable(figures) else figures
     earlier = (for_baseline(figures) if callable(figures) else None) or ()
-    before = {figure.key or figure.label: figure for figure in earlier}
+    before = {figure.key: figure for figure in earlier}
     for cell, figure in zip(st.columns(len(current) or 1), current, strict=False):
         value, hints = text(_plain(figure)), [figure.help]
         if figure.error:
             value += f" :small[:gray[{text(margin(figure.cell))}]]"
             hints.append(ERRORS)
         below: dict[str, Any] = {"delta_description": text(figure.note) or None}
-        if old := before.get(figure.key or figure.label):
+        if old := before.get(figure.key):
             below |= change(figure, old)
             hints += [text(figure.note), f"Baseline: {text(_plain(old))}."]
             if below["delta_description"] == NOISE:

@@ -11,7 +11,7 @@ from alm_engine.ui.inputs import field, fields, inputs, section, slider
 from alm_engine.ui.progress import previewing, progressive
 from alm_engine.ui.render import Shown, show
 from alm_engine.ui.tables import download, show_table, table
-from alm_engine.ui.text import answer, balance_note, guard, heading, note, refuse, text, warn
+from alm_engine.ui.text import answer, guard, heading, note, refuse, text, warn
 from alm_engine.ui.workspace import apply, set_view, study, view
 from alm_engine.views.view import Headline
 
@@ -22,7 +22,6 @@ __all__ = [
     "apply",
     "apply_button",
     "asset_classes",
-    "balance_note",
     "baseline",
     "chart",
     "choice",

@@ -38,13 +38,6 @@ def note(markdown: str) -> None:
     st.caption(markdown)
 
 
-def balance_note(error: float) -> str:
-    """The largest gap in the books, given as a share of assets, in words."""
-    if error < 1e-9:
-        return "The books balance to within a billionth of assets."
-    return f"**The books are out of balance by {100 * error:.2g}% of assets.**"
-
-
 def warn(markdown: str) -> None:
     st.warning(markdown, icon=":material/warning:")
 

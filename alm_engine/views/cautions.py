@@ -20,13 +20,19 @@ _COMPANY_FACTS = (
     "life.product.policy_expense",
     "life.product.euro_commission",
 )
-_LINE_FACTS = {"pattern": "payment pattern", "expense_ratio": "expense ratio", "segment": "segment"}
+_LINE_FACTS = {
+    "pattern": "payment pattern",
+    "expense_ratio": "expense ratio",
+    "segment": "segment",
+    "unearned_share": "unearned share",
+}
 
 
-def non_life_cautions(study: Study) -> list[str]:
+def non_life_cautions(study: Study, *, simulated: bool = False) -> list[str]:
     """For any result of the non-life company that rests on its SCR."""
     read = ("liabilities", "company", "solvency")
-    return [*origin_cautions(study, *read), catastrophe_note(study.solvency)]
+    risk = assumed_risk(study) if simulated else []
+    return [*origin_cautions(study, *read), *risk, catastrophe_note(study.solvency)]
 
 
 def life_cautions(study: Study) -> list[str]:
@@ -58,8 +64,7 @@ def origin_cautions(study: Study, *read: str) -> list[str]:
         lines = enumerate(study.liabilities.names)
         if names := [line for n, line in lines if f"liabilities.lines.{n}.{name}" in keys]:
             facts.append(f"the {words} of {listed(names)}")
-    stated = [f"Not given, and so assumed: {'; '.join(facts)}."] if facts else []
-    return stated + (assumed_risk(study) if "liabilities" in read else [])
+    return [f"Not given, and so assumed: {'; '.join(facts)}."] if facts else []
 
 
 def _grouped(keys: list[str]) -> list[str]:

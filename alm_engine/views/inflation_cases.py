@@ -38,5 +38,5 @@ def inflation_cases_view(study: Study, cases: Mapping[str, Frontier]) -> View:
             f"cost of {COST_OF_CAPITAL:.0%} of the SCR."
         ],
         # The cases replace the study's own claims inflation, and any caution about it.
-        cautions=non_life_cautions([*inflation_cases(study).values()][-1]),
+        cautions=non_life_cautions([*inflation_cases(study).values()][-1], simulated=True),
     )

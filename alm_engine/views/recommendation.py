@@ -180,7 +180,7 @@ def frontier_cautions(study: Study, frontier: Frontier) -> list[str]:
         cautions.append(
             f"VaR and TVaR rest on the worst {max(round(tail), 1)} of the scenarios only."
         )
-    return [*cautions, *non_life_cautions(study)]
+    return [*cautions, *non_life_cautions(study, simulated=True)]
 
 
 def class_shifts_view(study: Study) -> View:

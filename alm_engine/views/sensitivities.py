@@ -38,7 +38,7 @@ def sensitivities_view(study: Study) -> View:
     ]
     if noisy.any():
         notes.append("* At least one of its moves is within Monte Carlo noise.")
-    cautions = non_life_cautions(study)
+    cautions = non_life_cautions(study, simulated=True)
     if invalid := [labels[row] for row in np.flatnonzero(np.isnan(found.value).any(axis=1))]:
         cautions.insert(0, f"Left out where this study does not allow the move: {listed(invalid)}.")
     in_euros = partial(tornado, title="Shareholder value", x_title="Change", unit="€m")

@@ -52,7 +52,7 @@ class Table:
     title: str
     header: Sequence[str]
     rows: Sequence[Row]
-    key: str = field(default="", kw_only=True)
+    key: str = field(kw_only=True)
     folded: bool = field(default=False, kw_only=True)
     statement: bool = field(default=False, kw_only=True)
 
@@ -107,7 +107,7 @@ class Headline:
     help: str = ""
     note: str = ""
     decimals: int | None = None
-    key: str = field(default="", kw_only=True)
+    key: str = field(kw_only=True)
 
     @property
     def cell(self) -> str | Number:

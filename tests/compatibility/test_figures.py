@@ -4,10 +4,18 @@ import pytest
 
 from tests.compatibility.figures import CALLS, figures, pinned
 
+# Released figures that were wrong, and their right values.
+CORRECTED = {
+    # The cap on the market SCR read Macaulay duration, where Article 176 takes the modified one.
+    "--set portfolio.scr_cap=0.09": {"/searched": 127},
+}
+
 
 @pytest.mark.parametrize("call", CALLS)
 def test_a_released_figure_stays_within_a_thousandth(call):
     then, now = pinned()[call], figures(call)
+    for ending, right in CORRECTED.items():
+        then |= right if call.endswith(ending) else {}
     assert then.keys() - now.keys() == set()
     # An amount that is nil but for rounding has no relative size.
     dust = 1e-12 * max(abs(value) for value in then.values() if value is not None)

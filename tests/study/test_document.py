@@ -31,7 +31,7 @@ def test_every_field_describes_itself_and_every_number_is_bounded():
     for section in set(sections()):
         for name, field in section.model_fields.items():
             where, display = f"{section.__name__}.{name}", section.display(name)
-            assert field.title and field.description.endswith("."), where
+            assert field.title and section.description(name).endswith("."), where
             if {int, float} & {
                 kind for kind in kinds_in(field.annotation) if isinstance(kind, type)
             }:

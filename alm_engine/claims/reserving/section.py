@@ -16,53 +16,28 @@ Content = Literal["paid", "incurred", "other"]
 class Triangle(Section):
     """Row `i` holds the cumulative amounts of development periods `missing[i]` onwards."""
 
-    name: str = param("", "Name", "Where the triangle comes from.")
-    content: Content = param(
-        "paid", "Content", "Only a triangle of payments gives a reserve and a payment pattern."
-    )
-    origins: tuple[str, ...] = param(
-        (), "Origins", "Label of each origin period, oldest first.", french="survenance"
-    )
-    origin_months: int = param(
-        12, "Origin period", "Months in an origin period.", unit="count", low=1, high=12
-    )
-    development_months: int = param(
-        12, "Development period", "Months between two columns.", unit="count", low=1, high=12
-    )
-    first_age: int = param(
-        12,
-        "First age",
-        "Months from the start of an origin period to its first column.",
-        unit="count",
-        low=1,
-        high=1200,
-    )
+    name: str = param("", "Name")
+    """Where the triangle comes from."""
+    content: Content = param("paid", "Content")
+    """Only a triangle of payments gives a reserve and a payment pattern."""
+    origins: tuple[str, ...] = param((), "Origins", french="survenance")
+    """Label of each origin period, oldest first."""
+    origin_months: int = param(12, "Origin period", "count", 1, 12)
+    """Months in an origin period."""
+    development_months: int = param(12, "Development period", "count", 1, 12)
+    """Months between two columns."""
+    first_age: int = param(12, "First age", "count", 1, 1200)
+    """Months from the start of an origin period to its first column."""
     cumulative: tuple[tuple[float, ...], ...] = param(
-        (),
-        "Cumulative amounts",
-        "Known amounts of each origin, up to the latest.",
-        unit="€",
-        low=-MAX_AMOUNT,
-        high=MAX_AMOUNT,
-        french="triangle cumulé",
+        (), "Cumulative amounts", "€", -MAX_AMOUNT, MAX_AMOUNT, french="triangle cumulé"
     )
-    missing: tuple[int, ...] = param(
-        (),
-        "Missing early cells",
-        "How many first columns each origin lacks; empty when none does.",
-        unit="count",
-        low=0,
-        high=MAX_PERIODS,
-    )
+    """Known amounts of each origin, up to the latest."""
+    missing: tuple[int, ...] = param((), "Missing early cells", "count", 0, MAX_PERIODS)
+    """How many first columns each origin lacks; empty when none does."""
     premiums: tuple[float, ...] = param(
-        (),
-        "Premiums",
-        "Earned premium of each origin; empty when unknown.",
-        unit="€",
-        low=0,
-        high=MAX_AMOUNT,
-        french="primes acquises",
+        (), "Premiums", "€", 0, MAX_AMOUNT, french="primes acquises"
     )
+    """Earned premium of each origin; empty when unknown."""
 
     @property
     def starts(self) -> tuple[int, ...]:
@@ -101,65 +76,29 @@ class Triangle(Section):
 class Reserving(Section):
     """Without a triangle, the line's pattern and reserves are as typed."""
 
-    triangle: Triangle = param(Triangle(), "Triangle", "The claims history.")
+    triangle: Triangle = param(Triangle(), "Triangle")
+    """The claims history."""
     method: Literal["chain_ladder", "bornhuetter_ferguson", "cape_cod"] = param(
-        "chain_ladder",
-        "Method",
-        "Cape Cod is Bornhuetter-Ferguson with the loss ratio that the triangle itself shows.",
+        "chain_ladder", "Method"
     )
-    loss_ratio: float = param(
-        0.75,
-        "Prior loss ratio",
-        "Ultimate claims over premium that Bornhuetter-Ferguson expects of every origin.",
-        unit="%",
-        low=0,
-        high=10,
-        french="S/P a priori",
-    )
+    """Cape Cod is Bornhuetter-Ferguson with the loss ratio that the triangle itself shows."""
+    loss_ratio: float = param(0.75, "Prior loss ratio", "%", 0, 10, french="S/P a priori")
+    """Ultimate claims over premium that Bornhuetter-Ferguson expects of every origin."""
     excluded: tuple[tuple[int, int], ...] = param(
-        (),
-        "Excluded link ratios",
-        "Origin and starting column, both from 0, of each ratio left out of the factors.",
-        unit="count",
-        low=0,
-        high=MAX_PERIODS,
-        french="coefficients de passage exclus",
+        (), "Excluded link ratios", "count", 0, MAX_PERIODS, french="coefficients de passage exclus"
     )
-    recent_origins: int = param(
-        0,
-        "Latest ratios only",
-        "Each factor uses this many of its latest link ratios; 0 uses all.",
-        unit="count",
-        low=0,
-        high=MAX_PERIODS,
-    )
-    tail: Literal["none", "given", "exponential"] = param(
-        "none",
-        "Tail",
-        "Development after the last column: none, a given factor, or the factors' decay continued.",
-        french="facteur de queue",
-    )
-    tail_factor: float = param(
-        1.05, "Tail factor", "Ultimate over the last column, when given.", unit="×", low=1, high=5
-    )
-    tail_years: int = param(
-        10,
-        "Tail length",
-        "Years after the last column over which the tail is paid.",
-        unit="years",
-        low=1,
-        high=MAX_TAIL_YEARS,
-    )
-    past_inflation: float = param(
-        0.0,
-        "Past inflation",
-        "Yearly claims inflation within the triangle, taken out when it is applied to a line "
-        "because the projection adds its own.",
-        unit="%",
-        low=-0.1,
-        high=0.3,
-        french="inflation passée",
-    )
+    """Origin and starting column, both from 0, of each ratio left out of the factors."""
+    recent_origins: int = param(0, "Latest ratios only", "count", 0, MAX_PERIODS)
+    """Each factor uses this many of its latest link ratios; 0 uses all."""
+    tail: Literal["none", "given", "exponential"] = param("none", "Tail", french="facteur de queue")
+    """Development after the last column: none, a given factor, or the factors' decay continued."""
+    tail_factor: float = param(1.05, "Tail factor", "×", 1, 5)
+    """Ultimate over the last column, when given."""
+    tail_years: int = param(10, "Tail length", "years", 1, MAX_TAIL_YEARS)
+    """Years after the last column over which the tail is paid."""
+    past_inflation: float = param(0.0, "Past inflation", "%", -0.1, 0.3, french="inflation passée")
+    """Yearly claims inflation within the triangle, taken out when it is applied to a line because
+    the projection adds its own."""
 
     @property
     def has_triangle(self) -> bool:

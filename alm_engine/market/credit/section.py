@@ -8,57 +8,36 @@ from alm_engine.section import Section, param
 
 
 class Spread(Section):
-    initial: float = param(
-        0.008, "Opening spread", "Over the risk-free curve.", unit="bp", low=-0.01, high=0.3
-    )
-    long_run: float = param(
-        0.01, "Long-run spread", "Level to which it reverts.", unit="bp", low=-0.01, high=0.3
-    )
+    initial: float = param(0.008, "Opening spread", "bp", -0.01, 0.3)
+    """Over the risk-free curve."""
+    long_run: float = param(0.01, "Long-run spread", "bp", -0.01, 0.3)
+    """Level to which it reverts."""
     reversion: float = reversion(0.35)
-    volatility: float = param(
-        0.0035, "Spread volatility", "Yearly volatility of the spread.", unit="bp", low=0, high=0.1
-    )
+    volatility: float = param(0.0035, "Spread volatility", "bp", 0, 0.1)
+    """Yearly volatility of the spread."""
 
 
 class Intensity(Section):
     """Longstaff, Mithal and Neis: a square-root default intensity and a Brownian liquidity cost."""
 
-    initial: float = param(
-        0.008, "Opening intensity", "Risk-neutral default rate today.", unit="bp", low=0, high=1
-    )
-    long_run: float = param(
-        0.011, "Long-run intensity", "Level to which it reverts.", unit="bp", low=0, high=1
-    )
+    initial: float = param(0.008, "Opening intensity", "bp", 0, 1)
+    """Risk-neutral default rate today."""
+    long_run: float = param(0.011, "Long-run intensity", "bp", 0, 1)
+    """Level to which it reverts."""
     reversion: float = reversion(0.25)
-    volatility: float = param(
-        0.07,
-        "Intensity volatility",
-        "Multiplies the square root of the intensity.",
-        unit="%",
-        low=0,
-        high=1,
-    )
-    liquidity: float = param(
-        0.0025,
-        "Liquidity spread",
-        "Part of the opening spread that is not for default.",
-        unit="bp",
-        low=-0.02,
-        high=0.1,
-    )
-    liquidity_volatility: float = param(
-        0.0004,
-        "Liquidity volatility",
-        "Yearly volatility of the liquidity spread.",
-        unit="bp",
-        low=0,
-        high=0.02,
-    )
+    volatility: float = param(0.07, "Intensity volatility", "%", 0, 1)
+    """Multiplies the square root of the intensity."""
+    liquidity: float = param(0.0025, "Liquidity spread", "bp", -0.02, 0.1)
+    """Part of the opening spread that is not for default."""
+    liquidity_volatility: float = param(0.0004, "Liquidity volatility", "bp", 0, 0.02)
+    """Yearly volatility of the liquidity spread."""
 
 
 class Rating(Section):
-    spread: Spread = param(Spread(), "Spread", "Read by the mean-reverting model.")
-    intensity: Intensity = param(Intensity(), "Intensity", "Read by the LMN model.")
+    spread: Spread = param(Spread(), "Spread")
+    """Read by the mean-reverting model."""
+    intensity: Intensity = param(Intensity(), "Intensity")
+    """Read by the LMN model."""
 
 
 def _rating(name: str, spread: float, long_run: float, volatility: float) -> Rating:
@@ -73,39 +52,18 @@ def _rating(name: str, spread: float, long_run: float, volatility: float) -> Rat
             liquidity_volatility=round(0.04 * spread, 5),
         ),
     )
-    return param(default, name, f"Corporate bonds rated {name}.")
+    return param(default, name, about=f"Corporate bonds rated {name}.")
 
 
 class Credit(Section):
-    model: Literal["spread", "lmn"] = param(
-        "spread",
-        "Credit model",
-        "A mean-reverting spread, or default and liquidity after Longstaff, Mithal and Neis.",
-    )
-    maturity: int = param(
-        5,
-        "Corporate maturity",
-        "Maturity of the zero-coupon bond that each credit index rolls.",
-        unit="years",
-        low=1,
-        high=15,
-    )
-    default_share: float = param(
-        0.4,
-        "Real-world losses",
-        "Share of the spread (in LMN, of its default part) lost to defaults and downgrades.",
-        unit="%",
-        low=0,
-        high=2,
-    )
-    loss_given_default: float = param(
-        0.6,
-        "Loss given default",
-        "Share of a bond lost at default, in the LMN model.",
-        unit="%",
-        low=0.01,
-        high=1,
-    )
+    model: Literal["spread", "lmn"] = param("spread", "Credit model")
+    """A mean-reverting spread, or default and liquidity after Longstaff, Mithal and Neis."""
+    maturity: int = param(5, "Corporate maturity", "years", 1, 15)
+    """Maturity of the zero-coupon bond that each credit index rolls."""
+    default_share: float = param(0.4, "Real-world losses", "%", 0, 2)
+    """Share of the spread (in LMN, of its default part) lost to defaults and downgrades."""
+    loss_given_default: float = param(0.6, "Loss given default", "%", 0.01, 1)
+    """Share of a bond lost at default, in the LMN model."""
     aaa: Rating = _rating("AAA", 0.0035, 0.004, 0.0014)
     aa: Rating = _rating("AA", 0.0055, 0.0065, 0.0023)
     a: Rating = _rating("A", 0.008, 0.01, 0.0035)

@@ -26,51 +26,30 @@ def reversion(default: float, title: str = "Mean reversion", what: str = "a gap"
     return param(
         default,
         title,
-        f"Yearly speed at which {what} to the long-run level closes.",
-        low=0.001,
-        high=5,
+        "",
+        0.001,
+        5,
         french="vitesse de retour à la moyenne",
+        about=f"Yearly speed at which {what} to the long-run level closes.",
     )
 
 
-def _rate(default: float, title: str, description: str, low: float = -0.1) -> float:
-    return param(default, title, description, unit="%", low=low, high=0.3)
-
-
 def _volatility(default: float, title: str, what: str) -> float:
-    return param(default, title, f"Yearly volatility of {what}.", unit="%", low=0, high=0.05)
+    return param(default, title, "%", 0, 0.05, about=f"Yearly volatility of {what}.")
 
 
 class BlackKarasinski(Section):
     """The logarithm of the shifted short rate reverts to a level, which itself reverts."""
 
     reversion: float = reversion(0.3, "Short-rate reversion", "the log rate's gap")
-    volatility: float = param(
-        0.14,
-        "Short-rate volatility",
-        "Yearly volatility of the logarithm of the shifted short rate.",
-        unit="%",
-        low=0,
-        high=1,
-    )
-    level_reversion: float = param(
-        0.08,
-        "Level reversion",
-        "Yearly speed at which the level that attracts the short rate returns to its trend.",
-        low=0.01,
-        high=5,
-    )
-    level_volatility: float = param(
-        0.13,
-        "Level volatility",
-        "Yearly volatility of that level, which moves long rates.",
-        unit="%",
-        low=0,
-        high=1,
-    )
-    shift: float = param(
-        0.03, "Shift", "How far below zero rates can go.", unit="%", low=0, high=0.2
-    )
+    volatility: float = param(0.14, "Short-rate volatility", "%", 0, 1)
+    """Yearly volatility of the logarithm of the shifted short rate."""
+    level_reversion: float = param(0.08, "Level reversion", "", 0.01, 5)
+    """Yearly speed at which the level that attracts the short rate returns to its trend."""
+    level_volatility: float = param(0.13, "Level volatility", "%", 0, 1)
+    """Yearly volatility of that level, which moves long rates."""
+    shift: float = param(0.03, "Shift", "%", 0, 0.2)
+    """How far below zero rates can go."""
 
     @model_validator(mode="after")
     def _rates_stay_meaningful(self) -> Self:
@@ -93,8 +72,10 @@ class HullWhite(Section):
 
 
 class Vasicek(Section):
-    initial: float = _rate(0.0188, "Opening short rate", "The short rate at the opening.")
-    long_run: float = _rate(0.0396, "Long-run rate", "Risk-neutral mean of the short rate.")
+    initial: float = param(0.0188, "Opening short rate", "%", -0.1, 0.3)
+    """The short rate at the opening."""
+    long_run: float = param(0.0396, "Long-run rate", "%", -0.1, 0.3)
+    """Risk-neutral mean of the short rate."""
     reversion: float = reversion(0.147)
     volatility: float = _volatility(0.009, "Volatility", "the short rate")
 
@@ -102,23 +83,26 @@ class Vasicek(Section):
 class Cir(Section):
     """The Feller condition is not required: the rate may touch zero."""
 
-    initial: float = _rate(0.0188, "Opening short rate", "The square-root factor today.", 0)
-    long_run: float = _rate(0.0396, "Long-run rate", "Risk-neutral mean of that factor.", 0)
+    initial: float = param(0.0188, "Opening short rate", "%", 0, 0.3)
+    """The square-root factor today."""
+    long_run: float = param(0.0396, "Long-run rate", "%", 0, 0.3)
+    """Risk-neutral mean of that factor."""
     reversion: float = reversion(0.143)
-    volatility: float = param(
-        0.05, "Volatility", "Multiplies the square root of the rate.", unit="%", low=0, high=0.5
-    )
+    volatility: float = param(0.05, "Volatility", "%", 0, 0.5)
+    """Multiplies the square root of the rate."""
 
 
 class NelsonSiegel(Section):
     """Three mean-reverting factors, which start from the fit to the opening curve."""
 
-    decay: float = param(
-        0.3, "Decay", "Yearly rate at which the slope fades with maturity.", low=0.1, high=3
-    )
-    level: float = _rate(0.034, "Long-run level", "Mean of the longest rates.")
-    slope: float = _rate(-0.012, "Long-run slope", "Mean of the short rate less the level.", -0.3)
-    curvature: float = _rate(-0.005, "Long-run curvature", "Mean of the hump.", -0.3)
+    decay: float = param(0.3, "Decay", "", 0.1, 3)
+    """Yearly rate at which the slope fades with maturity."""
+    level: float = param(0.034, "Long-run level", "%", -0.1, 0.3)
+    """Mean of the longest rates."""
+    slope: float = param(-0.012, "Long-run slope", "%", -0.3, 0.3)
+    """Mean of the short rate less the level."""
+    curvature: float = param(-0.005, "Long-run curvature", "%", -0.3, 0.3)
+    """Mean of the hump."""
     level_reversion: float = reversion(0.08, "Level reversion", "the level's gap")
     slope_reversion: float = reversion(0.3, "Slope reversion", "the slope's gap")
     curvature_reversion: float = reversion(0.6, "Curvature reversion", "the curvature's gap")
@@ -128,27 +112,17 @@ class NelsonSiegel(Section):
 
 
 class Rates(Section):
-    model: RateModelName = param(
-        "black_karasinski",
-        "Rate model",
-        "Vasicek and CIR make their own opening curve; the others start from the study's.",
-    )
-    term_premium: float = param(
-        0.08,
-        "Term premium",
-        "Market price of risk of each rate factor; when positive, long bonds beat cash on average.",
-        low=-0.5,
-        high=0.5,
-        french="prime de portage",
-    )
-    black_karasinski: BlackKarasinski = param(
-        BlackKarasinski(), "Black-Karasinski", "Two lognormal factors, shifted below zero."
-    )
-    hull_white: HullWhite = param(HullWhite(), "Hull-White", "One Gaussian factor.")
-    vasicek: Vasicek = param(Vasicek(), "Vasicek", "One Gaussian factor with a constant mean.")
-    cir: Cir = param(
-        Cir(), "CIR and CIR++", "One square-root factor; CIR++ shifts it to the curve."
-    )
-    nelson_siegel: NelsonSiegel = param(
-        NelsonSiegel(), "Dynamic Nelson-Siegel", "Level, slope and curvature; real world only."
-    )
+    model: RateModelName = param("black_karasinski", "Rate model")
+    """Vasicek and CIR make their own opening curve; the others start from the study's."""
+    term_premium: float = param(0.08, "Term premium", "", -0.5, 0.5, french="prime de portage")
+    """Market price of risk of each rate factor; when positive, long bonds beat cash on average."""
+    black_karasinski: BlackKarasinski = param(BlackKarasinski(), "Black-Karasinski")
+    """Two lognormal factors, shifted below zero."""
+    hull_white: HullWhite = param(HullWhite(), "Hull-White")
+    """One Gaussian factor."""
+    vasicek: Vasicek = param(Vasicek(), "Vasicek")
+    """One Gaussian factor with a constant mean."""
+    cir: Cir = param(Cir(), "CIR and CIR++")
+    """One square-root factor; CIR++ shifts it to the curve."""
+    nelson_siegel: NelsonSiegel = param(NelsonSiegel(), "Dynamic Nelson-Siegel")
+    """Level, slope and curvature; real world only."""

@@ -33,19 +33,14 @@ _USUAL_STRESSES = (
 class OwnRisk(Section):
     """A risk outside the standard formula, added to the SCR's loss without diversification."""
 
-    name: str = param("New risk", "Risk", "Name on pages and reports.")
-    amount: float = param(
-        0.0, "Loss", "Loss before tax at the opening.", unit="€m", low=0, high=1e12
-    )
-    growth: float = param(0.0, "Growth", "Yearly growth of that loss.", unit="%", low=-1, high=1)
-    premium_share: float = param(
-        0.0,
-        "Share of premium",
-        "Further loss, as a share of the year's gross written premium.",
-        unit="%",
-        low=0,
-        high=1,
-    )
+    name: str = param("New risk", "Risk")
+    """Name on pages and reports."""
+    amount: float = param(0.0, "Loss", "€m", 0, 1e12)
+    """Loss before tax at the opening."""
+    growth: float = param(0.0, "Growth", "%", -1, 1)
+    """Yearly growth of that loss."""
+    premium_share: float = param(0.0, "Share of premium", "%", 0, 1)
+    """Further loss, as a share of the year's gross written premium."""
 
 
 def _price_changes(what: str) -> tuple[float, ...]:
@@ -53,36 +48,22 @@ def _price_changes(what: str) -> tuple[float, ...]:
         f"Change in {what} prices in years 1, 2..., the last going on; if empty, what the market "
         "model expects."
     )
-    return param((), f"Planned {what} prices", description, unit="%", low=-0.9, high=2)
+    return param((), f"Planned {what} prices", "%", -0.9, 2, about=description)
 
 
 class Plan(Section):
-    years: int = param(5, "Plan length", "Years projected.", unit="years", low=1, high=MAX_YEARS)
-    property_life: int = param(
-        50,
-        "Property life",
-        "Period over which property is depreciated in a straight line; 0 for no depreciation.",
-        unit="years",
-        low=0,
-        high=200,
-        french="durée d'amortissement",
-    )
-    property_age: int = param(
-        10,
-        "Property age",
-        "Years for which the opening property has been depreciated.",
-        unit="years",
-        low=0,
-        high=199,
-    )
+    years: int = param(5, "Plan length", "years", 1, MAX_YEARS)
+    """Years projected."""
+    property_life: int = param(50, "Property life", "years", 0, 200, french="durée d'amortissement")
+    """Period over which property is depreciated in a straight line; 0 for no depreciation."""
+    property_age: int = param(10, "Property age", "years", 0, 199)
+    """Years for which the opening property has been depreciated."""
     equity_returns: tuple[float, ...] = _price_changes("equity")
     property_returns: tuple[float, ...] = _price_changes("property")
-    own_risks: tuple[OwnRisk, ...] = param(
-        (), "Own risks", "Risks added to the SCR to give the ORSA capital.", french="BGS"
-    )
-    stresses: tuple[Shock, ...] = param(
-        _USUAL_STRESSES, "Stresses", "Each is run on its own against the central plan."
-    )
+    own_risks: tuple[OwnRisk, ...] = param((), "Own risks", french="BGS")
+    """Risks added to the SCR to give the ORSA capital."""
+    stresses: tuple[Shock, ...] = param(_USUAL_STRESSES, "Stresses")
+    """Each is run on its own against the central plan."""
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:

@@ -28,7 +28,7 @@ def sidebar() -> None:
         ui.slider("fund.cost_of_capital", 0, 0.12, 0.005)
         ui.section("frontier", "Classes, bounds and constraints")
         ui.section("company", "Company and current allocation", skip=("bonds",))
-        ui.section("asset_classes")
+        ui.asset_classes()
         ui.section("policy")
         ui.section("fund", "Management rules")
         ui.section("simulation", "Simulation")

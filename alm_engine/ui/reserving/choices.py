@@ -9,6 +9,7 @@ import streamlit as st
 from alm_engine.claims.reserving.development import as_matrix, link_ratios
 from alm_engine.claims.reserving.estimate import METHOD_NAMES
 from alm_engine.claims.reserving.section import Reserving, Triangle
+from alm_engine.study.fields import declared
 from alm_engine.ui import kit as ui
 from alm_engine.ui.workspace import follow
 from alm_engine.views.charts.reserving import ratio_code, ratio_name
@@ -25,7 +26,7 @@ def chosen_reserving(start: Reserving, line_index: int) -> dict[str, Any]:
     values = dict(start)
 
     def slider(name: str, low: float, high: float, step: float) -> None:
-        about, unit = Reserving.model_fields[name], Reserving.display(name).unit
+        about, unit = declared(Reserving, name), Reserving.display(name).unit
         now, title = values[name], str(about.title)
         low, high = min(low, now), max(high, now)
         values[name] = ui.number(title, low, high, now, name, step, unit, about.description)
