@@ -4,6 +4,7 @@ from functools import partial
 
 from alm_engine.api.duration import DURATIONS, duration_cases
 from alm_engine.study.document import Study
+from alm_engine.views.assumed_risk import assumed_risk
 from alm_engine.views.cautions import origin_cautions
 from alm_engine.views.charts.liabilities import duration_chart
 from alm_engine.views.view import Chart, Headline, Table, View, numbers
@@ -32,5 +33,5 @@ def duration_view(study: Study) -> View:
             "and the company's allocation. Every duration sees the same scenarios. Where the curve "
             "is flat, neighbouring durations are equally good."
         ],
-        origin_cautions(study, "liabilities", "company"),
+        [*origin_cautions(study, "liabilities", "company"), *assumed_risk(study)],
     )

@@ -8,6 +8,7 @@ import numpy as np
 from alm_engine.api.liabilities import central_case, liability_outlook
 from alm_engine.study.document import Study
 from alm_engine.units import money, percent
+from alm_engine.views.assumed_risk import assumed_risk
 from alm_engine.views.cautions import origin_cautions
 from alm_engine.views.charts.liabilities import projection_chart
 from alm_engine.views.view import Chart, Headline, Number, Table, View, numbers
@@ -91,7 +92,7 @@ def projection_view(study: Study, item: str = "claims_paid", row: int = ALL_LINE
         [Chart("liabilities-fan", lambda: projection_chart(outlook, item, row, drawn), 330)],
         [_by_line(study, "Premium, provisions and ratios", columns, "lines")],
         notes,
-        origin_cautions(study, "liabilities"),
+        [*origin_cautions(study, "liabilities"), *assumed_risk(study)],
     )
 
 
@@ -117,7 +118,7 @@ def gross_and_net_view(study: Study) -> View:
             f"{money(net.deviation.error[ALL_LINES])} on the standard deviation and "
             f"{money(net.worst.error[ALL_LINES])} on the 1-in-200 result."
         ],
-        cautions=origin_cautions(study, "liabilities"),
+        cautions=[*origin_cautions(study, "liabilities"), *assumed_risk(study)],
     )
 
 

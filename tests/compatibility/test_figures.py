@@ -8,6 +8,8 @@ from tests.compatibility.figures import CALLS, figures, pinned
 CORRECTED = {
     # The cap on the market SCR read Macaulay duration, where Article 176 takes the modified one.
     "--set portfolio.scr_cap=0.09": {"/searched": 127},
+    # Rounding decided which of the paths tied at the target coverage lay above the median.
+    "--reverse equity --scenarios 32": {"/simulation/coverage/0.5/error/0": 0.0151269},
 }
 
 
