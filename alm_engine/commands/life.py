@@ -101,8 +101,14 @@ def _with_files(study: "Study", paths: list[Path], read: list[str] | None) -> "S
 
 
 def _data(study: "Study", one_year: bool, orsa: bool, hedge: bool) -> dict[str, Any]:
-    from alm_engine.api.life import hedge_cost, life_orsa, new_business, one_year_scr, outlook
-    from alm_engine.api.life_summary import life_summary
+    from alm_engine.api.life import (
+        hedge_cost,
+        life_orsa,
+        life_summary,
+        new_business,
+        one_year_scr,
+        outlook,
+    )
 
     found = life_summary(study)
     found["new_business_margin"] = new_business(study).margin

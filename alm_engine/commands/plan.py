@@ -49,9 +49,8 @@ def plan(
         run_stresses,
         simulate_plan,
     )
-    from alm_engine.views.plan import accounts_view, coverage_view, requirement_view
+    from alm_engine.views.plan import accounts_view, coverage_view, reform_view, requirement_view
     from alm_engine.views.plan_distribution import distribution_view
-    from alm_engine.views.reform import reform_view
     from alm_engine.views.stresses import reverse_view, stresses_view
 
     flags = {"solvency.rules": rules, "simulation.scenarios": scenarios}

@@ -63,8 +63,12 @@ def scenarios(
     from alm_engine.market.validation.verdicts import scenarios_needed
     from alm_engine.study.file import save_study
     from alm_engine.study.market_edits import apply_curve, apply_scenarios
-    from alm_engine.views.scenario_targets import calibration_view, targets_view
-    from alm_engine.views.scenario_validation import unvalidated_view, validation_view
+    from alm_engine.views.scenario_validation import (
+        calibration_view,
+        targets_view,
+        unvalidated_view,
+        validation_view,
+    )
 
     if output and output.suffix.lower() not in (".csv", ".parquet"):
         raise InputError(f"--output takes a .csv or .parquet file, not '{output.name}'.")

@@ -1,12 +1,13 @@
 """Cautions about the study itself, which go with every result that they bear on."""
 
+from alm_engine.claims.line import Line
+from alm_engine.claims.yearly_total import claims_volatility
 from alm_engine.market.scenarios import MEASURE_LABELS, Measure
 from alm_engine.solvency.section import Solvency
 from alm_engine.study.assumed import assumed, inherited
 from alm_engine.study.document import Study
 from alm_engine.study.fields import describe, in_words
-from alm_engine.units import listed, lower_first, money
-from alm_engine.views.assumed_risk import assumed_risk
+from alm_engine.units import listed, lower_first, money, percent
 
 # Facts about a company for which a default stands in. Model choices are not among them.
 _COMPANY_FACTS = (
@@ -25,6 +26,12 @@ _LINE_FACTS = {
     "expense_ratio": "expense ratio",
     "segment": "segment",
     "unearned_share": "unearned share",
+}
+_SPREAD = ("systematic_volatility", "severity.variation")
+_LEFT_OUT = {
+    "reserve_volatility": "No reserve volatility is given for {}, so the simulation takes unpaid "
+    "claims as certain and understates risk.",
+    "inflation.beta": "No claims inflation is given for {}, so claims do not follow prices.",
 }
 
 
@@ -96,3 +103,27 @@ def catastrophe_note(solvency: Solvency) -> str:
         f"Catastrophe risk is entered, not modelled: {money(entered.non_life)} for non-life"
         f"{health} at the opening, then following premium."
     )
+
+
+def assumed_risk(study: Study, row: int | None = None) -> list[str]:
+    """Where a size is given but not a risk: on any line, or in the yearly claims at `row`."""
+    keys = set(assumed(study) if study.origin.format > 1 else ())
+
+    def silent_on(*names: str) -> list[Line]:
+        return [
+            line
+            for n, line in enumerate(study.liabilities.lines)
+            if row in (None, n) and keys & {f"liabilities.lines.{n}.{name}" for name in names}
+        ]
+
+    cautions = []
+    if lines := [line for line in silent_on(*_SPREAD) if line.claim_count]:
+        spreads = listed([f"{percent(claims_volatility(x))} on {x.name}" for x in lines])
+        cautions.append(
+            f"A year's claims are taken to vary by {spreads}. This rests on defaults for the "
+            "cost of a claim or the systematic volatility, not on the company's experience."
+        )
+    for name, words in _LEFT_OUT.items():
+        if row is None and (lines := silent_on(name)):
+            cautions.append(words.format(listed([line.name for line in lines])))
+    return cautions

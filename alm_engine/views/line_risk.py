@@ -7,7 +7,7 @@ from alm_engine.claims import profile
 from alm_engine.claims.line import Line
 from alm_engine.study.document import Study
 from alm_engine.units import money, percent
-from alm_engine.views.assumed_risk import assumed_risk
+from alm_engine.views.cautions import assumed_risk
 from alm_engine.views.charts import liabilities as charts
 from alm_engine.views.view import Chart, Headline, View
 

@@ -1,4 +1,4 @@
-"""The asset-only allocation: its classes, its three picks, and what other measures would pick."""
+"""The asset-only allocation: its classes, its picks under each measure, and the closed form."""
 
 from collections.abc import Mapping
 from dataclasses import astuple
@@ -7,9 +7,16 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from alm_engine.allocation.cornish_fisher import is_valid
-from alm_engine.allocation.picks import NAMED, Allocation, Problem, picks_by_measure, solve
+from alm_engine.allocation.picks import (
+    NAMED,
+    Allocation,
+    Problem,
+    markowitz,
+    picks_by_measure,
+    solve,
+)
 from alm_engine.allocation.section import MEASURE_LABELS
-from alm_engine.allocation.statistics import class_statistics
+from alm_engine.allocation.statistics import class_statistics, closest_dependence
 from alm_engine.allocation.universe import Universe
 from alm_engine.api.portfolio import asset_scr, invests_life_fund, problem_of, universe
 from alm_engine.arrays import Floats
@@ -19,7 +26,7 @@ from alm_engine.study.document import Study
 from alm_engine.units import percent
 from alm_engine.views.cautions import origin_cautions
 from alm_engine.views.charts import allocation as charts
-from alm_engine.views.charts.allocation import NAMES, mean_title
+from alm_engine.views.charts.allocation import NAMES, markowitz_chart, mean_title
 from alm_engine.views.view import Chart, Headline, Listing, Number, Row, Table, View, numbers
 from alm_engine.views.wording import worded
 
@@ -30,6 +37,8 @@ _MEANINGS = (
     "The best mean within reach.",
 )
 _SIGNIFICANCE = 0.05
+# An eigenvalue of the correlations under which some classes all but repeat others.
+_REPEATED = 1e-3
 
 
 def rates(values: ArrayLike, errors: Floats | None = None) -> list[Number]:
@@ -186,3 +195,54 @@ def classes_view(study: Study) -> View:
         f"{len(names)} classes, at the 5% level."
     )
     return View(sentence, tables=tables, notes=notes, cautions=source_cautions(study))
+
+
+def markowitz_view(study: Study) -> View:
+    problem, risk_free = problem_of(study), study.portfolio.risk_free
+    classes, found = problem.universe, markowitz(problem, risk_free)
+    reachable, safest = list(found.frontiers.values())[-1], found.named["Minimum variance"]
+    notes = ["A negative weight is a short position. These frontiers have continuous weights."]
+    if "Best ratio" not in found.named:
+        notes.append(
+            "No portfolio has the best return-to-volatility ratio: the minimum-variance one is "
+            "riskless, or earns no more than the risk-free return."
+        )
+    if found.best_ratio_is_safest:
+        notes.append(
+            "The best ratio is almost the minimum variance, which earns "
+            f"{percent(safest.mean[0], 2)} against a risk-free return set at "
+            f"{percent(risk_free, 2)}. They part as that return nears {percent(safest.mean[0], 2)}."
+        )
+    cautions = source_cautions(study)
+    traded = np.flatnonzero(classes.traded)
+    least, alike = closest_dependence(
+        np.cov(classes.returns.T[traded]), [classes.names[n] for n in traded]
+    )
+    if least < _REPEATED:
+        cautions.append(
+            f"The returns of {alike} almost follow from one another, so their unconstrained "
+            "weights rest on very small differences."
+        )
+    weights = {name: points.weights[0] for name, points in found.named.items()}
+    weights["Least variance within the constraints"] = reachable.weights[0]
+    return View(
+        f"Free of constraints, volatility could fall to {percent(safest.risk[0], 2)}; within them, "
+        f"to {percent(reachable.risk[0], 2)}, against {percent(reachable.today_risk, 2)} today.",
+        [
+            Headline(
+                f"{name}: volatility",
+                x.risk[0],
+                "%",
+                note=f"Mean return: {percent(x.mean[0], 2)}",
+                decimals=2,
+                key=key,
+            )
+            for key, (name, x) in zip(
+                ("today", "safest", "best_ratio"), found.named.items(), strict=False
+            )
+        ],
+        [Chart("markowitz", lambda: markowitz_chart(classes, found))],
+        [weights_table("Weights", classes, weights)],
+        notes,
+        cautions,
+    )

@@ -9,7 +9,7 @@ from alm_engine.compute import estimates
 from alm_engine.nonlife.plan.distribution import Distribution
 from alm_engine.study.document import Study
 from alm_engine.units import percent
-from alm_engine.views.assumed_risk import assumed_risk
+from alm_engine.views.cautions import assumed_risk
 from alm_engine.views.charts.plan import coverage_fan, coverage_histogram
 from alm_engine.views.plan import dividend_note, plan_cautions
 from alm_engine.views.statements import by_year, row

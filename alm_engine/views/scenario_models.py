@@ -1,22 +1,23 @@
-"""One market's model, beside the alternatives."""
+"""Where the scenarios take each market, under its model and under the alternatives."""
 
 import math
 from collections.abc import Sequence
 
-from alm_engine.api.scenarios import outlook
+from alm_engine.api.scenarios import ILLUSTRATIVE_WEIGHTS, copula_losses, outlook
+from alm_engine.assets.tail_effect import COPULAS, PATHS
 from alm_engine.errors import InputError
 from alm_engine.market.credit.pricing import rating_quotes
 from alm_engine.market.equity import jump_terms, regime_terms
 from alm_engine.market.fans import SERIES_LABELS
 from alm_engine.market.pricing import yearly_loss
 from alm_engine.market.rates.section import RATE_MODEL_LABELS
-from alm_engine.market.scenarios import RATINGS
+from alm_engine.market.scenarios import RATINGS, Measure
 from alm_engine.market.section import Market, RiskyAsset
 from alm_engine.study.document import Study
-from alm_engine.units import basis_points, percent
+from alm_engine.units import basis_points, listed, lower_first, percent
 from alm_engine.views.cautions import market_cautions
-from alm_engine.views.charts.scenarios import scenario_fan
-from alm_engine.views.view import Chart, Number, Row, Table, View, numbers
+from alm_engine.views.charts.scenarios import copula_chart, scenario_fan
+from alm_engine.views.view import Chart, Headline, Number, Row, Table, View, numbers
 
 _INDEX_MODELS = {"lognormal": "Lognormal", "merton": "Merton jumps", "regimes": "Two regimes"}
 # The title of each market, the series that shows it, and its models.
@@ -125,4 +126,53 @@ def _credit_quotes(market: Market) -> View:
         ("Rating", "CDS premium", bond, "Risk-neutral default probability"),
         [Row((rating, Number(cds, "bp"), *numbers(rest, "%"))) for rating, cds, *rest in prices],
         "The coupon is that of a risk-free bond priced at par.",
+    )
+
+
+def outlook_view(study: Study, measure: Measure, years: int, series: str) -> View:
+    fans = outlook(study, measure, years)
+    low, high = (percent(fans.at_horizon("long_rate", p)) for p in (0.05, 0.95))
+    labels = {
+        "long_rate": (f"10-year rate, year {fans.years}", "Median annual spot rate."),
+        "inflation": ("Inflation a year", "Median over the whole horizon."),
+        "equity": ("Equity return a year", "Median compound total return, dividends included."),
+        "property": ("Property return a year", "Median compound total return, rents included."),
+    }
+    return View(
+        f"The 10-year rate is {percent(fans.quantiles['long_rate'][0, 0])} today. In year "
+        f"{fans.years}, nine scenarios in ten put it between {low} and {high}.",
+        [
+            Headline(
+                label, fans.medians[key], "%", fans.errors[key], help=hint, decimals=2, key=key
+            )
+            for key, (label, hint) in labels.items()
+        ],
+        [Chart("scenario-fan", lambda: scenario_fan(fans, series, study.asset_classes), 380)],
+        cautions=market_cautions(study, measure),
+    )
+
+
+def tail_effect_view(study: Study) -> View:
+    effect, copula = copula_losses(study), study.market.dependence.copula
+    losses = dict(zip(COPULAS, map(percent, effect.loss), strict=True))
+    other = "clayton" if copula == "gaussian" else "gaussian"
+    subject, cautions = "the company's assets lose", market_cautions(study)
+    if not study.has_non_life:
+        subject, labels = "an illustrative portfolio loses", study.asset_classes.labels
+        mix = [
+            f"{percent(x, 0)} {lower_first(labels[key])}" for key, x in ILLUSTRATIVE_WEIGHTS if x
+        ]
+        cautions.append(f"The study has no non-life company, so this is for {listed(mix)}.")
+    hint = f"One-year 99.5% loss of the allocation's market value, on {PATHS:,} paths."
+    return View(
+        f"Once in 200 years {subject} {losses[copula]} in a year with the {copula.capitalize()} "
+        f"copula, against {losses[other]} with the {other.capitalize()}.",
+        [
+            Headline(
+                f"Loss, {key.capitalize()}", loss, "%", error, better="lower", help=hint, key=key
+            )
+            for key, loss, error in zip(COPULAS, effect.loss, effect.error, strict=True)
+        ],
+        [Chart("copulas", lambda: copula_chart(effect), 320)],
+        cautions=cautions,
     )

@@ -1,12 +1,16 @@
-"""The verdicts of the scenarios' statistical checks."""
+"""The scenarios checked against theory, and against their targets."""
+
+from collections.abc import Mapping, Sequence
 
 from alm_engine.market.scenarios import MEASURE_LABELS, Measure
+from alm_engine.market.targets import QUANTITY_LABELS, Achieved
 from alm_engine.market.validation.probe import FAMILY_LABELS
 from alm_engine.market.validation.verdicts import FALSE_ALARM_RATE, Check, Validation
 from alm_engine.study.document import Study
 from alm_engine.units import basis_points, percent
+from alm_engine.views import charts
 from alm_engine.views.cautions import market_cautions
-from alm_engine.views.view import Headline, Row, Table, View, numbers
+from alm_engine.views.view import Cell, Chart, Headline, Row, Table, View, numbers
 
 _VISIBLE_CURVE_GAP = 5e-5
 _HEADER = ("Check", "Verdict", "Year", "Theory", "Scenarios", "Allowed from", "Allowed to")
@@ -60,3 +64,39 @@ def _row(check: Check) -> Row:
     return Row(
         (check.name, "Pass" if check.passed else "FAIL", year, *numbers(figures, "", None, 5))
     )
+
+
+def targets_view(study: Study, reached: Achieved) -> View:
+    probability = study.market.targets.probability
+    low, missed = f"{probability * 100:g}% quantile", reached.missed()
+    sentence = f"The scenarios meet all {missed.size} targets for the medians and {low}s."
+    if missed.any():
+        row, column = at = reached.furthest()
+        sentence = (
+            f"{(~missed).sum()} of {missed.size} targets are met. The furthest is the "
+            f"{low if column else 'median'} of '{QUANTITY_LABELS[row]}': "
+            f"{percent(reached.values[at], 2)} against {percent(reached.targets[at], 2)}."
+        )
+    columns: dict[str, Sequence[Cell]] = {"": QUANTITY_LABELS}
+    for n, (title, target) in enumerate((("Median", "Target"), (low, "Its target"))):
+        columns[title] = numbers(reached.values[:, n], "%", reached.errors[:, n], 2)
+        columns[target] = numbers(reached.targets[:, n], "%", decimals=2)
+    title = f"Achieved against target, year {reached.horizon}"
+    return View(
+        sentence,
+        charts=[
+            Chart("targets", lambda: charts.scenarios.targets_chart(reached, probability), 260)
+        ],
+        tables=[Table.of_columns(title, columns, key="targets")],
+        notes=[
+            "A target is met within two standard errors plus 0.5 points for returns, 10 bp for "
+            "rates and 5 bp for the spread."
+        ],
+        cautions=market_cautions(study),
+    )
+
+
+def calibration_view(changes: Mapping[str, float]) -> View:
+    rows = [Row((key, f"{value:g}")) for key, value in changes.items()]
+    table = Table("Calibration", ("Key", "Value"), rows, key="calibration")
+    return View("The models are calibrated to the targets.", tables=[table])

@@ -19,7 +19,7 @@ from alm_engine.api.portfolio import (
 from alm_engine.errors import InputError
 from alm_engine.study.document import Study
 from alm_engine.study.file import example, to_toml
-from alm_engine.views.markowitz import markowitz_view
+from alm_engine.views.picks import markowitz_view
 from tests.commands.alm import alm
 
 FARMS = {"risk_premium": 0.03, "volatility": 0.2, "treatment": "property"}

@@ -9,8 +9,7 @@ from alm_engine.claims.line import Line
 from alm_engine.commands.common import changed
 from alm_engine.errors import InputError
 from alm_engine.study.document import Study
-from alm_engine.views.assumed_risk import assumed_risk
-from alm_engine.views.cautions import non_life_cautions
+from alm_engine.views.cautions import assumed_risk, non_life_cautions
 
 KEY = "liabilities.lines.0"
 # 50,000 × 10% × €2,016 = €10.08m, which is 72% of €14m.

@@ -8,8 +8,14 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.stats import norm
 
-from alm_engine.api.life import embedded_value, hedge_cost, life_capital, new_business, outlook
-from alm_engine.api.life_summary import life_summary
+from alm_engine.api.life import (
+    embedded_value,
+    hedge_cost,
+    life_capital,
+    life_summary,
+    new_business,
+    outlook,
+)
 from alm_engine.compute import estimates
 from alm_engine.compute.cache import no_cache
 from alm_engine.errors import InputError

@@ -3,9 +3,8 @@
 import numpy as np
 import pytest
 
-from alm_engine.api.frontier import run_frontier
+from alm_engine.api.frontier import inflation_cases, run_frontier
 from alm_engine.api.fund import evaluate
-from alm_engine.api.inflation_cases import inflation_cases
 from alm_engine.study.file import example
 from tests.nonlife.funds import mix
 

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from alm_engine.api.frontier import run_frontier
-from alm_engine.api.life_summary import life_summary
+from alm_engine.api.life import life_summary
 from alm_engine.api.portfolio import allocate
 from alm_engine.errors import InputError
 from alm_engine.reports.comparison import changes_chapter

@@ -10,8 +10,7 @@ from alm_engine.api.projected_picks import adoption, project_picks
 from alm_engine.ui import kit as ui
 from alm_engine.ui.comparing import against
 from alm_engine.views.charts.allocation import NAMES
-from alm_engine.views.markowitz import markowitz_view
-from alm_engine.views.picks import measures_view, picks_view
+from alm_engine.views.picks import markowitz_view, measures_view, picks_view
 from alm_engine.views.projected_picks import TITLES, projected_view
 from alm_engine.views.robustness import SHOCKED, estimation_view, shocks_view, sobol_view
 

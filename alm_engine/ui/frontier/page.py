@@ -7,16 +7,19 @@ from functools import partial
 import streamlit as st
 
 from alm_engine.allocation.frontier import Frontier
-from alm_engine.api.frontier import frontier_is_ready, preview_frontier, run_frontier
+from alm_engine.api.frontier import (
+    frontier_is_ready,
+    inflation_cases,
+    preview_frontier,
+    run_frontier,
+)
 from alm_engine.api.fund import fund_accounts
-from alm_engine.api.inflation_cases import inflation_cases
 from alm_engine.study.document import Study
 from alm_engine.ui import kit as ui
 from alm_engine.ui.frontier.inputs import adopt_button, sidebar
 from alm_engine.ui.frontier.results import as_shown, cloud, frontier_of, picked, recommendation
-from alm_engine.views.frontier import composition_view
+from alm_engine.views.frontier import composition_view, inflation_cases_view
 from alm_engine.views.fund_accounts import PATHS, fund_accounts_view, item_labels
-from alm_engine.views.inflation_cases import inflation_cases_view
 
 
 def show() -> None:

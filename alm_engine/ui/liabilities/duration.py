@@ -2,7 +2,7 @@
 
 from alm_engine.ui import kit as ui
 from alm_engine.ui.liabilities.chosen_line import Chosen
-from alm_engine.views.duration import duration_view
+from alm_engine.views.liabilities import duration_view
 
 
 def show(chosen: Chosen) -> None:

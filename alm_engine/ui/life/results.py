@@ -13,8 +13,7 @@ from alm_engine.ui import kit as ui
 from alm_engine.ui.comparing import against
 from alm_engine.views.charts.life import INDICATORS, MEASURES
 from alm_engine.views.life.capital import requirement_view, run_off_view, sensitivity_view
-from alm_engine.views.life.frontier import RISKS, life_frontier_view
-from alm_engine.views.life.outlook import SCENARIOS, outlook_view
+from alm_engine.views.life.outlook import RISKS, SCENARIOS, life_frontier_view, outlook_view
 from alm_engine.views.life.simulation import hedge_view, one_year_view, orsa_view
 from alm_engine.views.life.value import company_view, value_view
 

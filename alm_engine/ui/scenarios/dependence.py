@@ -6,7 +6,7 @@ from alm_engine.market.correlation import nearest_correlation
 from alm_engine.market.section import FACTOR_LABELS
 from alm_engine.ui import kit as ui
 from alm_engine.ui.workspace import workspace
-from alm_engine.views.tail_effect import tail_effect_view
+from alm_engine.views.scenario_models import tail_effect_view
 
 _MATRIX = "market.dependence.correlations"
 

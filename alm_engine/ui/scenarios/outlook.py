@@ -5,7 +5,7 @@ import streamlit as st
 from alm_engine.market.fans import SERIES_LABELS
 from alm_engine.ui import kit as ui
 from alm_engine.ui.scenarios.choices import measure_choice, years_choice
-from alm_engine.views.scenario_outlook import outlook_view
+from alm_engine.views.scenario_models import outlook_view
 
 
 def show_outlook() -> None:

@@ -5,7 +5,7 @@ import streamlit as st
 from alm_engine.api.scenarios import target_calibration, targets_achieved
 from alm_engine.market.targets import QUANTITIES
 from alm_engine.ui import kit as ui
-from alm_engine.views.scenario_targets import targets_view
+from alm_engine.views.scenario_validation import targets_view
 
 
 def show_targets() -> None:

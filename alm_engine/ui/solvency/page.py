@@ -11,9 +11,8 @@ from alm_engine.nonlife.plan.reverse import REVERSE_SHOCKS
 from alm_engine.study.document import Study
 from alm_engine.ui import kit as ui
 from alm_engine.ui.capital.inputs import rule_choice
-from alm_engine.views.plan import accounts_view, coverage_view, requirement_view
+from alm_engine.views.plan import accounts_view, coverage_view, reform_view, requirement_view
 from alm_engine.views.plan_distribution import distribution_view
-from alm_engine.views.reform import reform_view
 from alm_engine.views.stresses import LIMIT_NAMES, reverse_view, search_title, stresses_view
 from alm_engine.views.view import View
 

@@ -1,15 +1,29 @@
-"""The euro fund's accounts in the central and the adverse scenario."""
+"""The euro fund in the real world: its accounts, and its allocations by value and risk."""
 
-from alm_engine.api.life import outlook, simulated_range
+from functools import partial
+
+from alm_engine.api.life import life_frontier, outlook, simulated_range
+from alm_engine.life.frontier import LifeFrontier, Risk
 from alm_engine.study.document import Study
-from alm_engine.units import money
+from alm_engine.units import listed, lower_first, money, percent
+from alm_engine.views.charts.frontier import (
+    Axis,
+    allocations_chart,
+    composition_chart,
+    frontier_chart,
+)
 from alm_engine.views.charts.life import INDICATORS, outlook_chart
-from alm_engine.views.life.cautions import book_cautions
+from alm_engine.views.life.cautions import book_cautions, pooling_notes, valuation_cautions
 from alm_engine.views.life.figures import cost, figure, gain
 from alm_engine.views.view import Chart, Headline, Table, View, numbers
 
 SCENARIOS = {"central": "Central", "adverse": "Adverse"}
 _COLUMNS = ("book_yield", "financial_margin", "profit_share", "market_value", "duration")
+RISKS: dict[Risk, Axis] = {
+    "scr": Axis("SCR of the euro fund", "€m"),
+    "margin_risk": Axis("Margin risk", "€m"),
+}
+_VALUE = Axis("Expected value", "€m")
 
 
 def outlook_view(study: Study, indicator: str = "", scenario: str = "adverse") -> View:
@@ -49,3 +63,62 @@ def outlook_view(study: Study, indicator: str = "", scenario: str = "adverse") -
 
 def loss_chance(probability: float, note: str = "") -> Headline:
     return cost("loss_chance", "Chance of a loss year", probability, "%", note=note)
+
+
+def life_frontier_view(study: Study, risk: Risk = "scr", selected: int | None = None) -> View:
+    """The figures are those of the `selected` allocation, or else of the recommended one."""
+    found, classes = life_frontier(study), study.asset_classes
+    named = {"Current": 0, "Recommended": found.best_at_current_risk(risk)}
+    named |= {} if selected is None else {"Selected": selected}
+    name, index = list(named.items())[-1]
+    headlines = []
+    for key, axis in (("value", _VALUE), *RISKS.items()):
+        current, chosen = getattr(found, key)[[0, index]]
+        headlines.append(
+            figure(f"{key}.euro", axis.title, chosen, note=f"Current: {money(current)}")
+        )
+    losses, used = found.loss_probability, found.weights.sum(axis=0).nonzero()[0]
+    headlines.append(loss_chance(losses[index], f"Current: {percent(losses[0])}"))
+    risks, efficient = getattr(found, risk), found.efficient(risk)
+    cloud = partial(
+        frontier_chart,
+        risks,
+        found.value,
+        efficient,
+        found.weights[:, used],
+        [classes.rows[position].label for position in used],
+        named=named,
+        risk_axis=RISKS[risk],
+        reward_axis=_VALUE,
+        title="Value against risk",
+    )
+    mixes = {"Current": found.allocation(0), name: found.allocation(index)}
+    title = f"The {name.lower()} allocation beside the current one"
+    weights = dict(zip(classes.names, found.weights.T, strict=True))
+    areas = partial(composition_chart, risks, efficient, weights, classes, risk_axis=RISKS[risk])
+    return View(
+        _verdict(study, found, named["Recommended"], risk),
+        headlines,
+        [
+            Chart("life-frontier", cloud),
+            Chart("life-allocations", partial(allocations_chart, mixes, classes, title), 250),
+            Chart("life-composition", areas),
+        ],
+        notes=pooling_notes(study),
+        cautions=valuation_cautions(study),
+    )
+
+
+def _verdict(study: Study, found: LifeFrontier, best: int, risk: Risk) -> str:
+    gain, mix = found.value[best] - found.value[0], found.allocation(best)
+    if gain <= 2 * found.value_error[best] + 0.01:
+        return (
+            "At its level of risk the current allocation is as good as any of the "
+            f"{len(found.value) - 1} tried, within Monte Carlo noise."
+        )
+    shares = [
+        f"{percent(mix[key], 0) if mix[key] else 'no'} {lower_first(found.classes[key].label)}"
+        for key, _ in study.life.allocations
+    ]
+    limit = "For no higher SCR" if risk == "scr" else "For no more margin risk"
+    return f"{limit}, holding {listed(shares)} would add {money(gain)} of value."

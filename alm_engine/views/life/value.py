@@ -2,8 +2,7 @@
 
 from typing import Any
 
-from alm_engine.api.life import embedded_value, life_capital, new_business
-from alm_engine.api.life_summary import life_summary
+from alm_engine.api.life import embedded_value, life_capital, life_summary, new_business
 from alm_engine.arrays import Floats
 from alm_engine.compute import estimates
 from alm_engine.life.basis import FUND_LABELS
