@@ -8,9 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from alm_engine.arrays import Floats, Ints
+from alm_engine.arrays import Floats
 from alm_engine.assets.bond import Bond
 from alm_engine.assets.cash_flows import DUE_TODAY, cash_flows, terms_of
+from alm_engine.compute.roots import falling_root
 from alm_engine.errors import InputError
 
 LOWEST_SPREAD, HIGHEST_SPREAD = -0.1, 1.0
@@ -76,17 +77,13 @@ def bond_lines(bonds: Sequence[Bond], nominal: Floats, real: Floats) -> BondLine
 
 def continuous_yield(flows: Floats, prices: Floats, per_year: int = 1) -> Floats:
     """(line,) the rate that discounts the flows to their price, within the bounds of a spread."""
-    from scipy.optimize.elementwise import find_root  # SciPy is slow to import.
+    years = np.arange(flows.shape[1]) / per_year
 
-    def excess(rates: Floats, line: Ints) -> Floats:
-        return (flows[line] * fading(rates / per_year, flows.shape[1])).sum(axis=1) - prices[line]
+    def excess(rates: Floats) -> tuple[Floats, Floats]:
+        present = flows * np.exp(-rates[:, None] * years)
+        return present.sum(axis=1) - prices, -(present * years).sum(axis=1)
 
-    lines = np.arange(len(flows))
-    found = find_root(
-        excess, (LOWEST_SPREAD, HIGHEST_SPREAD), args=(lines,), tolerances={"xatol": 1e-14}
-    )
-    beyond = np.where(excess(np.zeros(len(flows)), lines) > 0, HIGHEST_SPREAD, LOWEST_SPREAD)
-    return np.where(found.success, found.x, beyond) * flows.any(axis=1)
+    return falling_root(excess, np.zeros(len(flows)), LOWEST_SPREAD, HIGHEST_SPREAD)
 
 
 def amortised_cost(flows: Floats, book_values: Floats) -> Floats:

@@ -10,6 +10,7 @@ from alm_engine.assets.bond import Bond
 from alm_engine.assets.cash_flows import DUE_TODAY, cash_flows, terms_of
 from alm_engine.assets.opening import book_ratio, lines_of
 from alm_engine.assets.section import MAX_MATURITY, Company
+from alm_engine.compute.roots import falling_root
 from alm_engine.errors import InputError
 
 RUNGS_PER_YEAR = 2
@@ -77,11 +78,13 @@ def opening_ladder(company: Company, discount: Floats) -> Ladder:
             f"company.unrealised_gains.bonds: bonds of duration {company.bond_duration:g} are too "
             f"close to cash to stand at {1 / ratio - 1:+.1%} of their book value."
         )
-    from scipy.optimize import brentq  # SciPy is slow to import.
+    years = MATURITIES * (market > 0)
 
-    held = market > 0
-    shift = brentq(lambda x: market[held] @ np.exp(x * MATURITIES[held]) - ratio, -80, 10)
-    book = market * np.exp(shift * MATURITIES * held)
+    def excess(shift: Floats) -> tuple[float, float]:
+        book = market * np.exp(-shift * years)
+        return np.log(book.sum() / ratio), -(book @ years) / book.sum()
+
+    book = market * np.exp(-falling_root(excess, 0.0, -10, 80) * years)
     return Ladder(market, book * ratio / book.sum())
 
 

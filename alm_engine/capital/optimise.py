@@ -104,7 +104,7 @@ class _Problem:
 
     def result(self, plan: Projection) -> Floats:
         if self.choices.result_basis == "economic":
-            closing = plan.basic_own_funds[:, 1] + plan.books.dividend[:, 1]
+            closing = (plan.basic_own_funds + plan.books.dividend - plan.books.injection)[:, 1]
             return closing - self.today.basic_own_funds[0, 0]
         # Otherwise the best mix would be whichever sells the most assets at a gain.
         one_off = plan.first_day_gains * (1 - self.model.company.tax_rate)
@@ -149,8 +149,9 @@ class _Problem:
 
     def _slack(self, plan: Projection, limit: str) -> Floats:
         if limit == COVERAGE:
-            # Before the dividend, which only ever pays out what the target leaves.
-            coverage = ratio(plan.own_funds + plan.books.dividend, plan.scr)[:, 1]
+            # Before any injection, and the dividend, which pays out only what the target leaves.
+            own_funds = plan.own_funds + plan.books.dividend - plan.books.injection
+            coverage = ratio(own_funds, plan.scr)[:, 1]
             return coverage / self.model.policy.target_coverage - 1
         requirement = plan.capital.requirement
         amount = requirement.bscr if limit == ENVELOPE else requirement.modules[limit]
