@@ -1,6 +1,6 @@
 """Root finding for prices, on the path of every first answer.
 
-SciPy's would do, but importing its optimisers adds over 10% to a whole `alm frontier` or `alm plan`.
+Importing SciPy's optimisers for it would add over 10% to a whole `alm frontier` or `alm plan`.
 """
 
 from collections.abc import Callable

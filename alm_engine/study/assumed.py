@@ -10,6 +10,8 @@ from alm_engine.study.document import Study, defaults
 from alm_engine.study.file import example
 from alm_engine.study.formats import current_key, format1_defaults
 
+_CATASTROPHE = "solvency.catastrophe.non_life"
+
 
 def assumed(study: Study) -> list[str]:
     """The keys that were left out, and that no edit has changed since."""
@@ -38,7 +40,8 @@ def with_given(study: Study, keys: Collection[str]) -> Study:
 def inherited(study: Study) -> list[str]:
     """The keys at which a study of format 1, under a name of its own, holds the demo's company.
 
-    Saving a study of format 1 wrote all out, so its lists are also recognised by their entries.
+    Saving a study of format 1 wrote all out, so its lists and its catastrophe charge are also
+    recognised by their values.
     """
     if study.origin.format > 1 or study.name == example("demo").name:
         return []
@@ -48,7 +51,11 @@ def inherited(study: Study) -> list[str]:
         for name in format1_defaults()
         for key in _unchanged(name, study.value(name), then.value(name))
         if then.value(key) != now.value(key)
-        and (key in left_out or _shares_an_entry(study.value(key), then.value(key)))
+        and (
+            key in left_out
+            or key == _CATASTROPHE
+            or _shares_an_entry(study.value(key), then.value(key))
+        )
     ]
 
 

@@ -87,6 +87,8 @@ class Study(Section):
         if type(version) is not int or not 1 <= version <= FORMAT_VERSION:
             raise ValueError(f"format_version: must be 1 to {FORMAT_VERSION}, not {version!r:.20}")
         if "origin" in values:
+            if getattr(values["origin"], "format", None) == FORMAT_VERSION:  # An edit.
+                require_company_facts(values)
             return build(values)._checked()
         missing = tuple(left_out(cls, values | {"origin": None}))
         values["origin"] = Origin(format=version, left_out=missing)
@@ -171,6 +173,8 @@ class Study(Section):
                 node = node[position]
             if isinstance(value, dict):
                 value = self._completed(current_key(key), value)
+            elif isinstance(value, Section) and FORMER_KEYS in vars(value):
+                value = dict(value) | vars(value)[FORMER_KEYS]
             node[last if isinstance(node, _OpenTable) else _position(node, last, key)] = value
         study = self.from_values(root)
         for key, value in derived.items():

@@ -159,3 +159,22 @@ def test_a_shift_of_rates_gives_one_coverage_by_every_route():
     assert [run_plan(s).coverage[0, 0] for s in studies] == pytest.approx([coverage] * 6, rel=1e-9)
     back = run_plan(studies[2].with_values({"market.curve.shift": 0}))
     assert back.coverage[0, 0] == pytest.approx(run_plan(Study()).coverage[0, 0], rel=1e-6)
+
+
+def test_a_section_copied_from_another_study_brings_the_keys_that_have_moved():
+    other = Study().with_values({"plan.target_coverage": 2.2, "plan.years": 3})
+    copied = Study().with_values({"plan": other.plan})
+    assert (copied.policy.target_coverage, copied.plan.years) == (2.2, 3)
+
+
+def test_an_edit_cannot_add_a_line_of_default_size_to_format_2():
+    with pytest.raises(InputError, match="give its premium and its loss_ratio"):
+        load_study(MUTUAL).with_values({"liabilities.lines": [{"name": "Home"}]})
+
+
+def test_a_value_stated_at_its_default_is_no_longer_assumed():
+    def said(*options):
+        return " ".join(alm("plan", MUTUAL, *options, "--json").json["warnings"])
+
+    assert "tax rate" in said()
+    assert "tax rate" not in said("--set", "company.tax_rate=0.25")

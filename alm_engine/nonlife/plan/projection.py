@@ -183,7 +183,6 @@ def _technical_account(flows: LiabilityFlows) -> TechnicalAccount:
         claims_paid=flows.gross_claims_paid.sum(axis=0),
         provisions_change=(change(flows.gross_claims_provision) + other).sum(axis=0),
         expenses=(flows.expenses + flows.commission).sum(axis=0),
-        claims_incurred=flows.gross_claims_incurred.sum(axis=0),
         net_premium_earned=flows.premium_earned.sum(axis=0),
         net_claims_paid=flows.claims_paid.sum(axis=0),
         by_line=np.moveaxis(flows.premium_earned - charges, 0, -1),
@@ -202,7 +201,7 @@ def _opening(company: Company, assets: Investments, by_line: Floats) -> tuple[In
     nil, none = np.zeros(len(book)), np.zeros_like(book)
     tax, _ = corporate_tax(result, 0.0, company.tax_rate)
     return (
-        Income(by_line, none, none, none, nil, nil, result, tax, nil, result - tax),
+        Income(by_line, none, none, nil, nil, result, tax, nil, result - tax),
         Books(book, nil + company.equity, nil + company.capitalisation_reserve, *[nil] * 5),
     )
 
@@ -240,7 +239,6 @@ def _close_year(
         underwriting_by_line=year.underwriting,
         investment_income=income,
         realised_gains=gains,
-        investment_by_class=income + gains - depreciation,
         depreciation=depreciation.sum(axis=-1),
         liquidity_provision_change=provided,
         result_before_tax=before_tax,

@@ -18,12 +18,11 @@ def ratio(amount: Floats, base: Floats) -> Floats:
 class TechnicalAccount(NamedTuple):
     """The technical account. The opening year is pro forma: its provisions did not move."""
 
-    premium_written: Floats  # gross, as are the next five
+    premium_written: Floats  # gross, as are the next four
     premium_earned: Floats
     claims_paid: Floats
     provisions_change: Floats  # all but unearned premium
     expenses: Floats
-    claims_incurred: Floats  # expected final cost of the accident year
     net_premium_earned: Floats
     net_claims_paid: Floats
     by_line: Floats  # (case, year, line) result net of reinsurance
@@ -48,7 +47,6 @@ class Income(NamedTuple):
     underwriting_by_line: Floats  # (case, year, line)
     investment_income: Floats  # (case, year, class), with accretion, indexation and default losses
     realised_gains: Floats  # (case, year, class)
-    investment_by_class: Floats  # (case, year, class) those two, less depreciation
     depreciation: Floats
     liquidity_provision_change: Floats
     result_before_tax: Floats

@@ -146,7 +146,8 @@ def test_the_statements_add_up():
             assert_allclose(statements.values_of(row), running, atol=1e-3)
         else:
             running = running + np.array(statements.values_of(row))
-    by_source = plan.underwriting.result + plan.income.investment_by_class.sum(axis=-1)
+    earned = (plan.income.investment_income + plan.income.realised_gains).sum(axis=-1)
+    by_source = plan.underwriting.result + earned - plan.income.depreciation
     assert_allclose(
         by_source - plan.income.liquidity_provision_change, plan.income.result_before_tax
     )
