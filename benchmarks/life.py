@@ -9,7 +9,6 @@ the scenarios. The products differ, so the answers are checked against the twin,
 import resource
 import subprocess
 import sys
-from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -17,10 +16,9 @@ import numpy as np
 from alm_engine.api.inputs import life_basis
 from alm_engine.api.life import life_capital, life_orsa, one_year_scr
 from alm_engine.compute.cache import no_cache
-from alm_engine.compute.execution import map_blocks
-from alm_engine.compute.streams import Block, blocks
+from alm_engine.compute.streams import Block
 from alm_engine.life.book import open_book
-from alm_engine.life.capital import value_block
+from alm_engine.life.capital import value_cases
 from alm_engine.life.projection.paths import by_path
 from alm_engine.life.valuation import Case
 from alm_engine.study.document import Study
@@ -53,9 +51,7 @@ def large_study(points: int = POINTS) -> Study:
 
 def _valued(study: Study) -> None:
     book = open_book(life_basis(study))
-    work = partial(value_block, book.generator("risk_neutral"), [Case.of(book.opening, book.terms)])
-    for part in map_blocks(work, blocks(study.simulation), "Valuing"):
-        assert part.balance_error < 1e-9
+    value_cases(book, [Case.of(book.opening, book.terms)], "Valuing")
 
 
 def _against_twin(study: Study) -> Row:

@@ -27,10 +27,16 @@ from alm_engine.life.basis import Basis
 from alm_engine.life.decrements import Annuitants, column
 from alm_engine.life.pools import ClassAxis, Pool, pool_of, shares_within
 from alm_engine.life.projection import layout
-from alm_engine.life.projection.layout import CASH, State, Terms
-from alm_engine.life.projection.paths import Generator, break_even, opening_market, packed
+from alm_engine.life.projection.layout import CASH, Paths, State, Terms
+from alm_engine.life.projection.paths import (
+    Generator,
+    break_even,
+    forward_path,
+    opening_market,
+    packed,
+)
 from alm_engine.life.projection.position import Position, numbers, with_rules
-from alm_engine.life.projection.records import Records
+from alm_engine.life.projection.records import Records, table_of
 from alm_engine.life.projection.terms import point_terms, point_years, rules_of
 from alm_engine.life.section import Life
 from alm_engine.market.curve import Curve
@@ -94,10 +100,24 @@ class Book:
         return self.opening.curves["nominal"][0, :, 0]
 
     def generator(self, measure: Measure, years: int = 0, maturity: int = 0) -> Generator:
-        """By default up to the horizon, with the maturities that the bonds need."""
+        """By default and at most up to the horizon, with the maturities that the bonds need."""
         life = self.basis.life
-        grid = Grid(years or life.horizon, 1, maturity or self.opening.longest_maturity)
+        years = min(years or life.horizon, life.horizon)
+        grid = Grid(years, 1, maturity or self.opening.longest_maturity)
         return Generator(self.basis.market, self.axis, life.assets.units, grid, measure)
+
+    def first_paths(self, count: int) -> Paths:
+        """The first risk-neutral paths of the simulation; lanes past the last repeat it."""
+        return self.generator("risk_neutral").draw_all(self.basis.at_most(count).simulation)[0]
+
+    @property
+    def forward_path(self) -> Paths:
+        return forward_path(self.basis.life.horizon, self.opening.longest_maturity)
+
+    def forward_accounts(self, position: Position) -> Records:
+        """YEAR (year,) of that opening position, on the certainty-equivalent path."""
+        first, years = np.zeros(1, int), self.basis.life.horizon
+        return position.repeated().run(self.terms, self.forward_path, first, years, record=True)[0]
 
     def within_reach(self, weights: Floats) -> Floats:
         """`weights` (..., class), but for the classes that are never traded."""
@@ -140,7 +160,7 @@ def open_book(basis: Basis, targeted: Collection[str] | None = None) -> Book:
     if missing := missing_part(life):
         raise InputError(missing)
     targeted = assets.targeted if targeted is None else targeted
-    axis = ClassAxis.of(basis.classes, assets, targeted)
+    axis = ClassAxis(basis.classes, assets, targeted)
     maturity = max(
         longest_maturity(assets.bonds),
         *(_maturity_bought(basis, pool) for pool in axis.ladders),
@@ -152,7 +172,7 @@ def open_book(basis: Basis, targeted: Collection[str] | None = None) -> Book:
     reach = life.horizon + max(maturity, 50)
     today, curve, year = opening_market(market, reach), basis.curve, basis.valuation_year
     nominal = curve.discount(np.arange(reach + 1))
-    annuitants = Annuitants.of(life, year)
+    annuitants = Annuitants(life, year)
     holdings = _with_every_class(assets, axis, today)
     rates = len(np.unique(annuitants.technical_rate))
     state = _empty_state(life, axis, rates, maturity, len(holdings))
@@ -162,7 +182,7 @@ def open_book(basis: Basis, targeted: Collection[str] | None = None) -> Book:
         point_terms(life),
         point_years(life, year),
         annuitants.years(annuitants.deaths),
-        np.array([(row.traded,) for row in axis.rows], layout.CLASS_TERMS),
+        table_of(traded=[row.traded for row in axis.rows]),
         _fill_holdings(state, axis, holdings),
         bond_terms,
     )
@@ -223,9 +243,8 @@ def _empty_state(life: Life, axis: ClassAxis, rates: int, maturity: int, lines: 
 def bonds_on_curve(bonds: Sequence[Bond], market: Market, curve: Curve) -> BondLines:
     years = np.arange(longest_maturity(bonds) + 1)
     discount = curve.discount(years)
-    return bond_lines(
-        bonds, discount, discount * break_even(opening_market(market, len(years) - 1))
-    )
+    real = discount * break_even(opening_market(market, len(years) - 1))
+    return bond_lines(bonds, discount, real)
 
 
 def market_prices(bonds: tuple[Bond, ...], market: Market, *, from_curve: bool) -> Floats:
@@ -268,7 +287,7 @@ def _fill_bonds(
     # A line whose price no spread within bounds explains is resized to that price.
     resized = prices / np.maximum(lines.prices(spreads), 1e-300)
 
-    terms = np.zeros(len(axis.ladders), layout.BOND_TERMS)
+    last_maturities = []
     for kind, pool in enumerate(axis.ladders):
         ours, row = kinds == kind, basis.classes[pool.key]
         weights = prices[ours] * np.maximum(durations[ours], 0.0)
@@ -281,9 +300,14 @@ def _fill_bonds(
         rungs["floating"] = (lines.floating[ours] * expected).sum(axis=0)[:, None]
         rungs["book"] = amortised_cost(fixed, book[ours]).sum(axis=0)[:, None]
         state.classes["spread_factor"][0, kind] = np.exp(-spread)
-        last = longest_maturity([bonds[i] for i in np.flatnonzero(ours)])
-        indexed, floating = pool.form == "indexed", pool.form == "floating"
-        terms[kind] = indexed, floating, last, _maturity_bought(basis, pool), 1.0
+        last_maturities.append(longest_maturity([bonds[i] for i in np.flatnonzero(ours)]))
+    terms = table_of(
+        indexed=[pool.form == "indexed" for pool in axis.ladders],
+        floating=[pool.form == "floating" for pool in axis.ladders],
+        last_maturity=last_maturities,
+        reinvestment=[_maturity_bought(basis, pool) for pool in axis.ladders],
+        default_share=1.0,
+    )
     return HeldBonds(bonds, kinds, prices, durations), terms
 
 
@@ -303,19 +327,19 @@ def _fill_holdings(state: State, axis: ClassAxis, holdings: tuple[Holding, ...])
     state.lines["market"], state.lines["impairment"] = market[:, None], impairment[:, None]
     state.lines["cost"] = (column(holdings, "book_value") + impairment)[:, None]
     kinds = np.array([axis.pools.index(Pool(line.kind, "lines")) for line in holdings], np.int64)
-    terms = np.zeros(len(holdings), layout.LINE_TERMS)
-    terms["asset_class"], terms["income_yield"] = kinds, column(holdings, "income_yield")
-    terms["share_of_purchases"] = shares_within(kinds, market)
-    terms["traded"] = [axis.classes[line.kind].traded for line in holdings]
-    return terms
+    return table_of(
+        asset_class=kinds,
+        income_yield=column(holdings, "income_yield"),
+        share_of_purchases=shares_within(kinds, market),
+        traded=[axis.classes[line.kind].traded for line in holdings],
+    )
 
 
 def _balanced(position: Position, terms: Terms, basis: Basis) -> tuple[Position, float]:
     accounts, state = basis.life.accounts, position.state
     owed = position.provisions(terms)[0, 0]
-    if owed + position.units[0, 0] + terms.points["euro_premium"].sum() <= 0 and not np.any(
-        terms.points["unit_premium"]
-    ):
+    premiums = (terms.points["euro_premium"] + terms.points["unit_premium"]).sum()
+    if owed + position.units[0, 0] + premiums <= 0:
         raise InputError("The life model points hold no savings, annuity or premium.")
     owed += accounts.profit_reserve + accounts.capitalisation_reserve + accounts.liquidity_provision
     book = position.book_value[0, 0]

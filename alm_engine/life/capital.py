@@ -10,25 +10,23 @@ import numpy as np
 from alm_engine.arrays import Floats, Ints
 from alm_engine.compute import estimates
 from alm_engine.compute.cache import cached
-from alm_engine.compute.execution import map_blocks
-from alm_engine.compute.streams import Block, blocks
+from alm_engine.compute.streams import Block
 from alm_engine.errors import InputError
 from alm_engine.life.basis import FUNDS, Basis
 from alm_engine.life.book import Book, open_book
 from alm_engine.life.projection.layout import Paths
-from alm_engine.life.projection.paths import Generator, joined
 from alm_engine.life.requirement import Losses, every_case, fund_losses, together, volumes
 from alm_engine.life.run_off import Revaluer, RunOff, run_off
 from alm_engine.life.shocks import Selection, cases, select
 from alm_engine.life.valuation import (
     EURO,
+    FIELDS,
     GUARANTEED,
     UNITS,
     Case,
     controlled,
     leakage,
     leakage_shares,
-    worth,
 )
 from alm_engine.solvency.aggregation import Amount, Requirement, tax_capacity
 from alm_engine.solvency.own_funds import life_linear_mcr, minimum_capital
@@ -46,7 +44,7 @@ class Revaluation:
     """Today's balance sheet under every shock. Arrays end with the scenario."""
 
     selection: Selection
-    worths: Floats  # (case, 3, scenario), see `worth`
+    worths: Floats  # (case, 3, scenario), see `Case.worth`
     values: Floats  # (value, scenario) of the unshocked case, controlled
     leakage: Floats  # (fund, scenario) before any control
     shares: Floats  # (value, fund) of the leakage that the control removes
@@ -79,7 +77,6 @@ class LifeCapital:
     scr_samples: Floats  # (scenario,) their mean is the SCR, and their spread gives its error
     mcr: float
     solvency_one_margin: float
-    statutory_equity: float
     scale: float  # by which the assets were resized to match the liabilities
 
     def requirement_of(self, funds: Iterable[str]) -> Requirement:
@@ -128,30 +125,14 @@ class LifeCapital:
         return (1 - self.tax_relief) * self.run_off.present_value(fund)
 
 
-class BlockValues(NamedTuple):
-    values: Floats  # (case, value, scenario)
-    groups: Ints
-    balance_error: float
+def value_cases(book: Book, shocked: Iterable[Case], label: str) -> list[np.ndarray]:
+    """Present values (case, value, scenario) on the study's draws, and the replicates' labels."""
+    work = partial(_block_values, list(shocked))
+    return book.generator("risk_neutral").simulate(work, book.basis.simulation, label)
 
 
-def first_paths(book: Book, count: int) -> Paths:
-    """The first risk-neutral paths of the simulation; lanes past the last repeat it."""
-    generator = book.generator("risk_neutral")
-    draw = partial(_draw, generator)
-    first = blocks(book.basis.at_most(count).simulation)
-    return joined(list(map_blocks(draw, first, "Drawing scenarios")))
-
-
-def _draw(generator: Generator, block: Block) -> Paths:
-    return generator.draw(block)[0]
-
-
-def value_block(generator: Generator, shocked: list[Case], block: Block) -> BlockValues:
-    paths, groups = generator.draw(block)
-    valued = [case.values(paths) for case in shocked]
-    values = np.stack([each.values.reshape(len(each.values), -1) for each in valued])
-    error = max(each.balance_error for each in valued)
-    return BlockValues(values[..., : block.size], groups, error)
+def _block_values(shocked: list[Case], paths: Paths, _: Block) -> list[Floats]:
+    return [np.stack([case.values(paths).reshape(len(FIELDS), -1) for case in shocked])]
 
 
 def require_manageable(basis: Basis, scenarios: float) -> None:
@@ -170,17 +151,15 @@ def deferred_tax(basis: Basis, own_funds: Amount, taxed: Amount) -> Floats:
 
 
 def revalue(book: Book, selection: Selection) -> Revaluation:
-    shocked = cases(book, book.basis.rules, book.opening, selection)
-    work = partial(value_block, book.generator("risk_neutral"), list(shocked.values()))
-    parts = list(map_blocks(work, blocks(book.basis.simulation), "Valuing the life shocks"))
-    raw = np.concatenate([part.values for part in parts], axis=-1)
+    shocked = cases(book, book.opening, selection)
+    raw, groups = value_cases(book, shocked.values(), "Valuing the life shocks")
     if not np.isfinite(raw).all():
         raise InputError("The life projection overflows. Lower the volatilities or the horizon.")
     base = shocked["base"]
     assets = base.assets[:, 0, 0]
     shares = leakage_shares(raw[0], assets)
     worths = {
-        name: worth(controlled(values, case.assets[:, 0, 0], shares), case.first_path())
+        name: case.first_path().worth(values, shares)
         for values, (name, case) in zip(raw, shocked.items(), strict=True)
     }
     return Revaluation(
@@ -189,11 +168,11 @@ def revalue(book: Book, selection: Selection) -> Revaluation:
         controlled(raw[0], assets, shares),
         leakage(raw[0], assets),
         shares,
-        np.concatenate([part.groups for part in parts]),
+        groups,
         assets.copy(),
         float(base.surplus[0, 0]),
         volumes(base)[:, 0, 0],
-        max(part.balance_error for part in parts),
+        float(raw[:, FIELDS.index("balance_error")].max()),
     )
 
 
@@ -201,8 +180,8 @@ def revalue(book: Book, selection: Selection) -> Revaluation:
 def capital_of(basis: Basis) -> LifeCapital:
     require_manageable(basis, basis.simulation.scenarios)
     book, rules, life = open_book(basis), basis.rules, basis.life
-    paths = first_paths(book, life.valuation.run_off_scenarios)
-    today = revalue(book, select(book, rules, book.opening, paths))
+    paths = book.first_paths(life.valuation.run_off_scenarios)
+    today = revalue(book, select(book, paths))
     means = today.worths.mean(axis=-1, keepdims=True)
     losses = fund_losses(rules, means[..., 0], today.sizes)
     future = run_off(Revaluer(book, today.selection, today.shares, paths), means, today.sizes)
@@ -234,7 +213,6 @@ def capital_of(basis: Basis) -> LifeCapital:
         total.scr + (moves - moves.mean()) / _NUDGE,
         float(minimum_capital(rules, linear, total.scr, floor)),
         _solvency_one_margin(book, at_risk),
-        book.equity,
         book.scale,
     )
 

@@ -1,14 +1,12 @@
 """Death rates and the expected payments and provisions of annuities. Arrays are (year, life)."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import numpy as np
 
 from alm_engine.arrays import Floats, Ints
 from alm_engine.errors import InputError
-from alm_engine.life.projection.layout import ANNUITY_YEAR
-from alm_engine.life.projection.records import Records
+from alm_engine.life.projection.records import Records, table_of
 from alm_engine.life.section import Life
 from alm_engine.life.tables import MAX_AGE, MortalityTable
 
@@ -52,34 +50,21 @@ def scaled(rates: Floats, factor: Floats | float, addition: Floats | float = 0.0
     return np.where(rates < 1, np.minimum(rates * factor + addition, 1.0), 1.0)
 
 
-class Annuitants(NamedTuple):
+class Annuitants:
     """Each life's death rates, and the statutory provisions per euro of annuity at each date."""
 
-    deaths: Floats  # (2, year, point): the annuitant, then the spouse
-    single: Floats  # (2, date, point) for each of them alone
-    joint: Floats  # (date, point) while both live
-    paying: Floats  # (year, point) 0 during the deferral
-    annuity: Floats  # (point,) as are the rest
-    reversion: Floats
-    loading: Floats
-    policies: Floats
-    technical_rate: Floats
-
-    @classmethod
-    def of(cls, life: Life, year: int) -> "Annuitants":
+    def __init__(self, life: Life, year: int) -> None:
         points, horizon = life.annuities, life.horizon
+        self.annuity, self.loading = column(points, "annuity"), column(points, "loading")
+        self.policies, self.reversion = column(points, "policies"), column(points, "reversion")
+        self.technical_rate = rate = column(points, "technical_rate")
         tables = life.mortality.annuitant_men, life.mortality.annuitant_women
         ages, sexes = column(points, "age"), [p.sex for p in points]
-        reversion, rate = column(points, "reversion"), column(points, "technical_rate")
         # Without a reversion the spouse plays no part, and need not be in the table.
-        spouse_ages = np.where(reversion > 0, column(points, "spouse_age"), ages)
+        spouse_ages = np.where(self.reversion > 0, column(points, "spouse_age"), ages)
         spouse_sexes = [p.spouse_sex if p.reversion else p.sex for p in points]
-        deaths = np.stack(
-            [
-                death_rates(tables, ages, sexes, year),
-                death_rates(tables, spouse_ages, spouse_sexes, year),
-            ]
-        )
+        own = death_rates(tables, ages, sexes, year)
+        deaths = np.stack([own, death_rates(tables, spouse_ages, spouse_sexes, year)])
         paying = (np.arange(YEARS)[:, None] >= column(points, "deferral")).astype(float)
         survival = np.stack([*(1 - deaths), (1 - deaths).prod(axis=0)], axis=1)
         paid = paying[:, None] * (1 + survival) / (2 * np.sqrt(1 + rate))
@@ -87,20 +72,14 @@ class Annuitants(NamedTuple):
         for t in range(YEARS - 1, -1, -1):
             factors[t] = paid[t] + survival[t] * factors[t + 1] / (1 + rate)
         factors = factors[: horizon + 1].swapaxes(0, 1)
-        return cls(
-            scaled(deaths[:, :horizon], life.mortality.factor),
-            factors[:2],
-            factors[2],
-            paying[:horizon],
-            column(points, "annuity"),
-            reversion,
-            column(points, "loading"),
-            column(points, "policies"),
-            rate,
-        )
+        # (2, year, point): the annuitant, then the spouse
+        self.deaths = scaled(deaths[:, :horizon], life.mortality.factor)
+        self.single = factors[:2]  # (2, date, point) for each of them alone
+        self.joint = factors[2]  # (date, point) while both live
+        self.paying = paying[:horizon]  # (year, point) 0 during the deferral
 
     def years(self, deaths: Floats) -> Records:
-        """ANNUITY_YEAR (year, technical rate) at these death rates. Payments are mid-year."""
+        """(year, technical rate) at these death rates and a level of 1. Payments are mid-year."""
         alive = np.cumprod(1 - np.pad(deaths, ((0, 0), (1, 0), (0, 0))), axis=1)
         both = alive[0] * alive[1]
         in_force = alive[0] + self.reversion * (alive[1] - both)
@@ -110,16 +89,16 @@ class Annuitants(NamedTuple):
         provision = self.annuity * (1 + self.loading) * factor
         paid = self.annuity * self.paying * in_force
         half_year = (np.sqrt(1 + self.technical_rate) - 1) * paid * (1 + self.loading)
-        by_point = {
-            "paid": paid,
-            "policies": self.policies * in_force,
-            "interest": self.technical_rate * provision[:-1] - half_year,
-            "opening_provision": provision[:-1],
-            "closing_provision": provision[1:],
-        }
         rates, group = np.unique(self.technical_rate, return_inverse=True)
-        table = np.zeros((len(paid), len(rates)), ANNUITY_YEAR)
-        table["technical_rate"] = rates
-        for name, amounts in by_point.items():
-            np.add.at(table[name].T, group, amounts.T)
-        return table
+
+        def by_rate(amounts: Floats) -> Floats:
+            return np.array([np.bincount(group, year, len(rates)) for year in amounts])
+
+        return table_of(
+            technical_rate=rates,
+            paid=by_rate(paid),
+            policies=by_rate(self.policies * in_force),
+            interest=by_rate(self.technical_rate * provision[:-1] - half_year),
+            opening_provision=by_rate(provision[:-1]),
+            closing_provision=by_rate(provision[1:]),
+        )

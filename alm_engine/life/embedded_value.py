@@ -1,19 +1,15 @@
 """Market-consistent embedded value, and the margin on new business. All amounts are after tax."""
 
 from dataclasses import dataclass
-from functools import partial
 
 import numpy as np
 
 from alm_engine.arrays import Floats
 from alm_engine.compute import estimates
 from alm_engine.compute.cache import cached
-from alm_engine.compute.execution import map_blocks
-from alm_engine.compute.streams import blocks
 from alm_engine.life.basis import Basis
 from alm_engine.life.book import Book, open_book
-from alm_engine.life.capital import capital_of, value_block
-from alm_engine.life.projection.paths import forward_path
+from alm_engine.life.capital import capital_of, value_cases
 from alm_engine.life.run_off import HOLDERS
 from alm_engine.life.valuation import EURO_PROFIT, TAX, UNIT_PROFIT, Case, controlled
 
@@ -76,13 +72,11 @@ def _deterministic_profits(book: Book, *, guarantees: bool) -> Floats:
     if not guarantees:
         # Savers can then lose their loading, and the units have no floor.
         table = terms.point_years.copy()
-        table["guaranteed_rate"] = np.minimum(
-            table["guaranteed_rate"], -terms.points["euro_loading"]
-        )
+        lowest = -terms.points["euro_loading"]
+        table["guaranteed_rate"] = np.minimum(table["guaranteed_rate"], lowest)
         table["covered"] = 0.0
         terms = terms._replace(point_years=table)
-    still = forward_path(book.basis.life.horizon, book.opening.longest_maturity)
-    values = Case.of(book.opening, terms).values(still).values[:, 0, 0, 0]
+    values = Case.of(book.opening, terms).values(book.forward_path)[:, 0, 0, 0]
     return _profits(values, book.basis.tax_rate)
 
 
@@ -92,11 +86,11 @@ def embedded_value_of(basis: Basis) -> dict[str, EmbeddedValue]:
     today, future, settings = capital.revaluation, capital.run_off, basis.life.valuation
     pvfp = estimates.mean(_profits(today.values, tax_rate), today.groups)
     free, guaranteed = (_deterministic_profits(book, guarantees=g) for g in (False, True))
-    net_assets = today.surplus - tax_rate * max(today.surplus - capital.statutory_equity, 0.0)
+    net_assets = today.surplus - tax_rate * max(today.surplus - book.equity, 0.0)
 
     forwards = np.append(1.0, future.discount[:-1]) / future.discount - 1
     friction = tax_rate * forwards + (1 - tax_rate) * basis.life.product.provision_expense
-    held = settings.capital_held * (1 - capital.tax_relief)
+    held, charge = settings.capital_held * (1 - capital.tax_relief), settings.non_hedgeable_cost
     return {
         holder: EmbeddedValue(
             net_assets * (holder != "unit_linked"),
@@ -105,9 +99,7 @@ def embedded_value_of(basis: Basis) -> dict[str, EmbeddedValue]:
             float(pvfp.value[row]),
             float(pvfp.error[row]),
             float(held * future.scr(holder) @ (friction * future.discount)),
-            float(
-                settings.non_hedgeable_cost * future.scr(holder, hedgeable=False) @ future.discount
-            ),
+            float(charge * future.scr(holder, hedgeable=False) @ future.discount),
             capital.pvscr(holder),
         )
         for row, holder in enumerate(HOLDERS)
@@ -116,11 +108,9 @@ def embedded_value_of(basis: Basis) -> dict[str, EmbeddedValue]:
 
 def _provisions_held(book: Book) -> float:
     """Present value of each year's provisions, on the certainty-equivalent path."""
-    horizon = book.basis.life.horizon
-    still = forward_path(horizon, book.opening.longest_maturity)
-    years = book.opening.repeated().run(book.terms, still, np.zeros(1, int), horizon, record=True)
+    years = book.forward_accounts(book.opening)
     provisions = years["savings"] + years["annuities"] + years["units"]
-    return float((provisions * years["deflator"])[0, :, 0].sum())
+    return float((provisions * years["deflator"])[:, 0].sum())
 
 
 @cached
@@ -132,9 +122,7 @@ def new_business_of(basis: Basis) -> NewBusiness:
     today, in_force = capital_of(basis).revaluation, embedded_value_of(basis)["total"]
     book = open_book(basis.with_life(savings=(*basis.life.savings, sold)))
     case = Case.of(book.opening, book.terms)
-    work = partial(value_block, book.generator("risk_neutral"), [case])
-    parts = map_blocks(work, blocks(basis.simulation), "Valuing new business")
-    values = np.concatenate([part.values[0] for part in parts], axis=-1)
+    values = value_cases(book, [case], "Valuing new business")[0][0]
     added = controlled(values, case.assets[:, 0, 0], today.shares) - today.values
     gain = estimates.mean(_profits(added, basis.tax_rate)[-1], today.groups)
 

@@ -10,7 +10,6 @@ from alm_engine.assets.returns import price_sensitivity
 from alm_engine.life.book import Book
 from alm_engine.life.projection.position import Position
 from alm_engine.solvency.exposures import Exposure, UnitLosses, single_names, unit_losses
-from alm_engine.solvency.rules import Rules
 
 _RATED = ("sovereign", "corporate", "covered")
 
@@ -35,9 +34,9 @@ def rate_losses(book: Book, change: Floats) -> AssetLoss:
     return AssetLoss(lines=moves.rates[ours, None] * fall, units=units)
 
 
-def asset_losses(book: Book, rules: Rules, position: Position) -> dict[str, AssetLoss]:
+def asset_losses(book: Book, position: Position) -> dict[str, AssetLoss]:
     """Each class takes its capital treatment, and the units are looked through."""
-    basis, market, axis = book.basis, book.basis.market, book.axis
+    basis, market, rules, axis = book.basis, book.basis.market, book.basis.rules, book.axis
 
     def losses(row: AssetClass) -> UnitLosses:
         term = max(row.term(market.credit.maturity), 1)
@@ -50,13 +49,13 @@ def asset_losses(book: Book, rules: Rules, position: Position) -> dict[str, Asse
     lines["currency"] = np.maximum(lines["currency"], foreign)
     foreign = rules.market.currency * np.array([x.currency != "EUR" for x in book.bonds.bonds])
     foreign = np.maximum(by_pool["currency"][: len(axis.ladders)], _line_shares(book) @ foreign)
-    bonds = {"spread": _spread_losses(book, rules, position), "currency": foreign[:, None]}
+    bonds = {"spread": _spread_losses(book, position), "currency": foreign[:, None]}
     held = (position.state.lines["market"] > 0).any(axis=(0, 2))
     return {
         # A fund that borrows cannot lose more than it is worth.
         name: AssetLoss(bonds.get(name, 0.0), np.minimum(lines[name] * held, 1)[:, None], units)
         for name, units in losses(basis.life.assets.units.as_class())._asdict().items()
-    } | {"concentration": _concentration(book, rules, position)}
+    } | {"concentration": _concentration(book, position)}
 
 
 def _line_shares(book: Book) -> Floats:
@@ -77,9 +76,10 @@ def _charged_as(book: Book) -> list[str]:
     return keys
 
 
-def _spread_losses(book: Book, rules: Rules, position: Position) -> Floats:
+def _spread_losses(book: Book, position: Position) -> Floats:
     """Line by line, the durations stretched as the class's own has moved since the opening."""
-    bonds, classes, solvency = book.bonds, book.basis.classes, book.basis.solvency
+    bonds, classes = book.bonds, book.basis.classes
+    rules, solvency = book.basis.rules, book.basis.solvency
     keys, ratings = np.array(_charged_as(book)), np.array([bond.rating for bond in bonds.bonds])
     now, before = _durations(position), _durations(book.held)[0, :, 0]
     losses = np.zeros_like(now)
@@ -105,7 +105,7 @@ def _durations(position: Position) -> Floats:
     return classes["timed"] / np.maximum(classes["market"], 1e-6)
 
 
-def _concentration(book: Book, rules: Rules, position: Position) -> AssetLoss:
+def _concentration(book: Book, position: Position) -> AssetLoss:
     """The charge, taken evenly from all that is not a fixed-rate government bond or cash."""
     classes, held, count = book.basis.classes, book.bonds, len(book.terms.bonds)
     # Each exposure, with the bond class or the other line of which it is a share.
@@ -131,7 +131,7 @@ def _concentration(book: Book, rules: Rules, position: Position) -> AssetLoss:
     np.add.at(table, (np.array(parts), names.of_line), sizes)
     bonds, lines = position.state.classes["market"][:, :count], position.state.lines["market"]
     values = np.moveaxis(np.concatenate([bonds, lines], axis=1), 1, -1)
-    charges = names.charges(rules, values @ table, position.market_value)
+    charges = names.charges(book.basis.rules, values @ table, position.market_value)
     hit = (np.arange(count) > 0)[:, None]
     base = (bonds * hit).sum(axis=1) + lines.sum(axis=1)
     share = np.minimum(np.linalg.norm(charges, axis=-1) / np.maximum(base, 1e-6), 1.0)[:, None]

@@ -14,13 +14,11 @@ from alm_engine.compute import estimates
 from alm_engine.compute.cache import cached
 from alm_engine.compute.execution import map_blocks
 from alm_engine.compute.lanes import WIDTH
-from alm_engine.compute.streams import blocks
 from alm_engine.life.basis import Basis
 from alm_engine.life.book import class_shares, open_book
-from alm_engine.life.capital import capital_of, first_paths, require_manageable
-from alm_engine.life.outlook import euro_fund_years, real_world_generator
+from alm_engine.life.capital import capital_of, require_manageable
+from alm_engine.life.outlook import euro_fund_years
 from alm_engine.life.projection.layout import Paths
-from alm_engine.life.projection.paths import joined
 from alm_engine.life.requirement import fund_losses
 from alm_engine.life.run_off import Revaluer
 from alm_engine.life.section import Allocations
@@ -74,12 +72,9 @@ def _measure(
     scr = fund_losses(rules, *revaluer.revalue(position))["euro"].requirement(rules).scr
     parts = []
     for start in range(0, len(real_world.prices), 8):
-        paths = euro_fund_years(
-            book, position, Paths(*(part[start : start + 8] for part in real_world))
-        )
-        outcomes = np.stack(
-            [paths.discounted_profit, paths.discounted_margin, paths.first_loss_year > 0]
-        )
+        paths = Paths(*(part[start : start + 8] for part in real_world))
+        run = euro_fund_years(book, position, paths)
+        outcomes = np.stack([run.discounted_profit, run.discounted_margin, run.first_loss_year > 0])
         parts.append(outcomes.reshape(3, -1, position.groups, WIDTH).swapaxes(1, 2))
     return scr, np.concatenate(parts, axis=2).reshape(3, position.groups, -1)[..., :count]
 
@@ -92,11 +87,10 @@ def frontier_of(basis: Basis, grid: Allocations, years: int) -> LifeFrontier:
     require_manageable(basis, len(weights) * inner)
     capital = capital_of(basis)
     today = capital.revaluation
-    revaluer = Revaluer(book, today.selection, today.shares, first_paths(book, inner))
+    revaluer = Revaluer(book, today.selection, today.shares, book.first_paths(inner))
     simulation = basis.at_most(_REAL_WORLD_SCENARIOS).simulation
-    draw = real_world_generator(book, years).draw
-    paths, labels = zip(*map_blocks(draw, blocks(simulation), "Drawing scenarios"), strict=True)
-    work = partial(_measure, revaluer, joined(list(paths)), simulation.scenarios)
+    paths, groups = book.generator("real_world", years).draw_all(simulation)
+    work = partial(_measure, revaluer, paths, simulation.scenarios)
     batches = [None, *(weights[i : i + _AT_A_TIME] for i in range(0, len(weights), _AT_A_TIME))]
     scrs, outcomes = zip(*map_blocks(work, batches, "Valuing the allocations"), strict=True)
     scr, (profit, margin, loss) = np.concatenate(scrs), np.concatenate(outcomes, axis=1)
@@ -108,7 +102,7 @@ def frontier_of(basis: Basis, grid: Allocations, years: int) -> LifeFrontier:
         basis.classes,
         np.vstack([current if current.any() else book.target, weights]),
         profit.mean(axis=1),
-        estimates.mean(profit - profit[0], np.concatenate(labels)).error,
+        estimates.mean(profit - profit[0], groups).error,
         scr * scale,
         estimates.standard_deviation(margin).value,
         loss.mean(axis=1),

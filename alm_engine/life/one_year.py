@@ -8,21 +8,13 @@ import numpy as np
 from alm_engine.arrays import Floats, Ints
 from alm_engine.compute import estimates
 from alm_engine.compute.cache import cached
-from alm_engine.compute.execution import map_blocks
 from alm_engine.compute.streams import Block
 from alm_engine.life.basis import Basis
 from alm_engine.life.book import Book, open_book
 from alm_engine.life.capital import capital_of, require_manageable
-from alm_engine.life.projection.paths import Generator
+from alm_engine.life.projection.layout import Paths
 from alm_engine.life.projection.position import with_rules
-from alm_engine.life.proxy import (
-    InnerPaths,
-    features,
-    fitted,
-    outer_blocks,
-    outer_generator,
-    polynomials,
-)
+from alm_engine.life.proxy import InnerPaths, features, fitted, on_outer_paths
 from alm_engine.life.valuation import Case
 
 RUIN_PROBABILITY = 0.005
@@ -54,10 +46,9 @@ class OneYear:
 
 
 def _after_one_year(
-    book: Book, generator: Generator, inner: InnerPaths, today: Floats, count: int, block: Block
-) -> tuple[Floats, Ints]:
-    """Rows: nested own funds and their luck, the same from the few fitting paths, the features."""
-    paths, groups = generator.draw(block)
+    book: Book, inner: InnerPaths, today: Floats, count: int, paths: Paths, block: Block
+) -> list[Floats]:
+    """Nested own funds and their luck, the same from the few fitting paths, and the features."""
     # The year's result stays in the company, untaxed like the own funds it is compared with.
     terms = with_rules(book.real_world_terms, retained=1.0, tax_rate=0.0)
     position = book.opening.advanced(terms, paths, 1)
@@ -65,7 +56,7 @@ def _after_one_year(
     for repeats, offset in ((count, 0), (FITTING_PATHS, count)):
         dealt = inner.deal(block, position.groups, repeats, offset)
         rows += [inner.worths(case, dealt)[:2].sum(axis=0), inner.luck(today, dealt)]
-    return np.vstack([*rows, features(position, book)])[:, : block.size], groups
+    return [*rows, features(position, book)]
 
 
 @cached
@@ -75,18 +66,16 @@ def one_year_of(basis: Basis, outer: int, inner: int) -> OneYear:
     require_manageable(basis, outer * inner / 12)
     capital, book = capital_of(basis), open_book(basis)
     today = capital.revaluation.worths[0, :2].sum(axis=0)
-    pool = InnerPaths.of(book, capital.revaluation.shares, inner + FITTING_PATHS)
-    work = partial(_after_one_year, book, outer_generator(book, 1), pool, today, inner)
-    parts, groups = zip(
-        *map_blocks(work, outer_blocks(book, outer), "Nested simulation"), strict=True
-    )
-    nested, nested_luck, few, luck, *factors = np.concatenate(parts, axis=1)
+    pool = InnerPaths(book, capital.revaluation.shares, inner + FITTING_PATHS)
+    work = partial(_after_one_year, book, pool, today, inner)
+    sample = on_outer_paths(book, work, 1, outer, "Nested simulation")
+    nested, nested_luck, few, luck, factors, groups = sample
     return OneYear(
         float(today.mean()),
         float(book.discount[1]),
         nested - nested_luck,
-        fitted(polynomials(np.stack(factors)), few, luck),
-        np.concatenate(groups),
+        fitted(factors, few, luck),
+        groups,
         inner,
         float(capital.total.net_modules["market"]),
     )

@@ -8,7 +8,6 @@ import numpy as np
 from alm_engine.arrays import Floats
 from alm_engine.compute import estimates
 from alm_engine.compute.cache import cached
-from alm_engine.compute.execution import map_blocks
 from alm_engine.compute.streams import Block
 from alm_engine.life.basis import Basis
 from alm_engine.life.book import Book, open_book
@@ -19,16 +18,9 @@ from alm_engine.life.capital import (
     deferred_tax,
     require_manageable,
 )
-from alm_engine.life.projection.paths import Generator
+from alm_engine.life.projection.layout import Paths
 from alm_engine.life.projection.position import with_rules
-from alm_engine.life.proxy import (
-    InnerPaths,
-    features,
-    fitted,
-    outer_blocks,
-    outer_generator,
-    polynomials,
-)
+from alm_engine.life.proxy import InnerPaths, features, fitted, on_outer_paths
 from alm_engine.life.requirement import every_case, fund_losses, together, volumes
 from alm_engine.life.shocks import cases
 from alm_engine.solvency.aggregation import tax_capacity
@@ -75,30 +67,25 @@ def _as_losses(worths: Floats) -> Floats:
 
 
 def _sample(
-    book: Book, generator: Generator, inner: InnerPaths, today: Revaluation, block: Block
-) -> list[tuple[Floats, ...]]:
-    """For each date: worths, their luck, features, volumes and taxed reserves, each (..., path)."""
-    paths, terms = generator.draw(block)[0], with_rules(book.real_world_terms, retained=1.0)
-    dated = []
-    for year in range(1, generator.grid.years + 1):
+    book: Book, inner: InnerPaths, today: Revaluation, paths: Paths, block: Block
+) -> list[Floats]:
+    """Worths, their luck, features, volumes and taxed reserves, each (date, ..., path)."""
+    terms, dated = with_rules(book.real_world_terms, retained=1.0), []
+    for year in range(1, paths.moves.shape[1] + 1):
         position = book.opening.advanced(terms, paths, year).valued(book.terms, trade=True)
-        shocked = cases(book, book.basis.rules, position, today.selection)
+        shocked = cases(book, position, today.selection)
         dealt, fund = inner.deal(block, position.groups, FITTING_PATHS), position.state.fund
-        arrays = (
-            every_case({name: inner.worths(case, dealt) for name, case in shocked.items()}),
-            inner.luck(today.worths, dealt),
-            features(position, book),
-            volumes(shocked["base"]).reshape(3, -1),
-            (fund["equity"] + fund["capitalisation_reserve"]).ravel(),
-        )
-        dated.append(tuple(array[..., : block.size] for array in arrays))
-    return dated
+        worths = every_case({name: inner.worths(case, dealt) for name, case in shocked.items()})
+        luck, sizes = inner.luck(today.worths, dealt), volumes(shocked["base"]).reshape(3, -1)
+        taxed = (fund["equity"] + fund["capitalisation_reserve"]).ravel()
+        dated.append((worths, luck, features(position, book), sizes, taxed))
+    return [np.stack(arrays) for arrays in zip(*dated, strict=True)]
 
 
 def _solvency(basis: Basis, capital: LifeCapital, year: int, *sample: Floats) -> Floats:
     """(2, path) own funds and SCR."""
     noisy, luck, factors, sizes, taxed = sample
-    worths = fitted(polynomials(factors), _as_losses(noisy), _as_losses(luck))
+    worths = fitted(factors, _as_losses(noisy), _as_losses(luck))
     worths[1:] += worths[:1]
     rules, future = basis.rules, capital.run_off
     losses = together(fund_losses(rules, worths, sizes))
@@ -118,11 +105,10 @@ def orsa_of(basis: Basis, years: int, count: int) -> Orsa:
     require_manageable(basis, count * years * FITTING_PATHS)
     capital, book = capital_of(basis), open_book(basis)
     today = capital.revaluation
-    inner = InnerPaths.of(book, today.shares, FITTING_PATHS)
-    work = partial(_sample, book, outer_generator(book, years), inner, today)
-    parts = list(map_blocks(work, outer_blocks(book, count), "Projecting the coverage ratio"))
+    inner = InnerPaths(book, today.shares, FITTING_PATHS)
+    work = partial(_sample, book, inner, today)
+    *samples, _ = on_outer_paths(book, work, years, count, "Projecting the coverage ratio")
     dates = [np.repeat([[capital.own_funds], [capital.total.scr]], count, axis=1)]
-    for year, samples in enumerate(zip(*parts, strict=True), 1):
-        sample = (np.concatenate(arrays, axis=-1) for arrays in zip(*samples, strict=True))
+    for year, sample in enumerate(zip(*samples, strict=True), 1):
         dates.append(_solvency(basis, capital, year, *sample))
     return Orsa(*np.stack(dates, axis=-1))

@@ -10,15 +10,14 @@ import numpy as np
 from alm_engine.arrays import Floats, Ints
 from alm_engine.assets.returns import price_sensitivity
 from alm_engine.compute.cache import cached
-from alm_engine.compute.execution import map_blocks
-from alm_engine.compute.streams import Block, blocks
+from alm_engine.compute.streams import Block
 from alm_engine.life.assets import TargetAllocation
 from alm_engine.life.basis import Basis
 from alm_engine.life.book import Book, open_book
 from alm_engine.life.capital import require_manageable
 from alm_engine.life.pools import pooled_classes
 from alm_engine.life.projection.layout import Paths
-from alm_engine.life.projection.paths import Generator, by_lane, by_path
+from alm_engine.life.projection.paths import by_lane, by_path
 from alm_engine.life.projection.position import Position
 from alm_engine.life.section import Outlook
 from alm_engine.market.generator import central
@@ -100,18 +99,12 @@ def euro_fund_years(book: Book, position: Position, paths: Paths) -> EuroFundYea
     reserved = fund["capitalisation_reserve"] - book.basis.life.accounts.capitalisation_reserve
     margin = discount @ ledger["financial_margin"] + discount[-1] * (shared - owed)
     profit = discount @ ledger["euro_profit"] + discount[-1] * (gains - owed + reserved)
-    yearly = (
-        field.name for field in fields(EuroFundYears) if field.name in (ledger.dtype.names or ())
-    )
+    yearly = {field.name for field in fields(EuroFundYears)} & set(ledger.dtype.names or ())
     return EuroFundYears(
         **{name: by_path(ledger[name]) for name in yearly},
         discounted_margin=margin.ravel(),
         discounted_profit=profit.ravel(),
     )
-
-
-def real_world_generator(book: Book, years: int) -> Generator:
-    return book.generator("real_world", min(years, book.basis.life.horizon))
 
 
 def _struck(scenarios: ScenarioSet, shock: Shock, premium_kept: float) -> ScenarioSet:
@@ -143,7 +136,7 @@ def _struck(scenarios: ScenarioSet, shock: Shock, premium_kept: float) -> Scenar
 def _two_paths(book: Book, settings: Outlook) -> tuple[Paths, Paths]:
     """The central and the adverse one."""
     basis, shock, kept = book.basis, settings.shock, settings.risk_premium
-    generator = real_world_generator(book, settings.years)
+    generator = book.generator("real_world", settings.years)
     expected = central(basis.market, generator.grid, expected=True)
     adverse = generator.paths(_struck(expected, shock, kept))
     # A class with a return of its own follows no index, so the shock reaches it apart.
@@ -190,8 +183,8 @@ def _joined(parts: list[EuroFundYears]) -> EuroFundYears:
     return EuroFundYears(*map(np.concatenate, zip(*(vars(x).values() for x in parts), strict=True)))
 
 
-def _block_years(book: Book, generator: Generator, block: Block) -> EuroFundYears:
-    return euro_fund_years(book, book.opening, generator.draw(block)[0]).cases(slice(block.size))
+def _block_years(book: Book, paths: Paths, _: Block) -> list[Floats]:
+    return [values.T for values in vars(euro_fund_years(book, book.opening, paths)).values()]
 
 
 @cached
@@ -200,13 +193,9 @@ def range_of(basis: Basis, years: int) -> Range:
     basis = basis.at_most(10_000)
     require_manageable(basis, basis.simulation.scenarios)
     book = open_book(basis)
-    work = partial(_block_years, book, real_world_generator(book, years))
-    paths = _joined(list(map_blocks(work, blocks(basis.simulation), "Projecting the euro fund")))
-    return Range(
-        {
-            name: np.quantile(values, QUANTILES, axis=0)
-            for name, values in vars(paths).items()
-            if values.ndim == 2
-        },
-        float(np.mean(paths.first_loss_year > 0)),
-    )
+    generator, work = book.generator("real_world", years), partial(_block_years, book)
+    *columns, _ = generator.simulate(work, basis.simulation, "Projecting the euro fund")
+    paths = EuroFundYears(*(values.T for values in columns))
+    yearly = {name: values for name, values in vars(paths).items() if values.ndim == 2}
+    quantiles = {name: np.quantile(values, QUANTILES, axis=0) for name, values in yearly.items()}
+    return Range(quantiles, float(np.mean(paths.first_loss_year > 0)))

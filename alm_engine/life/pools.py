@@ -4,14 +4,13 @@ A pool is what one class holds in one form. Most classes have a single pool.
 """
 
 from collections.abc import Collection
-from dataclasses import dataclass
-from typing import NamedTuple, Self
+from typing import NamedTuple
 
 import numpy as np
 
 from alm_engine.arrays import Floats, Ints
 from alm_engine.assets.bond import Bond
-from alm_engine.assets.classes import AssetClass, AssetClasses
+from alm_engine.assets.classes import AssetClasses
 from alm_engine.assets.opening import class_of
 from alm_engine.life.assets import Assets
 
@@ -51,41 +50,22 @@ def shares_within(groups: Ints, values: Floats) -> Floats:
     return weights / np.bincount(groups, weights)[groups]
 
 
-@dataclass(frozen=True)
 class ClassAxis:
     """Government bonds come first, then the other ladders, the pools of lines, and cash."""
 
-    classes: AssetClasses
-    pools: tuple[Pool, ...]
-
-    @classmethod
-    def of(cls, classes: AssetClasses, assets: Assets, targeted: Collection[str]) -> Self:
+    def __init__(self, classes: AssetClasses, assets: Assets, targeted: Collection[str]) -> None:
         pools = {Pool("bonds", "fixed"), Pool("cash", "cash")}
         pools |= {pool_of(bond, targeted) for bond in assets.bonds if bond.nominal > 0}
         pools |= {Pool(line.kind, "lines") for line in assets.holdings}
         for key in set(targeted) - {pool.key for pool in pools}:
             pools.add(Pool(key, _FORM_BOUGHT.get(classes[key].model, "lines")))
-        order = sorted(
-            pools, key=lambda pool: (_FORMS.index(pool.form), classes.position(pool.key))
-        )
-        return cls(classes, tuple(order))
-
-    @property
-    def ladders(self) -> list[Pool]:
-        return [pool for pool in self.pools if pool.form in _FORMS[:3]]
-
-    @property
-    def line_keys(self) -> list[str]:
-        return [pool.key for pool in self.pools if pool.form == "lines"]
-
-    @property
-    def rows(self) -> list[AssetClass]:
-        return [self.classes[pool.key] for pool in self.pools]
-
-    @property
-    def positions(self) -> Ints:
-        """(pool,) in the study's table."""
-        return np.array([self.classes.position(pool.key) for pool in self.pools])
+        self.classes = classes
+        self.pools = sorted(pools, key=lambda x: (_FORMS.index(x.form), classes.position(x.key)))
+        self.ladders = [pool for pool in self.pools if pool.form in _FORMS[:3]]
+        self.line_keys = [pool.key for pool in self.pools if pool.form == "lines"]
+        self.rows = [classes[pool.key] for pool in self.pools]
+        # (pool,) in the study's table
+        self.positions = np.array([classes.position(pool.key) for pool in self.pools])
 
     def by_class(self, amounts: Floats) -> Floats:
         """(class,) on the study's table, from (pool,)."""

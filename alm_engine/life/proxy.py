@@ -1,50 +1,41 @@
 """Values at a future date: real-world paths, a few risk-neutral paths after each, a regression."""
 
 from itertools import combinations_with_replacement
-from typing import NamedTuple
 
 import numpy as np
 
 from alm_engine.arrays import Floats, Ints
 from alm_engine.compute.lanes import WIDTH
-from alm_engine.compute.streams import Block, Simulation, blocks
+from alm_engine.compute.streams import Block, Simulation
 from alm_engine.life.book import Book
-from alm_engine.life.capital import first_paths
 from alm_engine.life.projection.layout import CASH, Paths
-from alm_engine.life.projection.paths import Generator, by_lane, joined
+from alm_engine.life.projection.paths import Work, by_lane, joined
 from alm_engine.life.projection.position import Position, numbers
-from alm_engine.life.valuation import Case, controlled, worth
+from alm_engine.life.projection.records import Records
+from alm_engine.life.valuation import Case
 
 _POOL = 1024
 
 
-class InnerPaths(NamedTuple):
+def _turned(records: Records, lanes: int) -> Records:
+    turned = np.empty_like(records)
+    numbers(turned)[...] = np.roll(numbers(records), lanes, axis=-1)
+    return turned
+
+
+class InnerPaths:
     """Scenarios of today's valuation, dealt out in turn to the outer paths."""
 
-    paths: Paths
-    scenarios: Ints  # (group, lane) their numbers in that valuation
-    shares: Floats  # of the leakage, see `leakage_shares`
-
-    @classmethod
-    def of(cls, book: Book, shares: Floats, count: int) -> "InnerPaths":
+    def __init__(self, book: Book, shares: Floats, count: int) -> None:
         """Enough for `count` different scenarios in each lane, if the simulation has that many."""
-        paths = first_paths(book, _POOL)
-        scenarios = by_lane(np.arange(min(book.basis.simulation.scenarios, _POOL)))
+        paths, size = book.first_paths(_POOL), min(book.basis.simulation.scenarios, _POOL)
         # A last group that repeats one scenario would give it too much weight.
-        whole = max(min(book.basis.simulation.scenarios, _POOL) // WIDTH, 1)
-        turns = range(min(-(-count // whole), WIDTH))
-
-        def turned(records: np.ndarray, turn: int) -> np.ndarray:
-            lanes = np.roll(numbers(records[:whole]), turn, axis=-1)
-            return lanes.reshape(*records[:whole].shape, records.itemsize // lanes.itemsize).view(
-                records.dtype
-            )[..., 0]
-
-        return cls(
-            joined([Paths(*(turned(part, turn) for part in paths)) for turn in turns]),
-            np.concatenate([np.roll(scenarios[:whole], turn, axis=-1) for turn in turns]),
-            shares,
-        )
+        whole = max(size // WIDTH, 1)
+        scenarios, turns = by_lane(np.arange(size))[:whole], range(min(-(-count // whole), WIDTH))
+        self.paths = joined(Paths(*(_turned(x[:whole], turn) for x in paths)) for turn in turns)
+        # (group, lane) their numbers in that valuation
+        self.scenarios = np.concatenate([np.roll(scenarios, turn, axis=-1) for turn in turns])
+        self.shares = shares  # of the leakage, see `leakage_shares`
 
     def deal(self, block: Block, groups: int, count: int, offset: int = 0) -> Ints:
         """(repeat, group) the groups of paths that follow an outer block."""
@@ -53,8 +44,8 @@ class InnerPaths(NamedTuple):
 
     def worths(self, case: Case, dealt: Ints) -> Floats:
         """(3, outer path) means over the inner paths."""
-        means = case.values(self.paths, dealt).values.mean(axis=1)
-        return worth(controlled(means, case.assets, self.shares), case).reshape(3, -1)
+        means = case.values(self.paths, dealt).mean(axis=1)
+        return case.worth(means, self.shares).reshape(3, -1)
 
     def luck(self, today: Floats, dealt: Ints) -> Floats:
         """(..., outer path) the error of the same inner paths on `today` (..., scenario)."""
@@ -62,13 +53,11 @@ class InnerPaths(NamedTuple):
         return drawn.reshape(*today.shape[:-1], -1) - today.mean(axis=-1, keepdims=True)
 
 
-def outer_blocks(book: Book, count: int) -> list[Block]:
-    """Another seed keeps the outer draws independent of the inner ones."""
-    return blocks(Simulation(scenarios=count, seed=(book.basis.simulation.seed + 1) % 2**32))
-
-
-def outer_generator(book: Book, years: int) -> Generator:
-    return book.generator("real_world", years, book.opening.curves.shape[1] - 1)
+def on_outer_paths(book: Book, work: Work, years: int, count: int, label: str) -> list[np.ndarray]:
+    """See `Generator.simulate`. Another seed keeps these draws independent of the inner ones."""
+    simulation = Simulation(scenarios=count, seed=(book.basis.simulation.seed + 1) % 2**32)
+    generator = book.generator("real_world", years, book.opening.curves.shape[1] - 1)
+    return generator.simulate(work, simulation, label)
 
 
 def features(position: Position, book: Book) -> Floats:
@@ -87,7 +76,7 @@ def features(position: Position, book: Book) -> Floats:
     return np.stack(columns).reshape(len(columns), -1)
 
 
-def polynomials(factors: Floats) -> Floats:
+def _polynomials(factors: Floats) -> Floats:
     """(path, term) an orthonormal basis of the polynomials of degree two in (factor, path)."""
     centred = factors - factors.mean(axis=1, keepdims=True)
     spread = centred.std(axis=1)
@@ -98,8 +87,9 @@ def polynomials(factors: Floats) -> Floats:
     return basis[:, sizes > 1e-8 * sizes[0]]
 
 
-def fitted(basis: Floats, targets: Floats, luck: Floats) -> Floats:
+def fitted(factors: Floats, targets: Floats, luck: Floats) -> Floats:
     """Least-squares values of (..., path) targets, with each one's `luck` as a control variate."""
+    basis = _polynomials(factors)
 
     def projected(values: Floats) -> Floats:
         return values @ basis @ basis.T

@@ -42,7 +42,7 @@ CASES = ("base", *MARKET_SHOCKS, *LIFE_SHOCKS)
 
 @dataclass(frozen=True)
 class Losses:
-    """One fund's inputs to the standard formula. Gains are negative, so funds can be added."""
+    """One fund's arguments to `aggregate`. Gains are negative, so funds can be added."""
 
     gross: Charges  # future discretionary benefits stay as they were
     net: Charges
@@ -51,13 +51,7 @@ class Losses:
     unit_linked_expenses: Amount = 0.0
 
     def __add__(self, other: "Losses") -> "Losses":
-        return Losses(
-            self.gross + other.gross,
-            self.net + other.net,
-            self.discretionary_benefits + other.discretionary_benefits,
-            self.operational + other.operational,
-            self.unit_linked_expenses + other.unit_linked_expenses,
-        )
+        return Losses(**{name: part + getattr(other, name) for name, part in vars(self).items()})
 
     def non_hedgeable(self) -> "Losses":
         hedged = dict.fromkeys(MARKET_SHOCKS, 0.0)
@@ -66,16 +60,7 @@ class Losses:
     def requirement(
         self, rules: Rules, tax_rate: Amount = 0.0, tax_capacity: Amount = float("inf")
     ) -> Requirement:
-        return aggregate(
-            rules,
-            self.gross,
-            self.net,
-            operational=self.operational,
-            unit_linked_expenses=self.unit_linked_expenses,
-            discretionary_benefits=self.discretionary_benefits,
-            tax_rate=tax_rate,
-            tax_capacity=tax_capacity,
-        )
+        return aggregate(rules, **vars(self), tax_rate=tax_rate, tax_capacity=tax_capacity)
 
 
 def together(losses: dict[str, Losses], funds: Iterable[str] = FUNDS) -> Losses:
@@ -90,9 +75,8 @@ def volumes(base: Case) -> Floats:
     policies = points["unit_policies"] @ state.points["unit_in_force"]
     expenses = rules["policy_expense"] * state.fund["prices"] * policies
     expenses += rules["provision_expense"] * base.assets[1]
-    return np.stack(
-        [base.assets[0] + base.surplus, paying @ state.points["euro_in_force"], expenses]
-    )
+    premiums = paying @ state.points["euro_in_force"]
+    return np.stack([base.assets[0] + base.surplus, premiums, expenses])
 
 
 def every_case(worths: dict[str, Floats]) -> Floats:

@@ -1,7 +1,6 @@
 """The SCR of each future year, along the path that today's curve implies."""
 
 from dataclasses import dataclass
-from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -11,11 +10,10 @@ from alm_engine.compute.execution import map_blocks
 from alm_engine.life.basis import FUNDS
 from alm_engine.life.book import Book
 from alm_engine.life.projection.layout import CASH, Paths
-from alm_engine.life.projection.paths import forward_path
 from alm_engine.life.projection.position import Position
 from alm_engine.life.requirement import every_case, fund_losses, together, volumes
 from alm_engine.life.shocks import Selection, cases
-from alm_engine.life.valuation import EURO, UNITS, Case, controlled, worth
+from alm_engine.life.valuation import EURO, UNITS, Case
 from alm_engine.solvency.own_funds import risk_margin
 from alm_engine.solvency.rules import rule_set
 
@@ -67,10 +65,6 @@ class RunOff:
         return float(risk_margin(rule_set(self.rules), future, self.basic_discount))
 
 
-def revaluation_dates(horizon: int, step: int) -> Ints:
-    return np.unique([*range(min(step, horizon)), *range(0, horizon, step), horizon - 1])
-
-
 class Revaluer(NamedTuple):
     """Values other balance sheets under every shock, on today's first scenarios."""
 
@@ -83,12 +77,12 @@ class Revaluer(NamedTuple):
         """Mean worths (case, 3, group) and `volumes` (3, group), a group's lanes being alike."""
         basis = self.book.basis
         count = min(basis.life.valuation.run_off_scenarios, basis.simulation.scenarios)
-        shocked = cases(self.book, basis.rules, position, self.selection)
+        shocked = cases(self.book, position, self.selection)
         worths = {}
         for name, case in shocked.items():
-            values = np.moveaxis(case.values(self.paths).values, 2, 1)
+            values = np.moveaxis(case.values(self.paths), 2, 1)
             means = values.reshape(*values.shape[:2], -1)[..., :count].mean(axis=-1, keepdims=True)
-            worths[name] = worth(controlled(means, case.assets, self.shares), case)[..., 0]
+            worths[name] = case.worth(means, self.shares)[..., 0]
         return every_case(worths), volumes(shocked["base"])[..., 0]
 
 
@@ -100,13 +94,13 @@ def run_off(revaluer: Revaluer, worths: Floats, sizes: Floats) -> RunOff:
     book, rules = revaluer.book, revaluer.book.basis.rules
     life, terms = book.basis.life, book.terms
     start, horizon = Case.of(book.opening, terms), life.horizon
-    still = forward_path(horizon, book.opening.longest_maturity)
-    ledger = start.position.repeated().run(terms, still, np.zeros(1, int), horizon, record=True)[0]
+    still, ledger = book.forward_path, book.forward_accounts(start.position)
     by_fund = np.stack([ledger["savings"] + ledger["annuities"], ledger["units"]])[..., 0]
     opening = [start.position.provisions(terms)[0, 0], start.assets[1, 0, 0]]
     provisions = _with_total(np.column_stack([opening, by_fund[:, :-1]]))
 
-    dates = revaluation_dates(horizon, life.valuation.run_off_step)
+    step = life.valuation.run_off_step
+    dates = np.unique([*range(min(step, horizon)), *range(0, horizon, step), horizon - 1])
     equity = book.equity / max(provisions[-1, 0], 1.0)
     equity *= np.minimum(provisions[-1], max(provisions[-1, 0], 1.0))
     position, positions = start.position, []
@@ -116,21 +110,17 @@ def run_off(revaluer: Revaluer, worths: Floats, sizes: Floats) -> RunOff:
         funded.state.fund["equity"] += equity[date]
         funded.state.classes["market"][:, CASH] += equity[date]
         positions.append(funded.valued(terms, trade=True))
-    later = map_blocks(partial(Revaluer.revalue, revaluer), positions, "Projecting the SCR")
+    later = map_blocks(revaluer.revalue, positions, "Projecting the SCR")
     dated = [(worths, sizes[:, None]), *later]
     losses = fund_losses(rules, *(np.concatenate(part, -1) for part in zip(*dated, strict=True)))
     holders = [*losses.values(), together(losses)]
-    revalued = np.array(
-        [
-            [each.requirement(rules).scr for each in holders],
-            [each.non_hedgeable().requirement(rules).scr for each in holders],
-        ]
-    )
+    whole = [each.requirement(rules).scr for each in holders]
+    non_hedgeable = [each.non_hedgeable().requirement(rules).scr for each in holders]
 
     flows = np.stack([ledger["euro_outgo"], ledger["unit_outgo"]])[..., 0]
     present = flows * ledger["deflator"][:, 0]
     # What is paid out at the horizon is the part of the best estimate that no year's flow holds.
-    present[:, -1] += start.values(still).values[[EURO, UNITS], 0, 0, 0] - present.sum(axis=1)
+    present[:, -1] += start.values(still)[[EURO, UNITS], 0, 0, 0] - present.sum(axis=1)
     present, discount = _with_total(present), book.discount[: horizon + 1]
     best_estimate = np.cumsum(present[:, ::-1], axis=1)[:, ::-1] / discount[:-1]
     years = np.arange(1, horizon + 1)
@@ -139,7 +129,7 @@ def run_off(revaluer: Revaluer, worths: Floats, sizes: Floats) -> RunOff:
         book.basis.solvency.rules,
         life.valuation.risk_margin,
         dates,
-        _between(dates, revalued, provisions),
+        _between(dates, np.array([whole, non_hedgeable]), provisions),
         best_estimate,
         np.clip(timed / np.maximum(best_estimate[:, 0], 1e-6), 0, horizon),
         discount[1:].copy(),

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from alm_engine.arrays import Floats
-from alm_engine.life.basis import FUNDS, Basis
+from alm_engine.life.basis import Basis, funds_of
 from alm_engine.life.book import open_book
 from alm_engine.life.capital import capital_of
 from alm_engine.life.embedded_value import embedded_value_of
@@ -109,7 +109,7 @@ def sensitivity_of(basis: Basis, driver: str) -> Sensitivity:
     for setting in settings.values():
         variant = change(basis, setting)
         capital, values = capital_of(variant), embedded_value_of(variant)
-        scr = [*(capital.scr_of((fund,)) for fund in FUNDS), capital.scr_of(FUNDS)]
+        scr = [capital.scr_of(funds_of(holder)) for holder in HOLDERS]
         others = [[getattr(values[h], name) for h in HOLDERS] for name in ("pvscr", "vif", "rorc")]
         rows.append([scr, *others])
     return Sensitivity(tuple(settings), *np.array(rows).swapaxes(0, 1))

@@ -13,7 +13,6 @@ from alm_engine.life.projection.layout import CASH, Paths, Terms
 from alm_engine.life.projection.position import Position, numbers, with_rules
 from alm_engine.life.valuation import EURO_PROFIT, Case
 from alm_engine.solvency.interest import shocked_discount
-from alm_engine.solvency.rules import LifeRules, Rules
 
 # Euro accounts are tested for the effect of an exit in at most this many bands of guaranteed rate.
 _RISK_GROUPS = 4
@@ -28,10 +27,10 @@ class Selection(NamedTuple):
     unit_deaths: Bools
 
 
-def select(book: Book, rules: Rules, position: Position, paths: Paths) -> Selection:
+def select(book: Book, paths: Paths) -> Selection:
     """Units are tested point by point. Euro accounts share their profits, so each group of
     guaranteed rates is tested by what its mass lapse does to the whole fund."""
-    terms, life = book.terms, rules.life
+    terms, life, position = book.terms, book.basis.rules.life, book.opening
     base = Case.of(position, terms)
     everyone = np.ones(len(terms.points), bool)
 
@@ -67,27 +66,26 @@ def _risk_groups(rates: Floats) -> Floats:
     return np.digitize(rates, edges).astype(float)
 
 
-def cases(book: Book, rules: Rules, position: Position, selection: Selection) -> dict[str, Case]:
+def cases(book: Book, position: Position, selection: Selection) -> dict[str, Case]:
     """The unshocked case first, then those of the shocks that touch anything, named as Charges."""
-    terms = book.terms
-    base = Case.of(position, terms)
-    found = {"base": base}
-    for name, shocked in _market_shocks(book, rules, position.valued(terms)):
-        found[name] = Case.of(shocked, terms)
-    return found | dict(_life_shocks(book, rules.life, base, selection))
+    terms, base = book.terms, Case.of(position, book.terms)
+    market = {name: Case.of(x, terms) for name, x in _market_shocks(book, position.valued(terms))}
+    return {"base": base} | market | _life_shocks(book, base, selection)
 
 
-def _market_shocks(book: Book, rules: Rules, position: Position) -> Iterator[tuple[str, Position]]:
+def _market_shocks(book: Book, position: Position) -> Iterator[tuple[str, Position]]:
     nominal = np.moveaxis(position.curves["nominal"], 1, -1)
     basic = nominal * book.basic_ratio[: nominal.shape[-1]]
-    for name, discount in zip(("up", "down"), shocked_discount(rules, basic), strict=True):
+    for name, discount in zip(
+        ("up", "down"), shocked_discount(book.basis.rules, basic), strict=True
+    ):
         change = np.moveaxis(discount / basic, -1, 1)
         moved = _after(position, rate_losses(book, change))
         curves = position.curves.copy()
         # Real rates move with nominal ones, so that expected inflation stays as it is.
         numbers(curves)[...] *= change[:, :, None]
         yield f"interest_{name}", moved._replace(curves=curves)
-    for name, loss in asset_losses(book, rules, position).items():
+    for name, loss in asset_losses(book, position).items():
         if any(np.any(part) for part in loss):
             yield name, _after(position, loss)
 
@@ -104,40 +102,28 @@ def _after(position: Position, loss: AssetLoss) -> Position:
     return shocked
 
 
-def _life_shocks(
-    book: Book, life: LifeRules, base: Case, selection: Selection
-) -> Iterator[tuple[str, Case]]:
-    terms, year = base.terms, base.position.year
+def _life_shocks(book: Book, base: Case, selection: Selection) -> dict[str, Case]:
+    terms, year, life = base.terms, base.position.year, book.basis.rules.life
     euro, units, deaths = selection
-    if euro.any() or deaths.any():
-        yield (
-            "mortality",
-            base._replace(terms=_with_deaths(terms, year, euro, deaths, 1 + life.mortality)),
-        )
-        yield (
-            "life_catastrophe",
-            base._replace(terms=_with_deaths(terms, year, euro, deaths, 1.0, life.catastrophe)),
-        )
-    annuitants = book.annuitants
-    rates = annuitants.deaths.copy()
+    rates = book.annuitants.deaths.copy()
     rates[:, year:] = scaled(rates[:, year:], 1 - life.longevity)
     longer = _with_deaths(terms, year, ~euro, ~deaths, 1 - life.longevity)
-    yield "longevity", base._replace(terms=longer._replace(annuity_years=annuitants.years(rates)))
+    changed = {"longevity": longer._replace(annuity_years=book.annuitants.years(rates))}
+    if euro.any() or deaths.any():
+        changed["mortality"] = _with_deaths(terms, year, euro, deaths, 1 + life.mortality)
+        changed["life_catastrophe"] = _with_deaths(terms, year, euro, deaths, 1.0, life.catastrophe)
+    if not (euro.all() and units.all()):
+        fewer = _with_lapses(terms, ~euro, ~units, 1 - life.lapse_down)
+        changed["lapse_down"] = with_rules(fewer, largest_lapse_fall=life.lapse_down_limit)
+    found = {name: base._replace(terms=each) for name, each in changed.items()}
+    if euro.any() or units.any():
+        found["lapse_up"] = base._replace(terms=_with_lapses(terms, euro, units, 1 + life.lapse_up))
+        found["lapse_mass"] = _mass_lapse(base, euro, units, life.mass_lapse)
 
     dearer = base.position.repeated()
     dearer.state.fund["expense_level"] *= 1 + life.expense
     inflating = with_rules(terms, shock_inflation=life.expense_inflation)
-    yield "life_expense", base._replace(terms=inflating, position=dearer)
-
-    if euro.any() or units.any():
-        yield "lapse_up", base._replace(terms=_with_lapses(terms, euro, units, 1 + life.lapse_up))
-        yield "lapse_mass", _mass_lapse(base, euro, units, life.mass_lapse)
-    if not (euro.all() and units.all()):
-        fewer = _with_lapses(terms, ~euro, ~units, 1 - life.lapse_down)
-        yield (
-            "lapse_down",
-            base._replace(terms=with_rules(fewer, largest_lapse_fall=life.lapse_down_limit)),
-        )
+    return found | {"life_expense": base._replace(terms=inflating, position=dearer)}
 
 
 def _with_deaths(

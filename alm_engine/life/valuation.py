@@ -11,26 +11,11 @@ from alm_engine.life.projection.position import Position, numbers
 
 # The axis `value` of every array of present values.
 FIELDS = VALUES.names or ()
-EURO, GUARANTEED, UNITS, FLOOR, EURO_PROFIT, UNIT_PROFIT, TAX = map(
-    FIELDS.index,
-    (
-        "euro_outgo",
-        "guaranteed_outgo",
-        "unit_outgo",
-        "floor_claims",
-        "euro_profit",
-        "unit_profit",
-        "tax",
-    ),
-)
+EURO, GUARANTEED, UNITS = map(FIELDS.index, ("euro_outgo", "guaranteed_outgo", "unit_outgo"))
+EURO_PROFIT, UNIT_PROFIT, TAX = map(FIELDS.index, ("euro_profit", "unit_profit", "tax"))
 # With fewer paths a regression would fit their noise.
 _FEWEST_TO_REGRESS = 64
 _BYTES_AT_A_TIME = 2**22
-
-
-class Valued(NamedTuple):
-    values: Floats  # (value, repeat, group, lane)
-    balance_error: float
 
 
 class Case(NamedTuple):
@@ -54,18 +39,21 @@ class Case(NamedTuple):
         wind_up(end, self.terms)
         return end
 
-    def values(self, paths: Paths, group_of_paths: Ints | None = None) -> Valued:
-        """By default every group of the position follows every group of paths."""
+    def values(self, paths: Paths, group_of_paths: Ints | None = None) -> Floats:
+        """(value, repeat, group, lane) By default every group follows every group of paths."""
         if group_of_paths is None:
             group_of_paths = np.arange(len(paths.prices))[:, None].repeat(self.position.groups, 1)
         rows = max(_BYTES_AT_A_TIME // sum(part.nbytes for part in self.position.state), 1)
-        parts, error = [], 0.0
-        for start in range(0, len(group_of_paths), rows):
-            state = self.run(paths, group_of_paths[start : start + rows]).state
-            parts.append(numbers(state.values))
-            error = max(error, float(state.fund["balance_error"].max()))
-        values = np.concatenate(parts).reshape(-1, self.position.groups, len(FIELDS), WIDTH)
-        return Valued(np.moveaxis(values, 2, 0), error)
+        batches = np.split(group_of_paths, range(rows, len(group_of_paths), rows))
+        values = np.concatenate([numbers(self.run(paths, each).state.values) for each in batches])
+        return np.moveaxis(values.reshape(-1, self.position.groups, len(FIELDS), WIDTH), 2, 0)
+
+    def worth(self, values: Floats, shares: Floats) -> Floats:
+        """(3, ...) assets less the `controlled` best estimate: of the euro fund, of the units, and
+        of the euro fund counting guaranteed benefits only."""
+        values = controlled(values, self.assets, shares)
+        euro, units = self.assets[0] + self.surplus, self.assets[1]
+        return np.stack([euro - values[EURO], units - values[UNITS], euro - values[GUARANTEED]])
 
     def first_path(self) -> "Case":
         """With the amounts of one path, where all start alike."""
@@ -76,11 +64,8 @@ def wind_up(end: Position, terms: Terms) -> None:
     """At the horizon policyholders take the annuity provisions, the PPB and their share of the
     unrealised gains. Shareholders take, or make good, the rest."""
     state, rules = end.state, terms.rules[0]
-    fund, values, provisions = (
-        state.fund,
-        state.values,
-        terms.annuity_years["closing_provision"][-1],
-    )
+    fund, values = state.fund, state.values
+    provisions = terms.annuity_years["closing_provision"][-1]
     assets, deflator = end.market_value, values["deflator"]
     gains = np.maximum(assets - end.book_value, 0.0)
     owed = provisions @ state.annuities["level"] + state.reserve["amount"].sum(axis=1)
@@ -94,12 +79,8 @@ def wind_up(end: Position, terms: Terms) -> None:
 
 def leakage(values: Floats, assets: Floats) -> Floats:
     """(fund, ...) all that is paid out, less the opening assets: nil on average if none leaks."""
-    return np.stack(
-        [
-            values[EURO] + values[EURO_PROFIT] - assets[0],
-            values[UNITS] + values[UNIT_PROFIT] - assets[1],
-        ]
-    )
+    euro, units = values[EURO] + values[EURO_PROFIT], values[UNITS] + values[UNIT_PROFIT]
+    return np.stack([euro - assets[0], units - assets[1]])
 
 
 def leakage_shares(values: Floats, assets: Floats) -> Floats:
@@ -123,12 +104,3 @@ def leakage_shares(values: Floats, assets: Floats) -> Floats:
 
 def controlled(values: Floats, assets: Floats, shares: Floats) -> Floats:
     return values - np.einsum("vf,f...->v...", shares, leakage(values, assets))
-
-
-def worth(values: Floats, case: Case) -> Floats:
-    """(3, ...) assets less the best estimate: of the euro fund, of the units, and of the euro fund
-    counting guaranteed benefits only. `values` are controlled."""
-    euro = case.assets[0] + case.surplus
-    return np.stack(
-        [euro - values[EURO], case.assets[1] - values[UNITS], euro - values[GUARANTEED]]
-    )

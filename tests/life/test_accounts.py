@@ -30,7 +30,7 @@ def accounts(*changes, rate=0.04, years=1, equity_growth=None, **saver):
         paths.growth["amount"][0, :, 0] = np.array(equity_growth)[:, None] / (1 + rate)
     end = book.opening.repeated()
     ledger = end.run(book.terms, paths, np.zeros(1), years, record=True)
-    assert end.state.fund["balance_error"].max() < 1e-12
+    assert end.state.values["balance_error"].max() < 1e-12
     return {name: ledger[name][0, :, 0] for name in ledger.dtype.names}
 
 

@@ -44,7 +44,7 @@ def assert_twins_agree(terms, position, paths):
             present = (values * expected["deflator"]).sum(axis=0)
             found = (end.state.values[name] - position.state.values[name]).ravel()
             np.testing.assert_allclose(found, present, rtol=1e-8, atol=0.1, err_msg=name)
-    assert end.state.fund["balance_error"].max() < 1e-10
+    assert end.state.values["balance_error"].max() < 1e-10
 
 
 @pytest.mark.parametrize("measure", ["risk_neutral", "real_world"])
@@ -75,7 +75,7 @@ def test_kernel_equals_its_twin_under_each_shock_at_a_later_date():
     )
     some = np.arange(len(book.terms.points)) % 2 == 0
     paths = book.generator("risk_neutral", years=12).draw(Block(2, 0, 16))[0]
-    shocked = cases(book, book.basis.rules, later, Selection(some, ~some, some))
+    shocked = cases(book, later, Selection(some, ~some, some))
     assert len(shocked) == 16
     for case in shocked.values():
         assert_twins_agree(case.terms, case.position, paths)

@@ -117,7 +117,7 @@ def test_a_user_s_class_takes_its_own_spread_rate_and_concentration_shocks():
 )
 def test_equity_classes_take_their_own_shock(kind, shock, share):
     book = book_of(small(FIXED_DEBT, {"life.assets.holdings": [holding(kind)]}))
-    assert asset_losses(book, book.basis.rules, book.opening)[shock].lines == pytest.approx(share)
+    assert asset_losses(book, book.opening)[shock].lines == pytest.approx(share)
 
 
 def test_a_bond_line_counts_in_the_class_that_it_names():

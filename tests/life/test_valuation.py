@@ -21,10 +21,9 @@ from alm_engine.compute.cache import no_cache
 from alm_engine.errors import InputError
 from alm_engine.life.basis import FUNDS
 from alm_engine.life.projection import paths
-from alm_engine.life.projection.paths import forward_path
 from alm_engine.life.shocks import cases
 from alm_engine.life.tables import MEN
-from alm_engine.life.valuation import FLOOR, leakage
+from alm_engine.life.valuation import FIELDS, TAX, leakage
 from alm_engine.section import Section
 from alm_engine.study.document import Study
 from alm_engine.study.file import example
@@ -59,8 +58,8 @@ def test_no_shock_leaks_on_the_forward_path():
     )
     book = book_of(study)
     selection = life_capital(study).revaluation.selection
-    for name, case in cases(book, book.basis.rules, book.opening, selection).items():
-        values = case.values(forward_path(6, book.opening.longest_maturity)).values[:, 0]
+    for name, case in cases(book, book.opening, selection).items():
+        values = case.values(book.forward_path)[:, 0]
         assert np.abs(leakage(values, case.assets)).max() < 1e-3, name
 
 
@@ -85,7 +84,7 @@ def test_the_death_floor_is_a_sum_of_black_scholes_puts():
     expected = 1e6 * (-np.diff(alive) / alive[0]) @ puts
 
     today = life_capital(study).revaluation
-    found = estimates.mean(today.values[FLOOR], today.groups)
+    found = estimates.mean(today.values[FIELDS.index("floor_claims")], today.groups)
     assert abs(found.value - expected) < 3 * found.error < 0.08 * expected
     assert hedge_cost(study.with_values({"simulation.scenarios": 1})).price == pytest.approx(
         expected
@@ -170,7 +169,7 @@ def test_the_balance_sheet_adds_up_and_profit_sharing_absorbs_losses():
     study = small()
     capital, value = life_capital(study), embedded_value(study)["total"]
     today = capital.revaluation
-    shareholders_and_tax = today.surplus + value.pvfp + today.values[-1].mean()
+    shareholders_and_tax = today.surplus + value.pvfp + today.values[TAX].mean()
     assert sum(capital.best_estimates.values()) + shareholders_and_tax == pytest.approx(
         capital.assets
     )

@@ -181,7 +181,7 @@ def close_accounts(rules: Any, state: Any, group: int, year: Any) -> None:
     provisions = year.savings + year.annuities + year.profit_reserve + fund.liquidity_provision
     gap = year.book_value - provisions - fund.capitalisation_reserve - fund.equity
     size = np.maximum(provisions + abs(fund.equity) + abs(year.opening_book), 1.0)
-    fund.balance_error = np.maximum(fund.balance_error, abs(gap) / size)
+    values.balance_error = np.maximum(values.balance_error, abs(gap) / size)
     bonds, timed = splat(0.0), splat(0.0)
     for kind in range(state.rungs.shape[1]):
         bonds += lanes(classes[kind]).market

@@ -5,7 +5,7 @@ Arrays of lane records have the group as their first axis. A year runs from one 
 
 from typing import NamedTuple
 
-from alm_engine.life.projection.records import Records, of_lanes, of_numbers
+from alm_engine.life.projection.records import Records, of_lanes
 
 # The class axis is that of `ClassAxis`: the ladders of bonds come first and cash last.
 CASH = -1
@@ -24,7 +24,6 @@ FUND = of_lanes(
     "shared",  # part of last year's income that belonged with the technical provisions
     "prices",  # index of the expense per policy
     "expense_level",  # 1 unless shocked
-    "balance_error",  # largest so far, relative to the balance sheet
 )
 # Present values since the start of the run, path by path. Profits are before tax.
 VALUES = of_lanes(
@@ -36,6 +35,7 @@ VALUES = of_lanes(
     "euro_profit",
     "unit_profit",
     "tax",
+    "balance_error",  # no present value: the largest so far, relative to the balance sheet
 )
 AMOUNT = of_lanes("amount")
 POINT = of_lanes(
@@ -103,67 +103,6 @@ YEAR = of_lanes(
     "deflator",
 )
 
-RULES = of_numbers(
-    "profit_share",
-    "legal_share",  # 0 switches the legal minimum off
-    "indexation",
-    "surrender_penalty",
-    "premium_commission",
-    "euro_commission",
-    "unit_commission",
-    "policy_expense",
-    "provision_expense",
-    "excess_inflation",
-    "shock_inflation",
-    "euro_withdrawals",
-    "unit_withdrawals",
-    "switches_to_units",
-    "switches_to_euro",
-    "competitor_margin",
-    "most_extra_lapses",
-    "most_lapses_avoided",
-    "alpha",
-    "beta",
-    "gamma",
-    "delta",
-    "largest_lapse_fall",
-    "ratchet",
-    "floor_on_exit",
-    "rebalancing",
-    "impairment_threshold",
-    "low_band",
-    "high_band",
-    "low_realised",
-    "high_realised",
-    "yield_corridor",
-    "smoothing",
-    "reserve_ceiling",
-    "tax_rate",
-    "trade_at_once",  # 1 rebalances in a run of no years
-    "retained",  # 1 keeps each year's result in equity; 0 settles it with the shareholders
-)
-POINT_TERMS = of_numbers(
-    "euro_policies",
-    "unit_policies",
-    "euro_premium",
-    "unit_premium",
-    "premium_loading",
-    "euro_loading",
-    "unit_loading",
-    "euro_lapse_factor",  # 1 unless shocked
-    "unit_lapse_factor",
-)
-POINT_YEAR = of_numbers(
-    "euro_death", "unit_death", "lapse", "guaranteed_rate", "pays_premium", "covered", "matures"
-)
-# For a level of 1, and the annuities of one technical rate.
-ANNUITY_YEAR = of_numbers(
-    "technical_rate", "paid", "policies", "interest", "opening_provision", "closing_provision"
-)
-CLASS_TERMS = of_numbers("traded")
-LINE_TERMS = of_numbers("asset_class", "income_yield", "share_of_purchases", "traded")
-BOND_TERMS = of_numbers("indexed", "floating", "last_maturity", "reinvestment", "default_share")
-
 
 class State(NamedTuple):
     """All that a path carries from one date to the next. The kernel changes it in place."""
@@ -179,15 +118,15 @@ class State(NamedTuple):
 
 
 class Terms(NamedTuple):
-    """What all paths share. Years count from the valuation date."""
+    """What all paths share, as tables of numbers. Years count from the valuation date."""
 
-    rules: Records  # RULES (1,)
-    points: Records  # POINT_TERMS (point,)
-    point_years: Records  # POINT_YEAR (year, point)
-    annuity_years: Records  # ANNUITY_YEAR (year, technical rate)
-    classes: Records  # CLASS_TERMS (class,)
-    lines: Records  # LINE_TERMS (line,)
-    bonds: Records  # BOND_TERMS (bond class,)
+    rules: Records  # (1,) see `rules_of`
+    points: Records  # (point,) see `point_terms`
+    point_years: Records  # (year, point) see `point_years`
+    annuity_years: Records  # (year, technical rate) see `Annuitants.years`
+    classes: Records  # (class,) these three are made with the `Book`
+    lines: Records  # (line,)
+    bonds: Records  # (bond class,)
 
 
 class Paths(NamedTuple):

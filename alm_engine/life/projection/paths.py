@@ -1,13 +1,17 @@
 """Market scenarios as the kernel reads them, and the curves on which they are laid."""
 
+from collections.abc import Callable, Iterable
+from functools import partial
+
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from alm_engine.arrays import Floats, Ints
 from alm_engine.assets.classes import MAX_CLASSES
 from alm_engine.assets.returns import class_returns
+from alm_engine.compute.execution import map_blocks
 from alm_engine.compute.lanes import WIDTH
-from alm_engine.compute.streams import Block
+from alm_engine.compute.streams import Block, Simulation, blocks
 from alm_engine.life.assets import UnitFund
 from alm_engine.life.pools import ClassAxis
 from alm_engine.life.projection.layout import AMOUNT, MOVE, PRICE, Paths
@@ -15,6 +19,9 @@ from alm_engine.life.projection.records import Records
 from alm_engine.market.generator import generate
 from alm_engine.market.scenarios import RATINGS, Grid, Measure, ScenarioSet
 from alm_engine.market.section import Market
+
+# Finds arrays (..., path) on the paths of one block.
+Work = Callable[[Paths, Block], Iterable[Floats]]
 
 
 def by_lane(values: np.ndarray) -> np.ndarray:
@@ -69,6 +76,20 @@ class Generator:
         scenarios = generate(self.market, self.grid, block, self.measure)
         return self.paths(scenarios, block), scenarios.groups
 
+    def draw_all(self, simulation: Simulation) -> tuple[Paths, Ints]:
+        drawn = map_blocks(self.draw, blocks(simulation), "Drawing scenarios")
+        paths, groups = zip(*drawn, strict=True)
+        return joined(paths), np.concatenate(groups)
+
+    def simulate(self, work: Work, simulation: Simulation, label: str) -> list[np.ndarray]:
+        """The arrays that `work` finds, over all blocks; then the labels of the replicates."""
+        parts = map_blocks(partial(self._simulate_block, work), blocks(simulation), label)
+        return [np.concatenate(arrays, axis=-1) for arrays in zip(*parts, strict=True)]
+
+    def _simulate_block(self, work: Work, block: Block) -> list[np.ndarray]:
+        paths, groups = self.draw(block)
+        return [*(array[..., : block.size] for array in work(paths, block)), groups]
+
     def paths(self, scenarios: ScenarioSet, block: Block | None = None) -> Paths:
         """Without the `block` that they were drawn for, classes earn their mean."""
         nominal, real, units, axis = self.nominal, self.real, self.units, self.axis
@@ -106,7 +127,7 @@ class Generator:
         )
 
 
-def joined(parts: list[Paths]) -> Paths:
+def joined(parts: Iterable[Paths]) -> Paths:
     return Paths(*(np.concatenate(arrays) for arrays in zip(*parts, strict=True)))
 
 

@@ -25,12 +25,6 @@ def with_rules(terms: Terms, **changes: float) -> Terms:
     return terms._replace(rules=rules)
 
 
-def _picked(records: Records, paths: Ints) -> Records:
-    chosen = np.empty((len(paths), *records.shape[1:]), records.dtype)
-    numbers(chosen)[...] = np.moveaxis(numbers(records)[paths // WIDTH, ..., paths % WIDTH], 1, -1)
-    return chosen
-
-
 class Position(NamedTuple):
     """Amounts by path are (group, lane). Methods leave the position as it is."""
 
@@ -70,11 +64,6 @@ class Position(NamedTuple):
         order = np.tile(np.arange(self.groups), times)
         return self._replace(state=State(*(part.take(order, axis=0) for part in self.state)))
 
-    def picked(self, paths: Ints) -> Self:
-        """A position whose lanes are the `paths` (group, lane) of this one."""
-        curves = _picked(self.curves, paths % (len(self.curves) * WIDTH))
-        return type(self)(State(*(_picked(part, paths) for part in self.state)), curves, self.year)
-
     def valued(self, terms: Terms, *, trade: bool = False) -> Self:
         """With the totals by class up to date, after rebalancing if `trade`."""
         position = self.repeated()
@@ -99,7 +88,7 @@ class Position(NamedTuple):
         ledger = np.empty((self.groups, years) if record else (1, 1), YEAR)
         order, prices = group_of_paths.astype(np.int64), np.empty(maturities, PRICE)
         project(terms, self.state, self.curves, paths, order, self.year, years, prices, ledger)
-        require_balanced(float(self.state.fund["balance_error"].max()))
+        require_balanced(float(self.state.values["balance_error"].max()))
         return ledger
 
     def advanced(self, terms: Terms, paths: Paths, years: int) -> Self:

@@ -16,7 +16,7 @@ from numba.extending import (
     models,
     register_model,
 )
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from alm_engine.compute.lanes import LANES, VECTOR, WIDTH
 
@@ -27,8 +27,13 @@ def of_lanes(*names: str) -> np.dtype:
     return np.dtype([(name, np.float64, (WIDTH,)) for name in names])
 
 
-def of_numbers(*names: str) -> np.dtype:
-    return np.dtype([(name, np.float64) for name in names])
+def table_of(**columns: ArrayLike) -> Records:
+    """Records of plain numbers, with a field for each of the columns, which broadcast together."""
+    shape = np.broadcast_shapes(*map(np.shape, columns.values()))
+    table = np.empty(shape, [(name, np.float64) for name in columns])
+    for name, values in columns.items():
+        table[name] = values
+    return table
 
 
 class _LaneRecord(types.Type):
