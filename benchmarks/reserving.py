@@ -65,7 +65,7 @@ def _reader() -> Row:
         f"S{number};{amount}\n".replace(".", ",") for number, amount in enumerate(amounts.tolist())
     )
     content = ("Sinistre;Montant\n" + "".join(lines)).encode()
-    column = Column("amount", "Amount", ("montant",))
+    column = Column("amount", "Amount", "montant")
     ours, seconds = timed(
         lambda: UserFile(content, "claims").table(column).require(column).amounts()
     )

@@ -1,7 +1,8 @@
 """Claims listings, policy files and yearly numbers of claims."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Literal
 
 import numpy as np
 import pandas as pd
@@ -13,44 +14,39 @@ from alm_engine.readers.table.cells import Cells
 from alm_engine.readers.table.file import UserFile
 from alm_engine.readers.table.table import Column, FileTable
 
-
-def _column(key: str, label: str, synonyms: str) -> Column:
-    return Column(key, label, tuple(synonyms.split(", ")))
-
-
-AMOUNT = _column(
+AMOUNT = Column(
     "amount",
     "Claim amount",
     "claim amount, claim cost, claim size, amount, montant sinistre, montant du sinistre, "
     "coût sinistre, coût du sinistre, montant, coût, cost, loss amount, loss, losses, severity, "
     "ultimate, incurred, charge, total cost, coût total, paid, règlement",
 )
-COUNT = _column(
+COUNT = Column(
     "count",
     "Number of claims",
     "nclaims, claim nb, claim count, claims count, num claims, nb claims, nb sinistres, nb sin, "
     "nombre de sinistres, nombre sinistres, nb de sinistres, count, counts, nombre, nb",
 )
-EXPOSURE = _column(
+EXPOSURE = Column(
     "exposure",
     "Exposure",
     "exposure, expo, exposition, policy years, années police, années risque, earned exposure, "
     "policies, number of policies, contrats, nombre de contrats, nb contrats, polices",
 )
-YEAR = _column(
+YEAR = Column(
     "year", "Year", "accident year, année de survenance, survenance, year, année, exercice, ay"
 )
-DATE = _column(
+DATE = Column(
     "date",
     "Date of the claim",
     "accident date, loss date, date of loss, occurrence date, date de survenance, date survenance, "
-    "date sinistre, date du sinistre, claim date, claim times, date, " + ", ".join(YEAR.synonyms),
+    "date sinistre, date du sinistre, claim date, claim times, date, " + YEAR.synonyms,
 )
-LINE = _column("line_column", "Line of business", "lob, line, branche, garantie, cover, segment")
-_CLAIM_ID = _column("id", "Claim id", "claim id, id claim, claim no, id sinistre, numéro sinistre")
+LINE = Column("line_column", "Line of business", "lob, line, branche, garantie, cover, segment")
+_CLAIM_ID = Column("id", "Claim id", "claim id, id claim, claim no, id sinistre, numéro sinistre")
 # Headers that name amounts in some files and numbers in others.
-_EITHER = _column("either", "Claims", "claims, sinistres, claim, sinistre")
-DEVELOPMENT = _column("development", "Development", "dev, lag, development lag, développement")
+_EITHER = Column("either", "Claims", "claims, sinistres, claim, sinistre")
+DEVELOPMENT = Column("development", "Development", "dev, lag, development lag, développement")
 
 _KINDS = {"claims": "a claim", "policies": "a policy", "years": "a year of the whole book"}
 _ALL = "all"
@@ -99,24 +95,18 @@ def _keep_one_line(table: FileTable) -> None:
     codes, names = pd.factorize(cells.text(), sort=True)
     if not 1 < len(names) <= _MOST_LINES:
         return
-    choices = {_ALL: "all together"} | {
-        str(n): name or "(blank)" for n, name in enumerate(names, 1)
-    }
+    numbered = {str(n): name or "(blank)" for n, name in enumerate(names, 1)}
+    choices = {_ALL: "all together"} | numbered
     reason = f"{table.grid.name} holds {len(names)} lines of business."
     chosen = table.record.choose("line", "Line to fit", choices, None, reason)
     if chosen != _ALL:
         table.leave_out(codes != int(chosen) - 1, "other lines")
 
 
-def _peek(table: FileTable, column: Column) -> Cells | None:
-    found = column.positions(table.headers)
-    return table.column(found[0]) if found else None
-
-
 def _has_a_row_a_year(table: FileTable) -> bool:
     if len(table) > _MOST_YEARS or len(table.headers) < 2:
         return False
-    named = _peek(table, YEAR)
+    named = table.peek(YEAR)
     labels = (table.column(0) if named is None else named).text()
     years = named is not None or all(re.fullmatch(r"(19|20)\d\d", label) for label in labels)
     return years and len(set(labels)) == len(table)
@@ -125,12 +115,10 @@ def _has_a_row_a_year(table: FileTable) -> bool:
 def _detected_kind(table: FileTable, vague: int | None) -> str | None:
     """None where it is in doubt. `vague` is a column that may hold amounts or numbers."""
     yearly = _has_a_row_a_year(table)
-    counts = _peek(table, COUNT)
+    counts = table.peek(COUNT)
     if not table.has(COUNT):
         counts = None if vague is None else table.column(vague)
-        values = (
-            None if counts is None or not counts.is_number.any() else counts.numbers(blanks=True)
-        )
+        values = counts.numbers(blanks=True) if counts and counts.is_number.any() else None
         if values is None or (np.nan_to_num(values) % 1).any():
             # One amount for each year is a total, and a fit to totals would pass for a severity.
             return None if yearly and len(table) > 2 else "claims"
@@ -142,7 +130,7 @@ def _detected_kind(table: FileTable, vague: int | None) -> str | None:
             return "claims" if listing and largest > _MOST_ON_A_POLICY else None
     if yearly:
         return "years"
-    sizes = _peek(table, EXPOSURE) or counts
+    sizes = table.peek(EXPOSURE) or counts
     if sizes is None:
         return None
     typical = np.median(np.nan_to_num(sizes.numbers(blanks=True)))
@@ -163,7 +151,7 @@ def _listing(table: FileTable, default: int | None) -> tuple[Floats, ClaimCounts
                 "Only claims with a positive cost are fitted, so the line's frequency should "
                 "count only those."
             )
-    identifiers = _peek(table, _CLAIM_ID)
+    identifiers = table.peek(_CLAIM_ID)
     if identifiers is not None and (repeats := len(table) - len(pd.unique(identifiers.text()))):
         table.record.warn(
             f"{repeats:,} rows repeat a claim's number, and each is fitted as a claim of its own. "
@@ -201,55 +189,49 @@ def _counted_by_year(cells: Cells) -> ClaimCounts | None:
     return ClaimCounts("year", counts[whole] * ones, ones, False, tuple(labels[whole].tolist()))
 
 
-def _counts_and_exposures(table: FileTable, default: int | None) -> tuple[Floats, Floats | None]:
+def _counts(table: FileTable, by: Literal["policy", "year"], default: int | None) -> ClaimCounts:
     count_cells = table.require(COUNT, default)
     counts = count_cells.integers().astype(float)
     count_cells.refuse(counts < 0, "is negative")
     count_cells.refuse(counts > _MOST_CLAIMS, "is too many claims")
     cells = table.find(EXPOSURE)
     if cells is None:
-        return counts, None
+        return ClaimCounts(by, counts, np.ones(len(counts)), has_exposure=False)
     exposures = cells.numbers()
     cells.refuse(exposures < 0, "is negative")
     cells.refuse((exposures < 1e-9) & (counts > 0), "is no exposure, yet the row has a claim")
     exposed = exposures >= 1e-9
     table.leave_out(~exposed, "no exposure")
-    return counts[exposed], exposures[exposed]
+    return ClaimCounts(by, counts[exposed], exposures[exposed])
 
 
 def _years(table: FileTable, default: int | None) -> ClaimCounts:
     unnamed_pair = table.headers == ["", ""]
-    counts, exposures = _counts_and_exposures(table, 1 if unnamed_pair else default)
+    data = _counts(table, "year", 1 if unnamed_pair else default)
     cells = table.find(YEAR, 0 if unnamed_pair else None)
-    order, years = np.arange(len(counts)), ()
-    if cells is not None:
-        periods = cells.periods()
-        labels = periods.start.astype("datetime64[Y]").astype(int) + 1970
-        cells.refuse(pd.Index(labels).duplicated(), "is in a year that already has a row")
-        order = np.argsort(labels)
-        years = tuple(labels[order].tolist())
-    sizes = np.ones(len(counts)) if exposures is None else exposures[order]
-    return ClaimCounts("year", counts[order], sizes, exposures is not None, years)
+    if cells is None:
+        return data
+    years = cells.periods().years
+    cells.refuse(pd.Index(years).duplicated(), "is in a year that already has a row")
+    order = np.argsort(years)
+    counts, exposures = data.counts[order], data.exposures[order]
+    return replace(data, counts=counts, exposures=exposures, years=tuple(years[order].tolist()))
 
 
 def _policies(
     table: FileTable, default: int | None, either: int | None
 ) -> tuple[Floats | None, ClaimCounts]:
-    counts, exposures = _counts_and_exposures(table, default)
-    if exposures is not None and np.median(exposures) > _LONGEST_POLICY:
+    data = _counts(table, "policy", default)
+    if (typical := np.median(data.exposures)) > _LONGEST_POLICY:
         units = {"years": 1.0, "months": 12.0, "days": 365.25}
-        reason = f"{table.grid.name}: a typical exposure is {np.median(exposures):,.4g}."
-        exposures = (
-            exposures
-            / units[table.record.choose("exposure_unit", "Exposure in", list(units), None, reason)]
-        )
-    sizes = np.ones(len(counts)) if exposures is None else exposures
-    data = ClaimCounts("policy", counts, sizes, exposures is not None)
+        reason = f"{table.grid.name}: a typical exposure is {typical:,.4g}."
+        a_year = table.record.pick("exposure_unit", "Exposure in", units, None, reason)
+        data = replace(data, exposures=data.exposures / a_year)
     cells = table.find(AMOUNT, either if table.has(COUNT) else None)
     if cells is None:
         return None, data
     amounts = cells.amounts(blanks=True)
-    single = (counts == 1) & (amounts > 0)
+    single = (data.counts == 1) & (amounts > 0)
     table.record.note(
         f"Costs are those of the {single.sum():,} policies with exactly one claim and a positive "
         "amount, since a policy's total does not show its claims one by one."

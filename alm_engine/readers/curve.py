@@ -13,7 +13,7 @@ from alm_engine.market.curve import HIGHEST_RATE, LONGEST_MATURITY, LOWEST_RATE,
 from alm_engine.readers.table.cells import Cells
 from alm_engine.readers.table.file import UserFile
 from alm_engine.readers.table.grid import CellGrid
-from alm_engine.readers.table.record import simplified, words
+from alm_engine.readers.table.record import only, says, simplified, words
 from alm_engine.readers.table.table import Column, FileTable
 from alm_engine.study.market_edits import DatedCurve
 
@@ -22,17 +22,17 @@ TEMPLATE = "maturity,rate\n1,2.08%\n2,2.16%\n5,2.48%\n10,2.86%\n20,3.21%\n30,3.2
 MATURITY = Column(
     "maturity",
     "Maturity",
-    ("maturité", "maturities", "échéance", "tenor", "term", "terme", "durée", "years", "year",
-     "années", "année", "months", "mois", "horizon", "t"),
-)  # fmt: skip
+    "maturité, maturities, échéance, tenor, term, terme, durée, years, year, années, année, "
+    "months, mois, horizon, t",
+)
 RATE = Column(
     "rate",
     "Rate",
-    ("spot rate", "spot", "zero rate", "zero coupon rate", "taux zéro coupon", "taux zc",
-     "taux spot", "rate", "rates", "taux", "yield", "rendement"),
-)  # fmt: skip
-_EURO = Column("euro", "Euro", ("EUR",))
-_COUNTRY = Column("country", "Country", ("pays",))
+    "spot rate, spot, zero rate, zero coupon rate, taux zéro coupon, taux zc, taux spot, rate, "
+    "rates, taux, yield, rendement",
+)
+_EURO = Column("euro", "Euro", "EUR")
+_COUNTRY = Column("country", "Country", "pays")
 _KINDS = {
     "spot": "annual zero-coupon rates",
     "continuous": "continuous zero-coupon rates",
@@ -45,16 +45,18 @@ _TENOR = re.compile(
     r"(?i)^x?\s*(\d+(?:[.,]\d+)?)\s*"
     r"(?:(y|yrs?|years?|a|ans?)|(m|mo|months?|mois)|(w|weeks?|semaines?)|(d|days?|j|jours?))$"
 )
+_NUMBER = re.compile(r"\d+([.,]\d+)?")
 _TENORS_A_YEAR = (1, 12, 365 / 7, 365)
 _OVERNIGHT = ("on", "overnight")
 _UNIT_WORDS = {
-    "days": {"day", "days", "jour", "jours"},
-    "months": {"month", "months", "mois", "m", "mo", "mth", "mths"},
-    "years": {"year", "years", "yr", "yrs", "y", "an", "ans", "annee", "annees"},
+    "days": "days?|jours?",
+    "months": "months?|mois|mo?|mths?",
+    "years": "years?|yrs?|y|ans?|annees?",
 }
 # A largest value of 0.15 to 0.25 fits both units, and is asked about: euro curves have been there.
 _PLAUSIBLE = (0.0015, 0.25)
 _FORWARD_JUMP = 0.03
+_PAR = "swaps?|pair|par(?! (?:an|annee|maturite|echeance))"  # French "par an" is no par rate.
 
 
 def read_curve(file: UserFile) -> DatedCurve:
@@ -94,13 +96,10 @@ def _eiopa_sheet(grid: CellGrid) -> DatedCurve:
     if not (found := grid.find("LLP")):
         raise InputError(f"{grid.name} has no row 'LLP', so it is not laid out as EIOPA's sheets.")
     first_row, side = found[0]
-    named = [row for row in range(first_row) if _names(grid, row, side)]
-    if not named:
+    countries = max((_names(grid, row, side) for row in range(first_row)), key=len, default={})
+    if not countries:
         raise InputError(f"{grid.name} has no row of countries above its parameters.")
-    countries = _names(grid, max(named, key=lambda row: len(_names(grid, row, side))), side)
-    default = (
-        next(iter(countries)) if len(countries) == 1 else "Euro" if "Euro" in countries else None
-    )
+    default = "Euro" if "Euro" in countries else only(countries)
     country = grid.record.choose("country", "Country", list(countries), default)
     column = countries[country]
     labels = grid.cells(np.arange(grid.height), side)
@@ -151,15 +150,15 @@ def _table(file: UserFile) -> DatedCurve:
     table = file.table(MATURITY, RATE, _EURO, _COUNTRY)
     if len(table.headers) < 2:
         raise InputError(f"{table.grid.name} needs a column of maturities and a column of rates.")
-    across = [n for n, header in enumerate(table.headers) if _tenor(header) or _is_number(header)]
+    across = [n for n, text in enumerate(table.headers) if _tenor(text) or _NUMBER.fullmatch(text)]
     day, plausible = None, _PLAUSIBLE
     if len(across) >= 3 and len(across) >= len(table.headers) - 1:
         labels, (cells, day) = table.header_cells()[np.array(across)], _chosen_row(table, across)
     else:
         labels, cells = _chosen_columns(table)
-        if euro := _EURO.positions(table.headers):
+        if euro := table.peek(_EURO):
             # The euro settles the unit, since 0.3 is a fraction in Turkey.
-            in_percent = (np.abs(table.column(euro[0]).numbers(blanks=True)) > _PLAUSIBLE[1]).any()
+            in_percent = (np.abs(euro.numbers(blanks=True)) > _PLAUSIBLE[1]).any()
             largest = np.abs(cells.numbers()).max() / (100 if in_percent else 1)
             plausible = (largest / 10, largest * 10)
     if len(labels) > MAX_POINTS:
@@ -191,43 +190,36 @@ def _table(file: UserFile) -> DatedCurve:
 def _chosen_columns(table: FileTable) -> tuple[Cells, Cells]:
     # Beside a named rate and a third column, the first one may only number the rows.
     doubtful = len(table.headers) > 2 and RATE.positions(table.headers)
-    side = table.position(MATURITY, None if doubtful else 0, required=True)
+    side = table.position(MATURITY, None if doubtful else 0)
     others = [n for n in range(len(table.headers)) if n != side]
     names = {table.headers[n]: n for n in others if table.headers[n]}
     euro = _EURO.positions(table.headers)
-    assert side is not None
     if euro or side in _COUNTRY.positions(table.headers) or "country" in table.record.options:
-        default = table.headers[euro[0]] if len(euro) == 1 else None
-        cells = table.column(names[table.record.choose("country", "Country", list(names), default)])
+        default = only([table.headers[n] for n in euro])
+        cells = table.column(table.record.pick("country", "Country", names, default))
     else:
-        cells = table.require(RATE, others[0] if len(others) == 1 else None)
+        cells = table.require(RATE, only(others))
     return table.column(side), cells
 
 
 def _chosen_row(table: FileTable, across: list[int]) -> tuple[Cells, date | None]:
     """Maturities run along the header, with one curve a row."""
     row, day = 0, None
-    named = 0 not in across
-    if named and table.column(0).is_date.all():
-        days = table.column(0).dates()
+    named, side = 0 not in across, table.column(0)
+    if named and side.is_date.all():
+        days = side.dates()
         newest = np.argsort(days)[::-1]
         names = [str(when) for when in days[newest]]
         row = newest[names.index(table.record.choose("date", "Date", names, names[0]))]
-        table.column(0).refuse((days == days[row]) & (np.arange(len(days)) != row), "is repeated")
+        side.refuse((days == days[row]) & (np.arange(len(days)) != row), "is repeated")
         day = days[row].item()
     elif len(table) > 1:
-        names = [f"row {n + 1}" for n in table.rows]
-        if named:
-            names = table.column(0).text().tolist()
+        names = side.text().tolist() if named else [f"row {n + 1}" for n in table.rows]
         reason = f"{table.grid.name} holds {len(table)} curves."
         row = names.index(table.record.choose("country", "Curve", names, None, reason))
     table.record.rows_used = 1
-    label = table.column(0).text()[row] if named and not day else ""
+    label = side.text()[row] if named and not day else ""
     return table.grid.cells(int(table.rows[row]), [table.columns[n] for n in across], label), day
-
-
-def _is_number(text: str) -> bool:
-    return bool(re.fullmatch(r"\d+([.,]\d+)?", text))
 
 
 def _tenor(text: str) -> float | None:
@@ -241,16 +233,16 @@ def _tenor(text: str) -> float | None:
 
 
 def _maturities(cells: Cells) -> Floats:
+    record = cells.grid.record
     years = np.array([_tenor(text) for text in cells.text()], float)
     if (plain := np.isnan(years)).any():
-        said, numbers = set(words(cells.label)), cells[plain].numbers()
+        numbers = cells[plain].numbers()
         monthly = np.isin(numbers, (24, 36)).any() and not (numbers[numbers > 12] % 6).any()
-        stated = (name for name, spellings in _UNIT_WORDS.items() if said & spellings)
+        stated = (name for name, spellings in _UNIT_WORDS.items() if says(cells.label, spellings))
         unit = next(stated, None if monthly else "years")
         reason = f"{cells.grid.name}: the maturities may be years or months."
         a_year = {"years": 1, "months": 12, "days": 365}
-        unit = cells.grid.record.choose("maturities", "Maturities in", list(a_year), unit, reason)
-        years[plain] = numbers / a_year[unit]
+        years[plain] = numbers / record.pick("maturities", "Maturities in", a_year, unit, reason)
     outside = (years < 0) | (years > LONGEST_MATURITY)
     cells.refuse(outside, f"is not a maturity of 0 to {LONGEST_MATURITY} years")
     return years
@@ -277,27 +269,23 @@ def _spot_rates(
 
 
 def _kind(maturities: Floats, cells: Cells) -> str:
-    header, values = " ".join(words(cells.label)), cells.numbers()
-
-    def says(pattern: str) -> bool:
-        return bool(re.search(rf"\b(?:{pattern})\b", header))
-
-    a_rate = says("rates?|taux|yields?|rendements?")
+    header, values = cells.label, cells.numbers()
+    a_rate = says(header, "rates?|taux|yields?|rendements?")
     detected: str | None = "spot"
     reason = f"{cells.grid.name}: the values may be discount factors, or rates in percent."
-    if says("forwards?|fwd|a terme"):
+    if says(header, "forwards?|fwd|a terme"):
         detected, reason = None, f"{cells.grid.name}: forward rates cannot be read as a curve."
-    elif says("discount|df|actualisation|prices?|prix|deflat(?:or|eur)s?"):
+    elif says(header, "discount|df|actualisation|prices?|prix|deflat(?:or|eur)s?"):
         detected = "discount" if not a_rate else None if values[0] > 0.9 else "spot"
-    # French "par an" is no par rate, and a swap curve's zero rates are already bootstrapped.
-    elif says("swaps?|pair|par(?! (?:an|annee|maturite|echeance))") and not says("zero|zc|spot"):
+    # A swap curve's zero rates are already bootstrapped.
+    elif says(header, _PAR) and not says(header, "zero|zc|spot"):
         detected = "par"
     elif len(values) > 2 and values.min() > 0:
         implied = -np.log(values) / maturities
         falls_from_one = 0.9 < values[0] < 1.02 and values[-1] < values[0]
         like_prices = values[0] > 0.3 and implied.min() > -0.02 and implied.max() < 0.15
         detected = None if falls_from_one or (like_prices and not a_rate) else detected
-    if detected == "spot" and says(r"continu\w*"):
+    if detected == "spot" and says(header, r"continu\w*"):
         detected = "continuous"
     return cells.grid.record.choose("values", "Values", _KINDS, detected, reason)
 

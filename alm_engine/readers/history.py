@@ -1,8 +1,7 @@
 """Dated series of prices, returns or rates, with the dates down a column or along the header."""
 
-import re
-from collections import Counter
 from dataclasses import replace
+from typing import cast
 
 import numpy as np
 
@@ -19,16 +18,16 @@ from alm_engine.market.calibration.periods import ADJECTIVES
 from alm_engine.readers.table import numbers
 from alm_engine.readers.table.cells import Cells
 from alm_engine.readers.table.file import UserFile
-from alm_engine.readers.table.record import simplified, words
+from alm_engine.readers.table.record import says, simplified
 from alm_engine.readers.table.sheet import column_letters
 from alm_engine.readers.table.table import Column, FileTable
 
 DATE = Column(
     "date",
     "Date",
-    ("date", "dates", "observation date", "time period", "période", "period", "mois", "month",
-     "trimestre", "quarter", "jour", "day", "année", "year"),
-)  # fmt: skip
+    "date, dates, observation date, time period, période, period, mois, month, trimestre, "
+    "quarter, jour, day, année, year",
+)
 KINDS: dict[Kind, str] = {
     "price": "price index, without income",
     "total_return": "total return index, income reinvested",
@@ -43,13 +42,12 @@ TEMPLATE = (
 _INSEE_FLAGS = ["(s)", "(o)", "(O)", "(u)", "(U)"]
 _CLOSES = ("adjclose", "close", "cloture", "dernier", "last", "price")
 _QUOTE_DETAILS = {"open", "high", "low", "volume", "vol", "ouverture", "plushaut", "plusbas"}
-_TOTAL_RETURN = re.compile(r"\b(tr|nr|gr|total return|net return|adj close|reinvestis?)\b")
-_PRICE = re.compile(r"\b(pr|cpi|hicp|ipc|ipch|price index|indices? des prix)\b")
-_RATE = re.compile(r"\b(rates?|taux|yields?|spreads?|euribor|eonia|ester)\b")
-_BASIS_POINTS = re.compile(r"\bbps?\b")
-_INDEX = re.compile(
-    r"\b(close|cloture|dernier|last|cours|prix|prices?|index|indices?|nav|vl|liquidative"
-    r"|equity|equities|actions?|cac ?\d*|\w*stoxx ?\d*|msci)\b"
+_TOTAL_RETURN = "tr|nr|gr|total return|net return|adj close|reinvestis?"
+_PRICE = "pr|cpi|hicp|ipc|ipch|price index|indices? des prix"
+_RATE = "rates?|taux|yields?|spreads?|euribor|eonia|ester"
+_INDEX = (
+    "close|cloture|dernier|last|cours|prix|prices?|index|indices?|nav|vl|liquidative"
+    r"|equity|equities|actions?|cac ?\d*|\w*stoxx ?\d*|msci"
 )
 _SUMMARY = r"(?i)^(moyenne|mean|average|m[ée]dian|[ée]cart|st(an)?d|volatilit|min|max)"
 # Returns are nearly uncorrelated from one period to the next, and levels nearly fully.
@@ -81,11 +79,10 @@ def read_history(file: UserFile, column: str | None = None, *, ask_income: bool 
     withheld = np.isin(cells.text(), _INSEE_FLAGS)
     if withheld.any():
         record.note(f"{withheld.sum()} withheld figures are read as blanks.")
-        cells = table.grid.cells_at(np.where(withheld, -1, cells.rows), cells.columns)
-    names = list(_distinct(names))
+        cells = Cells(table.grid, np.where(withheld, -1, cells.rows), cells.columns)
+    names = _distinct(names)
     if (kept := _one_series(file, names, cells, column)) is not None:
-        names = [names[kept]]
-        cells = table.grid.cells_at(cells.rows[:, [kept]], cells.columns[:, [kept]])
+        names, cells = [names[kept]], cells[:, [kept]]
     values = cells.numbers(blanks=True)
     if np.isnan(values).all():
         raise InputError(f"{file.name} has no figure for '{names[0]}'.")
@@ -100,15 +97,13 @@ def read_history(file: UserFile, column: str | None = None, *, ask_income: bool 
             "income. If it is included, set the reading option series to total_return."
         )
     reason = f"{file.name} does not say whether it holds prices, total returns or rates."
-    answer = record.choose("series", "Series are", KINDS, detected, reason)
-    kind = next(name for name in KINDS if name == answer)
+    kind = cast(Kind, record.choose("series", "Series are", KINDS, detected, reason))
     if kind in ("returns", "rate"):
         plausible = (0.003, 1.5) if kind == "returns" else (0.0005, 0.2)
         # The unit in a header counts only if every series has it.
         unit = next((u for u in ("%", "bp") if all(u in name for name in names)), "")
-        values = replace(cells, label=unit).rates(
-            "unit", "Values in", plausible=plausible, blanks=True
-        )
+        cells_in_unit = replace(cells, label=unit)
+        values = cells_in_unit.rates("unit", "Values in", plausible=plausible, blanks=True)
     if kind == "returns":
         cells.refuse(values < -1, "is a loss of more than 100%")
     elif kind != "rate":
@@ -134,19 +129,16 @@ def _one_series(file: UserFile, names: list[str], cells: Cells, column: str | No
         return names.index(column)
     if len(names) < 2 or ("series" in file.record.options and "column" not in file.record.options):
         return None
-    series = cells.numbers(blanks=True).T
-    levels = [n for n, values in enumerate(series) if _index_like(values)]
-    levels = [n for n in levels if not _RATE.search(" ".join(words(names[n])))]
-    others = [
-        n
-        for n, values in enumerate(series)
-        if not (values > _HIGHEST_PERCENT_RATE).any()
-        and ((values < 0).any() or _RATE.search(" ".join(words(names[n]))))
-    ]
+    levels, others = [], []
+    for name, values in zip(names, cells.numbers(blanks=True).T, strict=True):
+        if _index_like(values) and not says(name, _RATE):
+            levels.append(name)
+        if not (values > _HIGHEST_PERCENT_RATE).any() and ((values < 0).any() or says(name, _RATE)):
+            others.append(name)
     if levels and others and not all(map(maturity_of, names)):
         reason = (
-            f"{file.name} mixes kinds of series: '{names[levels[0]]}' looks like an index, and "
-            f"'{names[others[0]]}' like returns or rates."
+            f"{file.name} mixes kinds of series: '{levels[0]}' looks like an index, and "
+            f"'{others[0]}' like returns or rates."
         )
     elif "column" in file.record.options:
         reason = ""
@@ -161,9 +153,8 @@ def _index_like(values: Floats) -> bool:
 
 def _is_market_index(wording: str, values: Floats) -> bool:
     """Spreads in basis points are of the same size, so the words must speak of an index."""
-    spoken = " ".join(words(wording))
-    excluded = _RATE.search(spoken) or re.search(r"\b(bps?|pb|oas|cds|vol\w*)\b", spoken)
-    return _index_like(values) and bool(_INDEX.search(spoken)) and not excluded
+    excluded = says(wording, rf"{_RATE}|bps?|pb|oas|cds|vol\w*")
+    return _index_like(values) and says(wording, _INDEX) and not excluded
 
 
 def _along_header(table: FileTable) -> tuple[Cells, list[str], Cells] | None:
@@ -176,7 +167,7 @@ def _along_header(table: FileTable) -> tuple[Cells, list[str], Cells] | None:
     labelled = dated[0] > 0
     names = table.column(0).text() if labelled else [f"Row {row + 1}" for row in table.rows]
     block = table.block(dated.tolist())
-    return headers[dated], list(names), table.grid.cells_at(block.rows.T, block.columns.T)
+    return headers[dated], list(names), Cells(table.grid, block.rows.T, block.columns.T)
 
 
 def _down_column(table: FileTable) -> tuple[Cells, list[str], Cells]:
@@ -184,13 +175,11 @@ def _down_column(table: FileTable) -> tuple[Cells, list[str], Cells]:
     if len(columns) > 2 * MAX_SERIES:
         raise InputError(f"{table.grid.name} has more than the limit of {MAX_SERIES} series.")
     first = next((n for n in columns if table.column(n)[:50].is_date.mean() > 0.8), None)
-    position = table.position(DATE, first, required=True)
-    assert position is not None
+    position = table.position(DATE, first)
     summaries = numbers.matches(table.column(position).flat, _SUMMARY)
     table.leave_out(summaries, "statistics")
     # Flags and comments have no numbers; a series with a mistyped cell is refused later.
-    series = [n for n in columns if n != position and _is_series(table.column(n))]
-    series = [n for n in series if not (n < position and _numbers_the_rows(table.column(n)))]
+    series = [n for n in columns if n != position and _is_series(table.column(n), n < position)]
     plain = {n: simplified(table.headers[n]) for n in series}
     adjusted, raw = ([n for n in series if plain[n] == name] for name in ("adjclose", "close"))
     # Quote sites adjust no index for dividends: its adjusted close is just the close again.
@@ -208,20 +197,16 @@ def _down_column(table: FileTable) -> tuple[Cells, list[str], Cells]:
     return table.column(position), names, table.block(series)
 
 
-def _numbers_the_rows(cells: Cells) -> bool:
-    texts = cells.text().tolist()
-    return any(texts == [str(n + first) for n in range(len(texts))] for first in (0, 1))
-
-
-def _is_series(cells: Cells) -> bool:
-    return bool(cells.is_number.sum() > (~cells.is_blank).sum() / 2)
+def _is_series(cells: Cells, before_dates: bool) -> bool:
+    numbers_the_rows = before_dates and (cells.counts_from(0) or cells.counts_from(1))
+    return bool(cells.is_number.sum() > (~cells.is_blank).sum() / 2) and not numbers_the_rows
 
 
 def _evident_kind(names: list[str], values: Floats, marked: bool) -> Kind | None:
     """What the figures and the headers together leave no doubt about."""
 
-    def all_say(pattern: re.Pattern[str]) -> bool:
-        return all(pattern.search(" ".join(words(name))) for name in names)
+    def all_say(pattern: str) -> bool:
+        return all(says(name, pattern) for name in names)
 
     columns = [column[np.isfinite(column)] for column in values.T]
     varying = [c - c.mean() for c in columns if len(c) >= _ENOUGH_TO_TELL and np.ptp(c) > 0]
@@ -233,20 +218,11 @@ def _evident_kind(names: list[str], values: Floats, marked: bool) -> Kind | None
     if index_like and (all_say(_TOTAL_RETURN) or all_say(_PRICE)):
         return "total_return" if all_say(_TOTAL_RETURN) else "price"
     curve = len(names) > 1 and all(maturity_of(name) for name in names)
-    in_points = all_say(_RATE) and all_say(_BASIS_POINTS)
-    if (
-        curve
-        or in_points
-        or ((all_say(_RATE) or least < 0) and persistence > _LEVELS_ABOVE and not index_like)
-    ):
-        return "rate"
-    return None
+    in_points = all_say(_RATE) and all_say("bps?")
+    persistent = (all_say(_RATE) or least < 0) and persistence > _LEVELS_ABOVE and not index_like
+    return "rate" if curve or in_points or persistent else None
 
 
-def _distinct(names: list[str]) -> tuple[str, ...]:
-    seen: Counter[str] = Counter()
-    distinct = []
-    for name in names:
-        seen[name] += 1
-        distinct.append(name if seen[name] == 1 else f"{name} ({seen[name]})")
-    return tuple(distinct)
+def _distinct(names: list[str]) -> list[str]:
+    repeats = [names[:position].count(name) for position, name in enumerate(names)]
+    return [f"{name} ({n + 1})" if n else name for name, n in zip(names, repeats, strict=True)]

@@ -11,16 +11,16 @@ from alm_engine.readers.table.file import UserFile
 from alm_engine.readers.table.table import Column, FileTable
 
 _SYNONYMS = {
-    "expiry": ("option expiry", "option maturity", "maturity", "échéance", "maturité"),
-    "tenor": ("swap tenor", "swap length", "ténor", "durée"),
-    "maturity": ("maturity", "expiry", "term", "tenor", "maturité", "échéance"),
-    "volatility": ("vol", "implied volatility", "implied vol", "normal vol", "black vol",
-                   "volatilité", "volatilité implicite"),
-    "strike": ("taux d'exercice",),
-    "moneyness": ("strike",),
-    "cds": ("cds spread", "prime cds"),
-    "bond": ("spread", "spread obligataire"),
-}  # fmt: skip
+    "expiry": "option expiry, option maturity, maturity, échéance, maturité",
+    "tenor": "swap tenor, swap length, ténor, durée",
+    "maturity": "expiry, term, tenor, maturité, échéance",
+    "volatility": "vol, implied volatility, implied vol, normal vol, black vol, volatilité, "
+    "volatilité implicite",
+    "strike": "taux d'exercice",
+    "moneyness": "strike",
+    "cds": "cds spread, prime cds",
+    "bond": "spread, spread obligataire",
+}
 # The range of the largest value. Narrow ones make the reader ask where basis points are possible.
 _PLAUSIBLE = {
     "strike": (0.002, 0.15),
@@ -37,7 +37,7 @@ def read_quotes(file: UserFile, instrument: Instrument, normal: bool = False) ->
     `normal` says that volatilities are of the rate itself, and so about a hundred times smaller.
     """
     fields = FIELDS[instrument]
-    columns = {f.key: Column(f.key, f.label, (f.key, *_SYNONYMS[f.key])) for f in fields}
+    columns = {f.key: Column(f.key, f.label, f"{f.key}, {_SYNONYMS[f.key]}") for f in fields}
     table = file.table(*columns.values())
     if len(table) > MAX_QUOTES:
         raise InputError(f"{file.name} has {len(table):,} quotes; the limit is {MAX_QUOTES}.")
@@ -47,7 +47,7 @@ def read_quotes(file: UserFile, instrument: Instrument, normal: bool = False) ->
         return _matrix(table, np.array(tenors), volatilities)
     quotes = {}
     for field in fields:
-        cells = (table.find if field.optional else table.require)(columns[field.key])
+        cells = table.find(columns[field.key], required=not field.optional)
         if cells is None:
             quotes[field.key] = np.full(len(table), np.nan)
         else:

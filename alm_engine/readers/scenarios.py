@@ -4,7 +4,8 @@ import io
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from typing import BinaryIO, NamedTuple, cast
+from functools import partial
+from typing import BinaryIO, cast
 
 import numpy as np
 import pyarrow as pa
@@ -28,18 +29,19 @@ TEMPLATE = """scenario,time,cpi,equity,property,rate_1,rate_10,rate_30
 2,0,1,1,1,0.021,0.029,0.033
 2,1,1.01,0.92,1.01,0.017,0.026,0.031
 """
-SCENARIO = Column("scenario", "Scenario", ("simulation", "trial", "path", "trajectoire", "sim"))
-TIME = Column("time", "Time", ("year", "years", "t", "temps", "année", "horizon"))
-GROUP = Column("group", "Group", ("groupe",))
-MEASURE = Column("measure_column", "Measure", ("measure", "mesure"))
+SCENARIO = Column("scenario", "Scenario", "simulation, trial, path, trajectoire, sim")
+TIME = Column("time", "Time", "year, years, t, temps, année, horizon")
+GROUP = Column("group", "Group", "groupe")
+MEASURE = Column("measure_column", "Measure", "measure, mesure")
 _REQUIRED = (
-    Column("cpi", "CPI", ("ipc", "price index")),
-    Column("equity", "Equity", ("actions", "action")),
-    Column("property", "Property", ("immobilier", "real estate")),
+    Column("cpi", "CPI", "ipc, price index"),
+    Column("equity", "Equity", "actions, action"),
+    Column("property", "Property", "immobilier, real estate"),
 )
-_CASH = Column("cash", "Cash", ("cash account", "monétaire"))
-_DEFLATOR = Column("deflator", "Deflator", ("déflateur",))
+_CASH = Column("cash", "Cash", "cash account, monétaire")
+_DEFLATOR = Column("deflator", "Deflator", "déflateur")
 _MEASURES = {"real_world": "real world", "risk_neutral": "risk neutral"}
+_PARQUET_WRITER = partial(parquet.ParquetWriter, use_dictionary=["measure"])
 _CASH_GAP = 0.05
 _HIGHEST_OPENING_YIELD = 0.3
 _CURVE_HEADER = re.compile(
@@ -65,21 +67,14 @@ def write_scenarios(
             series = columns.series(paths, maturity_steps)
             table = pa.table(rows | {name: values.ravel() for name, values in series.items()})
             if writer is None:
-                kind = parquet.ParquetWriter if as_parquet else csv.CSVWriter
-                writer = kind(
-                    sink, table.schema, **({"use_dictionary": ["measure"]} if as_parquet else {})
-                )
+                kind = _PARQUET_WRITER if as_parquet else csv.CSVWriter
+                writer = kind(sink, table.schema)
             writer.write_table(table)
             written += count
     finally:
         if writer is not None:
             writer.close()
     return written
-
-
-class _Order(NamedTuple):
-    rows: Ints  # (scenario, date) positions in the table
-    steps_per_year: int
 
 
 def read_scenarios(file: UserFile) -> ImportedScenarios:
@@ -137,7 +132,8 @@ def _refuse_oversize(name: str, values: int) -> None:
         )
 
 
-def _order(table: FileTable) -> _Order:
+def _order(table: FileTable) -> tuple[Ints, int]:
+    """The (scenario, date) positions in the table, and the dates in a year."""
     name, when, which = table.grid.name, table.require(TIME), table.require(SCENARIO)
     which.refuse(which.is_blank, "has no value")
     labels = which.numbers() if which.is_number.all() else which.text().astype(str)
@@ -167,7 +163,7 @@ def _order(table: FileTable) -> _Order:
         raise InputError(f"{name}: scenario '{label:.40}' has no row for time {date / year:g}.")
     whole = step.max() // year * year
     table.record.leave_out(table.rows[step > whole], "after the last whole year")
-    return _Order(rows[:, : whole + 1], year)
+    return rows[:, : whole + 1], year
 
 
 def _positive(cells: Cells) -> Floats:
@@ -195,9 +191,8 @@ def _curves(table: FileTable) -> dict[str, Floats]:
         found = _CURVE_HEADER.fullmatch(header)
         if not found or not (maturity := float(found[4].replace(",", "."))):
             continue
-        name = columns.curve_column(
-            columns.REAL if found[1] or found[3] else columns.NOMINAL, maturity
-        )
+        curve = columns.REAL if found[1] or found[3] else columns.NOMINAL
+        name = columns.curve_column(curve, maturity)
         if name in series or name in rated:
             raise InputError(f"{table.grid.name}: '{header}' repeats a maturity.")
         if found[2]:
@@ -212,10 +207,7 @@ def _curves(table: FileTable) -> dict[str, Floats]:
                 (series[name] < -0.5) | (series[name] > highest),
                 f"is not the price of a bond that pays 1; rates go under rate_{maturity:g}",
             )
-    if rated:
-        # One unit for all the rates, judged on the opening curve, which holds no extreme.
-        block = _block(table, list(rated.values()))
-        series |= dict(zip(rated, _rates(table, block, "rates", "Rates in").T, strict=True))
+    series |= _rates(table, rated, "rates", "Rates in")
     if not columns.curve_points(series, columns.NOMINAL):
         raise InputError(
             f"{table.grid.name} has no zero-coupon rates. Name their columns after the maturity "
@@ -224,12 +216,12 @@ def _curves(table: FileTable) -> dict[str, Floats]:
     return series
 
 
-def _block(table: FileTable, positions: list[int]) -> Cells:
-    """Columns that share one unit, which the first one's header may state."""
-    return replace(table.block(positions), label=table.headers[positions[0]])
-
-
-def _rates(table: FileTable, block: Cells, key: str, label: str) -> Floats:
+def _rates(table: FileTable, positions: dict[str, int], key: str, label: str) -> dict[str, Floats]:
+    """One unit for all: the first header's, or judged on the opening, which holds no extreme."""
+    if not positions:
+        return {}
+    places = list(positions.values())
+    block = replace(table.block(places), label=table.headers[places[0]])
     times = table.require(TIME).numbers()
     block[times == times.min()].rates(key, label, plausible=(0.002, 0.2))
     unit = question.answer if (question := table.record.questions.get(key)) else "fraction"
@@ -237,7 +229,7 @@ def _rates(table: FileTable, block: Cells, key: str, label: str) -> Floats:
     largest = np.abs(block.numbers()).max() / (100 if unit == "percent" else 1)
     rates = block.rates(key, label, plausible=(largest / 10, largest * 10))
     block.refuse((rates <= -0.9) | (rates > 20), "is not a rate")
-    return rates
+    return dict(zip(positions, rates.T, strict=True))
 
 
 def _credit(table: FileTable) -> dict[str, Floats]:
@@ -248,10 +240,7 @@ def _credit(table: FileTable) -> dict[str, Floats]:
                 spreads[name] = positions[0]
             else:
                 series[name] = _positive(table.column(positions[0]))
-    if spreads:
-        block = _block(table, list(spreads.values()))
-        series |= dict(zip(spreads, _rates(table, block, "spreads", "Spreads in").T, strict=True))
-    return series
+    return series | _rates(table, spreads, "spreads", "Spreads in")
 
 
 def _note_gaps(table: FileTable, series: dict[str, Floats]) -> None:
@@ -266,19 +255,15 @@ def _note_gaps(table: FileTable, series: dict[str, Floats]) -> None:
         record.warn(f"Beyond {longest:g} years the last forward rate is held.")
     used = {question.choices.get(question.answer or "") for question in record.questions.values()}
     used |= {header for header in table.headers if _CURVE_HEADER.fullmatch(header)}
-    used |= {
-        table.headers[n]
-        for c in (MEASURE, *(Column(k, k) for k in series))
-        for n in c.positions(table.headers)
-    }
+    for column in (MEASURE, *(Column(name, name) for name in series)):
+        used |= {table.headers[n] for n in column.positions(table.headers)}
     if ignored := [h for h in table.headers if h not in used and not GROUP.positions([h])]:
         record.warn(f"Columns not read: {', '.join(ignored):.300}.")
 
 
 def _measure(table: FileTable) -> Measure:
-    said = set()
-    if positions := MEASURE.positions(table.headers):
-        said = {simplified(text) for text in set(table.column(positions[0]).text())}
+    cells = table.peek(MEASURE)
+    said = set() if cells is None else {simplified(text) for text in set(cells.text())}
     stated = next((name for name in _MEASURES if said == {simplified(name)}), None)
     reason = f"{table.grid.name} does not say which measure its scenarios follow."
     chosen = table.record.choose("measure", "Measure", _MEASURES, stated, reason)

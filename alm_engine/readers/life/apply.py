@@ -54,9 +54,8 @@ def settled_bonds(file: BondFile, market: Market) -> tuple[tuple[Bond, ...], lis
     stated = column(dated, "market_value") + file.clean * lines.accrued
     priced = file.has_market_value[alive]
     values = np.where(priced, stated, lines.prices(column(dated, "spread"))).clip(min=0)
-    books = np.where(
-        file.has_book_value[alive], column(dated, "book_value"), values - lines.accrued
-    )
+    booked = file.has_book_value[alive]
+    books = np.where(booked, column(dated, "book_value"), values - lines.accrued)
     spreads = np.where(priced, lines.spreads(values), column(dated, "spread"))
     if odd := np.sum((spreads < _USUAL_SPREADS[0]) | (spreads > _USUAL_SPREADS[1])):
         warnings.append(
@@ -77,27 +76,23 @@ def life_import(study: Study, file: LifeFile, *, non_life: bool = False) -> Impo
     """The file replaces the list of its kind. Bonds go to the non-life company if `non_life`."""
     if file.bonds is not None:
         bonds, warnings = settled_bonds(file.bonds, study.market)
-        summary = _described(
-            len(bonds), "bond", column(bonds, "market_value").sum(), "market value"
-        )
+        total = column(bonds, "market_value").sum()
+        summary = _described(len(bonds), "bond", total, "market value")
         if non_life:
             return _non_life(study, Import({"company.bonds": bonds}, summary, warnings))
         prices = "market_values" if file.bonds.has_market_value.any() else "curve"
         changes = {"bonds": bonds, "bond_prices": prices, "strategy": "keep"}
         return Import({f"life.assets.{k}": v for k, v in changes.items()}, summary, warnings)
     if file.mortality is not None:
-        names = [
-            f"{table.name} for {slot.replace('_', ' ')}" for slot, table in file.mortality.items()
-        ]
-        tables = {f"life.mortality.{slot}": table for slot, table in file.mortality.items()}
+        slots = file.mortality.items()
+        names = [f"{table.name} for {slot.replace('_', ' ')}" for slot, table in slots]
+        tables = {f"life.mortality.{slot}": table for slot, table in slots}
         return Import(tables, ", ".join(names) or "No table", [])
     if file.holdings:
         total = column(file.holdings, "market_value").sum()
-        return Import(
-            {"life.assets.holdings": file.holdings, "life.assets.strategy": "keep"},
-            _described(len(file.holdings), "holding", total, "market value"),
-            [],
-        )
+        summary = _described(len(file.holdings), "holding", total, "market value")
+        changes = {"life.assets.holdings": file.holdings, "life.assets.strategy": "keep"}
+        return Import(changes, summary, [])
     if file.savings:
         total = sum(point.euro + point.unit_linked for point in file.savings)
         summary = _described(len(file.savings), "savings model point", total, "accounts")
@@ -121,9 +116,8 @@ def _kept(life: Life, replaced: str, others: str) -> list[str]:
     if count:
         kept.append(f"{count:,} model point(s) of {others}")
     check = "check that they belong with these policies"
-    return [f"Only the {replaced} are replaced. The study keeps {listed(kept)}: {check}."] * bool(
-        kept
-    )
+    warning = f"Only the {replaced} are replaced. The study keeps {listed(kept)}: {check}."
+    return [warning] if kept else []
 
 
 def _non_life(study: Study, found: Import) -> Import:
@@ -133,11 +127,8 @@ def _non_life(study: Study, found: Import) -> Import:
         return found
     ladder = ladder_of(lines, study.market.curve.discount(MATURITIES))
     duration = min(float(ladder.market_value @ MATURITIES), 30.0)
-    return Import(
-        found.changes | {"company.bond_duration": duration},
-        f"{found.summary}; the bond duration becomes {duration:.1f} years",
-        found.warnings,
-    )
+    summary = f"{found.summary}; the bond duration becomes {duration:.1f} years"
+    return Import(found.changes | {"company.bond_duration": duration}, summary, found.warnings)
 
 
 def _described(count: int, noun: str, total: float, of: str) -> str:

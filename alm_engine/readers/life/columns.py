@@ -5,10 +5,10 @@ from typing import Any, Generic, TypeVar
 
 import numpy as np
 
-from alm_engine.arrays import Floats
+from alm_engine.arrays import Bools, Floats
 from alm_engine.errors import InputError
 from alm_engine.readers.table.cells import Cells
-from alm_engine.readers.table.record import simplified, words
+from alm_engine.readers.table.record import only, simplified, words
 from alm_engine.readers.table.table import Column, FileTable
 from alm_engine.section import Section
 
@@ -32,9 +32,6 @@ class Rows(Generic[Row]):
         self.table, self.section, self.record = table, section, table.record
         self.fields: dict[str, Any] = {}
 
-    def cells(self, column: Column, required: bool) -> Cells | None:
-        return self.table.require(column) if required else self.table.find(column)
-
     def keep(self, name: str, cells: Cells, values: Floats) -> None:
         """Refuses the first cell whose value is outside the field's bounds."""
         shown = self.section.display(name)
@@ -50,21 +47,20 @@ class Rows(Generic[Row]):
     def amount(
         self, column: Column, *, required: bool = False, times: Floats | float = 1.0
     ) -> None:
-        if (cells := self.cells(column, required)) is not None:
+        if (cells := self.table.find(column, required=required)) is not None:
             unit = f"{column.key}_unit", f"{column.label} in"
             self.keep(column.key, cells, cells.amounts(*unit, blanks=not required) * times)
 
     def rate(
         self, column: Column, plausible: tuple[float, float], *, required: bool = False
     ) -> None:
-        if (cells := self.cells(column, required)) is not None:
+        if (cells := self.table.find(column, required=required)) is not None:
             unit = f"{column.key}_unit", f"{column.label} in"
-            self.keep(
-                column.key, cells, cells.rates(*unit, plausible=plausible, blanks=not required)
-            )
+            values = cells.rates(*unit, plausible=plausible, blanks=not required)
+            self.keep(column.key, cells, values)
 
     def number(self, column: Column, *, required: bool = False) -> None:
-        if (cells := self.cells(column, required)) is not None:
+        if (cells := self.table.find(column, required=required)) is not None:
             values = cells.numbers(blanks=not required)
             if self.section.model_fields[column.key].annotation is int:
                 if (np.nan_to_num(values) % 1).any():
@@ -72,17 +68,32 @@ class Rows(Generic[Row]):
                 values = np.floor(values + 0.5)
             self.keep(column.key, cells, values)
 
+    def fill(self, name: str, fallback: Floats, warning: str) -> Bools:
+        """Takes `fallback` where the field is blank, and tells which rows had a value."""
+        values = self.fields.get(name, np.full(len(self.table), np.nan))
+        known = ~np.isnan(values)
+        self.fields[name] = np.where(known, values, fallback)
+        if not known.all():
+            self.record.warn(warning)
+        return known
+
     def text(self, column: Column) -> None:
         if (cells := self.table.find(column)) is not None:
             self.fields[column.key] = np.where(cells.is_blank, np.array(None), cells.text())
 
     def labels(
-        self, column: Column, choices: Mapping[str, Any], meaning: Callable[[str], str | None]
-    ) -> bool:
-        """Each spelling is given its `meaning`, or asked about. False if there is no column."""
+        self,
+        column: Column,
+        choices: Mapping[str, Any],
+        meaning: Callable[[str], str | None],
+        usual: str | None = None,
+    ) -> None:
+        """Each spelling is given its `meaning`, or asked about. With no column, all are `usual`."""
         cells = self.table.find(column)
         if cells is None:
-            return False
+            if usual:
+                self._same_for_all(column, choices, usual)
+            return
         texts = np.where(cells.is_blank, "", cells.text())
         spellings = list(dict.fromkeys(filter(None, texts)))
         unknown = [text for text in spellings if meaning(text) is None]
@@ -97,13 +108,10 @@ class Rows(Generic[Row]):
                 answer = self.record.choose(key, label, list(choices), answer, reason)
             answers[text] = choices[answer]
         self.fields[column.key] = np.array([answers[text] for text in texts], object)
-        return True
 
-    def same_for_all(self, column: Column, choices: Mapping[str, Any], usual: str) -> None:
-        """For a column that the file lacks."""
-        answer = self.record.choose(
-            f"all_{column.key}", f"{column.label}, all rows", list(choices), usual
-        )
+    def _same_for_all(self, column: Column, choices: Mapping[str, Any], usual: str) -> None:
+        key, label = f"all_{column.key}", f"{column.label}, all rows"
+        answer = self.record.choose(key, label, list(choices), usual)
         self.record.warn(f"No column gives '{column.label}': every row is read as {answer}.")
         self.fields[column.key] = np.full(len(self.table), choices[answer], object)
 
@@ -128,13 +136,13 @@ def sex_of(text: str) -> str | None:
             found.add("male")
         if stem in ("tf", "tgf") or (len(word) > 1 and word in _WOMEN):
             found.add("female")
-    return found.pop() if len(found) == 1 else None
+    return only(found)
 
 
-def keyword(text: str, meanings: Mapping[str, tuple[str, ...]]) -> str | None:
+def keyword(text: str, meanings: Mapping[str, str]) -> str | None:
     """The first meaning with a keyword in `text`; one of under five letters must be a word."""
     whole, parts = simplified(text), words(text)
     for meaning, keywords in meanings.items():
-        if any(key in whole if len(key) > 4 else key in parts for key in keywords):
+        if any(key in whole if len(key) > 4 else key in parts for key in keywords.split()):
             return meaning
     return None

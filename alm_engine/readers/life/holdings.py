@@ -16,83 +16,57 @@ from alm_engine.readers.life.columns import Rows, keyword
 from alm_engine.readers.table.record import simplified
 from alm_engine.readers.table.table import Column, FileTable
 
-_IDS = ("isin", "bond_id", "asset_id", "id", "num_mp")
-ISSUER = Column("issuer", "Issuer", ("émetteur", "name", "nom", "libellé", *_IDS))
-NAME = Column("name", "Name", ("nom", "libellé", *_IDS))
-NOMINAL = Column("nominal", "Nominal", ("face_value", "notional_amount", "notional", "par value"))
-UNITS = Column("units", "Number of units", ("nb_unit", "quantity", "quantité"))
-COUPON = Column("coupon", "Coupon", ("coupon_rate", "tx_coupon", "taux de coupon", "taux facial"))
+_IDS = "isin, bond_id, asset_id, id, num_mp"
+ISSUER = Column("issuer", "Issuer", f"émetteur, name, nom, libellé, {_IDS}")
+NAME = Column("name", "Name", f"nom, libellé, {_IDS}")
+NOMINAL = Column("nominal", "Nominal", "face_value, notional_amount, notional, par value")
+UNITS = Column("units", "Number of units", "nb_unit, quantity, quantité")
+COUPON = Column("coupon", "Coupon", "coupon_rate, tx_coupon, taux de coupon, taux facial")
 MATURITY = Column(
     "maturity",
     "Maturity",
-    ("mat_res", "maturity_date", "maturité résiduelle", "date d'échéance", "échéance", "maturité"),
+    "mat_res, maturity_date, maturité résiduelle, date d'échéance, échéance, maturité",
 )
 MARKET = Column(
-    "market_value",
-    "Market value",
-    ("val_marche", "valeur de marché", "valeur boursière", "vm", "vb", "mv"),
+    "market_value", "Market value", "val_marche, valeur de marché, valeur boursière, vm, vb, mv"
 )
-BOOK = Column(
-    "book_value", "Book value", ("val_nc", "valeur nette comptable", "valeur comptable", "vnc")
-)
-PRICE = Column("price", "Price per 100", ("market_price", "clean price", "cours", "prix"))
-SPREAD = Column("spread", "Spread", ("z_spread",))
-RATING = Column("rating", "Rating", ("notation", "note", "cqs"))
+BOOK = Column("book_value", "Book value", "val_nc, valeur nette comptable, valeur comptable, vnc")
+PRICE = Column("price", "Price per 100", "market_price, clean price, cours, prix")
+SPREAD = Column("spread", "Spread", "z_spread")
+RATING = Column("rating", "Rating", "notation, note, cqs")
 SECTOR = Column(
     "government",
     "Type of issuer",
-    ("issuer type", "type d'émetteur", "sector", "secteur", "asset_type", "type"),
+    "issuer type, type d'émetteur, sector, secteur, asset_type, type",
 )
-COUPON_KIND = Column("kind", "Type of coupon", ("coupon type", "type de coupon", "type de taux"))
-CURRENCY = Column("currency", "Currency", ("devise", "ccy"))
-EXCHANGE = Column("exchange_rate", "Exchange rate", ("fx_rate", "taux de change"))
-CLASS = Column("kind", "Class", ("asset class", "classe", "classe d'actifs", "asset_type", "type"))
-IMPAIRMENT = Column("impairment", "Impairment", ("pdd", "dépréciation"))
+COUPON_KIND = Column("kind", "Type of coupon", "coupon type, type de coupon, type de taux")
+CURRENCY = Column("currency", "Currency", "devise, ccy")
+EXCHANGE = Column("exchange_rate", "Exchange rate", "fx_rate, taux de change")
+CLASS = Column("kind", "Class", "asset class, classe, classe d'actifs, asset_type, type")
+IMPAIRMENT = Column("impairment", "Impairment", "pdd, dépréciation")
 INCOME = Column(
-    "income_yield",
-    "Income",
-    ("div", "dividend", "dividend yield", "dividende", "loyer", "yield", "rendement"),
+    "income_yield", "Income", "div, dividend, dividend yield, dividende, loyer, yield, rendement"
 )
-BOND_COLUMNS = (NOMINAL, COUPON, MATURITY, MARKET, BOOK, PRICE, RATING, ISSUER)
-HOLDING_COLUMNS = (MARKET, BOOK, NAME, CLASS)
+COLUMNS = (NOMINAL, COUPON, MATURITY, MARKET, BOOK, PRICE, RATING, ISSUER, NAME, CLASS)
 
+_SYMBOLS = str.maketrans({"$": "USD", "£": "GBP"})
 _RATINGS = get_args(Bond.model_fields["rating"].annotation)
 _MOODYS = {"BAA": "BBB", "BA": "BB", "CAA": "CCC", "CA": "CCC", "CC": "CCC", "C": "CCC", "D": "CCC"}
 _SECTORS = {
-    "government": (
-        "gov",
-        "govt",
-        "government",
-        "souv",
-        "souverain",
-        "sovereign",
-        "etat",
-        "oat",
-        "oati",
-        "true",
-    ),
-    "corporate": (
-        "corp",
-        "corporate",
-        "entreprise",
-        "prive",
-        "financ",
-        "credit",
-        "covered",
-        "false",
-    ),
+    "government": "gov govt government souv souverain sovereign etat oat oati true",
+    "corporate": "corp corporate entreprise prive financ credit covered false",
 }
 _COUPONS = {
-    "floating": ("float", "variable", "frn", "tv"),
-    "indexed": ("index", "inflation", "linker", "oati"),
-    "fixed": ("fixed", "fixe", "tf", "zero"),
+    "floating": "float variable frn tv",
+    "indexed": "index inflation linker oati",
+    "fixed": "fixed fixe tf zero",
 }
 _CLASSES = {
-    "private_equity": ("privateequity", "capitalinvestissement", "noncote", "pe"),
-    "private_debt": ("privatedebt", "dette", "loan", "loans", "prets"),
-    "property": ("property", "immo", "immobilier", "realestate", "scpi"),
-    "diversified": ("diversifie", "balanced", "mixte"),
-    "equity": ("equit", "action", "share", "stock"),
+    "private_equity": "privateequity capitalinvestissement noncote pe",
+    "private_debt": "privatedebt dette loan loans prets",
+    "property": "property immo immobilier realestate scpi",
+    "diversified": "diversifie balanced mixte",
+    "equity": "equit action share stock",
 }
 
 
@@ -126,22 +100,13 @@ def read_bonds(table: FileTable) -> BondFile:
         per_euro = price.rates("price_unit", "Prices in", plausible=(0.3, 3), blanks=True)
         rows.keep("market_value", price, per_euro * nominal)
         clean = record.choose("prices", "Prices are", ("clean", "dirty"), "clean") == "clean"
-    known = []
-    for name in ("market_value", "book_value"):
-        values = rows.fields.get(name, np.full(len(table), np.nan))
-        known.append(~np.isnan(values))
-        rows.fields[name] = np.where(known[-1], values, nominal)
-    if not known[0].all():
-        record.warn(
-            "Bonds with no market value are priced from the study's curve and their spread."
-        )
-    if not known[1].all():
-        record.warn(
-            "Bonds with no book value are carried at market value, with no unrealised gain."
-        )
+    unpriced = "Bonds with no market value are priced from the study's curve and their spread."
+    unbooked = "Bonds with no book value are carried at market value, with no unrealised gain."
+    priced = rows.fill("market_value", nominal, unpriced)
+    booked = rows.fill("book_value", nominal, unbooked)
     _describe_bonds(rows)
     due = _maturities(rows)
-    return BondFile(rows.built(), due, known[0], known[1], clean)
+    return BondFile(rows.built(), due, priced, booked, clean)
 
 
 def _describe_bonds(rows: Rows[Bond]) -> None:
@@ -152,15 +117,13 @@ def _describe_bonds(rows: Rows[Bond]) -> None:
         name or f"Row {row + 1}" for name, row in zip(issuers, table.rows, strict=True)
     ]
     sectors = {"government": True, "corporate": False}
-    if not rows.labels(SECTOR, sectors, lambda text: keyword(text, _SECTORS)):
-        rows.same_for_all(SECTOR, sectors, "corporate")
+    rows.labels(SECTOR, sectors, lambda text: keyword(text, _SECTORS), "corporate")
     rows.labels(COUPON_KIND, {kind: kind for kind in _COUPONS}, lambda t: keyword(t, _COUPONS))
     ratings, first = {rating: rating for rating in _RATINGS}, 0
     if (cells := table.find(RATING)) is not None and cells.is_number.any():
         scales = {"0": "credit quality steps, 0 being AAA", "1": "ranks, 1 being AAA"}
         first = int(record.choose("rating_scale", "Numeric ratings", scales, "0"))
-    if not rows.labels(RATING, ratings, lambda text: _rating(text, first)):
-        rows.same_for_all(RATING, ratings, "unrated")
+    rows.labels(RATING, ratings, lambda text: _rating(text, first), "unrated")
     # A blank must not pass for the section's defaults, which are an AA government bond.
     rows.fields["rating"] = [rating or "unrated" for rating in rows.fields["rating"]]
     rows.fields["government"] = [bool(flag) for flag in rows.fields["government"]]
@@ -190,9 +153,7 @@ def _exchange_rates(rows: Rows) -> Floats | float:
     codes = ["EUR"] * len(rows.table)
     if (names := rows.table.find(CURRENCY)) is not None:
         written = np.where(names.is_blank, "", names.text())
-        codes = [
-            simplified(name.replace("$", "USD").replace("£", "GBP")).upper() for name in written
-        ]
+        codes = [simplified(name.translate(_SYMBOLS)).upper() for name in written]
         codes = ["EUR" if code in ("", "EURO", "EUROS") else code for code in codes]
         unknown = [not re.fullmatch("[A-Z]{3}", code) for code in codes]
         names.refuse(np.array(unknown), "is not a three-letter currency code such as EUR")
@@ -221,15 +182,12 @@ def read_holdings(table: FileTable, classes: AssetClasses) -> tuple[Holding, ...
     rows.text(NAME)
     rows.amount(MARKET, required=True, times=rate)
     rows.amount(BOOK, times=rate)
-    book = rows.fields.get("book_value", np.full(len(table), np.nan))
-    if np.isnan(book).any():
-        table.record.warn("Lines with no book value are carried at market value.")
-    rows.fields["book_value"] = np.where(np.isnan(book), rows.fields["market_value"], book)
+    unbooked = "Lines with no book value are carried at market value."
+    rows.fill("book_value", rows.fields["market_value"], unbooked)
     rows.amount(IMPAIRMENT, times=rate)
     rows.rate(INCOME, (0.002, 0.15))
     keys = {key: key for key, row in classes if row.is_credit or not row.is_bond}
     # A class's own key or name, matched whole, comes before any keyword within it.
     names = {simplified(name): key for key in keys for name in (classes[key].label, key)}
-    if not rows.labels(CLASS, keys, lambda x: names.get(simplified(x)) or keyword(x, _CLASSES)):
-        rows.same_for_all(CLASS, keys, "equity")
+    rows.labels(CLASS, keys, lambda x: names.get(simplified(x)) or keyword(x, _CLASSES), "equity")
     return rows.built()

@@ -11,49 +11,39 @@ from alm_engine.readers.life.columns import SEXES, Rows, sex_of
 from alm_engine.readers.table.record import simplified
 from alm_engine.readers.table.table import Column, FileTable
 
-NAME = Column(
-    "name", "Name", ("nom", "libellé", "model point", "point_id", "policy_id", "num_mp", "id")
-)
-AGE = Column("age", "Age", ("âge atteint", "attained age"))
-SEX = Column("sex", "Sex", ("sexe", "gender", "num_tab_mort", "table"))
+NAME = Column("name", "Name", "nom, libellé, model point, point_id, policy_id, num_mp, id")
+AGE = Column("age", "Age", "âge atteint, attained age")
+SEX = Column("sex", "Sex", "sexe, gender, num_tab_mort, table")
 POLICIES = Column(
-    "policies",
-    "Policies",
-    ("nb_contr", "policy_count", "nombre de contrats", "contrats", "count", "nombre"),
+    "policies", "Policies", "nb_contr, policy_count, nombre de contrats, contrats, count, nombre"
 )
 EURO = Column(
     "euro",
     "Euro account",
-    ("pm euro", "pm", "encours euro", "encours", "provision mathématique", "account value"),
+    "pm euro, pm, encours euro, encours, provision mathématique, account value",
 )
-UNITS = Column("unit_linked", "Unit-linked account", ("pm uc", "encours uc", "uc"))
-SENIORITY = Column("seniority", "Seniority", ("anc", "ancienneté"))
-GUARANTEE = Column(
-    "guaranteed_rate", "Guaranteed rate", ("tmg", "taux garanti", "taux minimum garanti")
-)
-GUARANTEE_TERM = Column("guarantee_years", "Guarantee term", ("terme_tmg",))
-TECHNICAL_RATE = Column("technical_rate", "Technical rate", ("tx_tech", "taux technique"))
-LAST_RATE = Column("last_rate", "Last rate credited", ("tx_revalo_prec", "taux servi"))
-EURO_LOADING = Column("euro_loading", "Euro loading", ("chgt_enc", "chargement sur encours"))
-UNIT_LOADING = Column("unit_loading", "Unit loading", ("chargement uc",))
-FLOOR = Column("floor", "Floor", ("plancher",))
-PREMIUM = Column("premium", "Premium", ("prime", "prime annuelle", "cotisation"))
-PREMIUM_TERM = Column("premium_years", "Premium term", ("durée des primes",))
-PREMIUM_UNITS = Column("premium_unit_share", "Units in premium", ("part uc",))
-PREMIUM_LOADING = Column(
-    "premium_loading", "Premium loading", ("chgt_prime", "chargement sur primes")
-)
-TERM = Column("term", "Term", ("terme", "durée résiduelle"))
-ANNUITY = Column("annuity", "Annuity", ("rente", "arrérages", "pension", "rente annuelle"))
-LOADING = Column("loading", "Loading", ("ch_arr", "chargement"))
-DEFERRAL = Column("deferral", "Deferral", ("diff", "différé"))
-REVERSION = Column("reversion", "Reversion", ("tx_rvs", "taux de réversion"))
-SPOUSE_AGE = Column("spouse_age", "Spouse's age", ("age_rvs", "âge du conjoint"))
-SPOUSE_SEX = Column("spouse_sex", "Spouse's sex", ("num_tab_mort_rvs", "sexe du conjoint"))
-SAVINGS_COLUMNS = (AGE, EURO, UNITS, POLICIES, GUARANTEE)
-ANNUITY_COLUMNS = (AGE, ANNUITY, POLICIES, TECHNICAL_RATE)
+UNITS = Column("unit_linked", "Unit-linked account", "pm uc, encours uc, uc")
+SENIORITY = Column("seniority", "Seniority", "anc, ancienneté")
+GUARANTEE = Column("guaranteed_rate", "Guaranteed rate", "tmg, taux garanti, taux minimum garanti")
+GUARANTEE_TERM = Column("guarantee_years", "Guarantee term", "terme_tmg")
+TECHNICAL_RATE = Column("technical_rate", "Technical rate", "tx_tech, taux technique")
+LAST_RATE = Column("last_rate", "Last rate credited", "tx_revalo_prec, taux servi")
+EURO_LOADING = Column("euro_loading", "Euro loading", "chgt_enc, chargement sur encours")
+UNIT_LOADING = Column("unit_loading", "Unit loading", "chargement uc")
+FLOOR = Column("floor", "Floor", "plancher")
+PREMIUM = Column("premium", "Premium", "prime, prime annuelle, cotisation")
+PREMIUM_TERM = Column("premium_years", "Premium term", "durée des primes")
+PREMIUM_UNITS = Column("premium_unit_share", "Units in premium", "part uc")
+PREMIUM_LOADING = Column("premium_loading", "Premium loading", "chgt_prime, chargement sur primes")
+TERM = Column("term", "Term", "terme, durée résiduelle")
+ANNUITY = Column("annuity", "Annuity", "rente, arrérages, pension, rente annuelle")
+LOADING = Column("loading", "Loading", "ch_arr, chargement")
+DEFERRAL = Column("deferral", "Deferral", "diff, différé")
+REVERSION = Column("reversion", "Reversion", "tx_rvs, taux de réversion")
+SPOUSE_AGE = Column("spouse_age", "Spouse's age", "age_rvs, âge du conjoint")
+SPOUSE_SEX = Column("spouse_sex", "Spouse's sex", "num_tab_mort_rvs, sexe du conjoint")
+COLUMNS = (AGE, EURO, UNITS, POLICIES, GUARANTEE, ANNUITY, TECHNICAL_RATE)
 
-_CHOICES = {sex: sex for sex in SEXES}
 _YEARLY = (0.0005, 0.1)
 
 
@@ -65,8 +55,7 @@ def _sexes(rows: Rows, column: Column, usual: str) -> None:
             return sex_of(numbered[1])
         return sex_of(text)
 
-    if not rows.labels(column, _CHOICES, meaning):
-        rows.same_for_all(column, _CHOICES, usual)
+    rows.labels(column, {sex: sex for sex in SEXES}, meaning, usual)
 
 
 def _people(rows: Rows) -> Floats | float:
@@ -101,12 +90,10 @@ def read_savings(table: FileTable) -> tuple[SavingsPoint, ...]:
         if table.record.choose("term_from", "Term counted from", starts, starts[0]) == "issue":
             years -= np.nan_to_num(rows.fields.get("seniority", 0.0))
         rows.keep("term", cells, np.minimum(years, MAX_YEARS))
-    defaulted = [
-        c for c in (GUARANTEE, LAST_RATE, EURO_LOADING, UNIT_LOADING) if c.key not in rows.fields
-    ]
-    for column in defaulted:
-        default = SavingsPoint.model_fields[column.key].default
-        table.record.note(f"No column gives '{column.label}', which is set to {default:.1%}.")
+    for column in (GUARANTEE, LAST_RATE, EURO_LOADING, UNIT_LOADING):
+        if column.key not in rows.fields:
+            default = SavingsPoint.model_fields[column.key].default
+            table.record.note(f"No column gives '{column.label}', which is set to {default:.1%}.")
     return rows.built()
 
 

@@ -1,5 +1,6 @@
 """Mortality tables: survivors or death rates, by age alone or by age and generation."""
 
+import re
 from pathlib import PurePath
 
 import numpy as np
@@ -7,25 +8,22 @@ import numpy as np
 from alm_engine.arrays import Floats
 from alm_engine.errors import InputError
 from alm_engine.life.tables import MAX_AGE, MAX_GENERATIONS, MortalityTable
-from alm_engine.readers.life.columns import SEXES, sex_of
+from alm_engine.readers.life.columns import sex_of
 from alm_engine.readers.table.cells import Cells
 from alm_engine.readers.table.file import UserFile
 from alm_engine.readers.table.record import simplified
 from alm_engine.readers.table.table import Column, FileTable
 
-AGE = Column("age", "Age", ("x", "ages"))
-VALUES = Column(
-    "values", "Survivors or death rates", ("lx", "survivors", "survivants", "qx", "quotient")
-)
+AGE = Column("age", "Age", "x, ages")
+VALUES = Column("values", "Survivors or death rates", "lx, survivors, survivants, qx, quotient")
 _USES = {"savers": ("",), "annuitants": ("annuitant_",), "both": ("", "annuitant_")}
+_PEOPLE = {"male": ["men"], "female": ["women"], "both": ["men", "women"], "unused": []}
 _RADIX = 100_000.0
 
 
 def generation_columns(table: FileTable) -> dict[int, int]:
     """Year of birth: position."""
-    years = {
-        int(text): n for n, text in enumerate(table.headers) if text.isdecimal() and len(text) == 4
-    }
+    years = {int(text): n for n, text in enumerate(table.headers) if re.fullmatch(r"\d{4}", text)}
     return {year: n for year, n in years.items() if 1800 <= year <= 2200}
 
 
@@ -40,26 +38,25 @@ def read_mortality(file: UserFile, tables: list[FileTable]) -> dict[str, Mortali
         title = table.grid.sheet if len(tables) > 1 else PurePath(file.name).stem
         hint = sex_of(table.grid.sheet or "") or sex_of(title) or sex_of(" ".join(table.titles))
         if generations := generation_columns(table):
-            cells = table.block(list(generations.values()))
-            found.append((hint, _table(table, title, cells, tuple(generations))))
+            positions = list(generations.values())
+            found.append((hint, _table(table, title, positions, tuple(generations))))
         elif not table.has(VALUES) and (columns := sex_columns(table)):
             for n in columns:
                 name = table.headers[n]
-                found.append((sex_of(name), _table(table, name, table.block([n]), ())))
+                found.append((sex_of(name), _table(table, name, [n])))
         else:
-            position = table.position(VALUES, 1 if len(table.headers) == 2 else None, required=True)
-            found.append((hint, _table(table, title, table.block([position or 0]), ())))
+            position = table.position(VALUES, 1 if len(table.headers) == 2 else None)
+            found.append((hint, _table(table, title, [position])))
 
     record = file.record
     usual = "annuitants" if found[0][1].generations else "savers"
-    prefixes = _USES[record.choose("use", "Table of", list(_USES), usual)]
+    prefixes = record.pick("use", "Table of", _USES, usual)
     slots: dict[str, MortalityTable] = {}
     for hint, table_read in found:
         key = "sex" if len(found) == 1 else f"sex_{simplified(table_read.name)}"
         label = "Sex" if len(found) == 1 else f"Sex of {table_read.name}"
         reason = f"{file.name} does not say whether '{table_read.name}' is for men or women."
-        sex = record.choose(key, label, (*SEXES, "both", "unused"), hint, reason)
-        people = {"male": ["men"], "female": ["women"], "both": ["men", "women"]}.get(sex, [])
+        people = record.pick(key, label, _PEOPLE, hint, reason)
         for slot in (prefix + who for prefix in prefixes for who in people):
             if slot in slots:
                 raise InputError(f"{file.name} gives two tables for one sex; set one to unused.")
@@ -68,7 +65,7 @@ def read_mortality(file: UserFile, tables: list[FileTable]) -> dict[str, Mortali
 
 
 def _table(
-    table: FileTable, name: str, cells: Cells, generations: tuple[int, ...]
+    table: FileTable, name: str, positions: list[int], generations: tuple[int, ...] = ()
 ) -> MortalityTable:
     if len(generations) > MAX_GENERATIONS:
         raise InputError(f"{table.grid.name} has more than {MAX_GENERATIONS} generations.")
@@ -76,10 +73,9 @@ def _table(
     ages = age_cells.integers()
     age_cells.refuse((ages < 0) | (ages > MAX_AGE), f"is not an age from 0 to {MAX_AGE}")
     order = np.argsort(ages, kind="stable")
-    age_cells[order].refuse(
-        np.diff(ages[order], prepend=ages.min() - 1) != 1, "repeats or skips an age"
-    )
-    cells = cells[order]
+    steps = np.diff(ages[order], prepend=ages.min() - 1)
+    age_cells[order].refuse(steps != 1, "repeats or skips an age")
+    cells = table.block(positions)[order]
     values = cells.numbers(blanks=True)
     cells.refuse(values < 0, "is negative")
     known = ~np.isnan(values)

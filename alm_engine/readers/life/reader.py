@@ -20,18 +20,7 @@ CONTENTS = {
     "annuities": "Annuity model points",
     "mortality": "Mortality table",
 }
-_EXPECTED = tuple(
-    dict.fromkeys(
-        (
-            *holdings.BOND_COLUMNS,
-            *holdings.HOLDING_COLUMNS,
-            *model_points.SAVINGS_COLUMNS,
-            *model_points.ANNUITY_COLUMNS,
-            mortality.AGE,
-            mortality.VALUES,
-        )
-    )
-)
+_EXPECTED = {*holdings.COLUMNS, *model_points.COLUMNS, mortality.AGE, mortality.VALUES}
 
 
 class LifeFile(NamedTuple):
@@ -65,11 +54,7 @@ def read_life_file(file: UserFile, classes: AssetClasses | None = None) -> LifeF
     sheets = [] if "sheet" in file.record.options else file.sheet_names
     # A workbook of mortality tables has a sheet for each sex, and both are wanted.
     paired = sorted(sex_of(name) or "" for name in sheets) == ["female", "male"]
-    tables = (
-        [FileTable(grid, _EXPECTED) for grid in file.grids()]
-        if paired
-        else [file.table(*_EXPECTED)]
-    )
+    tables = [FileTable(grid, _EXPECTED) for grid in (file.grids() if paired else [file.grid()])]
     reason = f"{file.name}: the headers do not say what the file holds."
     content = file.record.choose("content", "Content", CONTENTS, _content(tables[0]), reason)
     if content == "mortality":

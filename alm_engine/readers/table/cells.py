@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import dataclass
-from typing import NoReturn, Self
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -13,6 +13,7 @@ from alm_engine.arrays import Bools, Floats, Ints
 from alm_engine.errors import InputError
 from alm_engine.readers.table import dates, numbers
 from alm_engine.readers.table.dates import Periods
+from alm_engine.readers.table.record import only
 from alm_engine.readers.table.sheet import Sheet
 
 SCALES = {"units": 1.0, "thousands": 1e3, "millions": 1e6}
@@ -23,26 +24,23 @@ _RATE_UNITS = {"fraction": 1.0, "percent": 100.0, "bp": 1e4}
 _MAX_SPELLINGS = 200_000
 
 
-@dataclass(frozen=True)
+@dataclass
 class Cells:
     """Results have the shape of `rows`. A blank is an error unless `blanks` allows it."""
 
     grid: Sheet
     rows: Ints
     columns: Ints
-    flat: pa.Array
-    stored: Floats | None
     label: str = ""  # the header, with its unit if a row below gives one
 
-    @classmethod
-    def at(cls, sheet: Sheet, rows: Ints, columns: Ints, label: str = "") -> Self:
-        return cls(sheet, rows, columns, *sheet.values_at(rows, columns), label)
+    def __post_init__(self) -> None:
+        self.flat, self.stored = self.grid.values_at(self.rows, self.columns)
 
     def __len__(self) -> int:
         return len(self.rows)
 
-    def __getitem__(self, selection: Bools | Ints | slice) -> "Cells":
-        return self.at(self.grid, self.rows[selection], self.columns[selection], self.label)
+    def __getitem__(self, selection: Any) -> "Cells":
+        return Cells(self.grid, self.rows[selection], self.columns[selection], self.label)
 
     def distinct(self) -> tuple["Cells", Ints]:
         """Of a row or column: the first cell of each spelling, and which of them each cell has."""
@@ -72,10 +70,19 @@ class Cells:
         found = [bool(dates.period(text) or dates.period(text, False)) for text in spellings]
         return np.array(found, bool)[codes].reshape(self.rows.shape)
 
+    @property
+    def has_figure(self) -> Bools:
+        """A digit other than zero."""
+        return numbers.matches(self.flat, "[1-9]").reshape(self.rows.shape)
+
+    def counts_from(self, first: int) -> bool:
+        return self.text().tolist() == [str(first + n) for n in range(len(self))]
+
     def refuse(self, wrong: Bools, reason: str) -> None:
         """Raise for the first `wrong` cell, if any: "file, row 3, column B: '-5' <reason>."."""
-        if wrong.any():
-            self._fail(int(wrong.argmax()), reason, int(wrong.sum()) - 1)
+        if count := int(wrong.sum()):
+            more = f" (and {count - 1:,} more like it)" if count > 1 else ""
+            raise InputError(f"{self._quoted(int(wrong.argmax()))} {reason}{more}.")
 
     def numbers(self, *, blanks: bool = False) -> Floats:
         """Blanks are NaN. A cell with % or bp gives a fraction."""
@@ -100,8 +107,7 @@ class Cells:
         self.refuse(divisor != 1, "is a rate, not an amount")
         said = numbers.stated_scale(f"{self.label} {stated}")
         detected = next(name for name, scale in SCALES.items() if scale == said)
-        unit = self.grid.record.choose(key, label, list(SCALES), detected)
-        return values.reshape(self.rows.shape) * SCALES[unit]
+        return values.reshape(self.rows.shape) * self.grid.record.pick(key, label, SCALES, detected)
 
     def rates(
         self,
@@ -129,9 +135,8 @@ class Cells:
                 formatted = self.stored is not None and "fraction" in fitting
                 fitting = fitting if formatted else ["percent"]
             reason = f"{self._quoted(largest)} may be a fraction or a percentage."
-            detected = fitting[0] if len(fitting) == 1 else None
-            unit = self.grid.record.choose(key, label, list(_RATE_UNITS), detected, reason)
-            divisor = np.where(unmarked, _RATE_UNITS[unit], divisor)
+            detected = only(fitting)
+            divisor[unmarked] = self.grid.record.pick(key, label, _RATE_UNITS, detected, reason)
         return (values / divisor).reshape(self.rows.shape)
 
     def dates(self, *, blanks: bool = False) -> NDArray[np.datetime64]:
@@ -168,9 +173,8 @@ class Cells:
         example = next(n for n, text in enumerate(spellings) if dates.evident_orders([text]))
         doubt = "is among dates in both orders" if orders else "may be day first or month first"
         reason = f"{self._quoted(int((codes == example).argmax()))} {doubt}."
-        detected = orders.pop() if len(orders) == 1 else None
         choices = {"day-first": "day first", "month-first": "month first"}
-        return self.grid.record.choose("dates", "Dates", choices, detected, reason)
+        return self.grid.record.choose("dates", "Dates", choices, only(orders), reason)
 
     def _numbers(self, blanks: bool, money: bool = False) -> tuple[Floats, Floats]:
         missing = self._missing(blanks)
@@ -189,10 +193,11 @@ class Cells:
         marks = numbers.evident_marks(bare)
         if len(marks) == 2 and "decimal" not in self.grid.record.options:
             other = self.flat[marks["point"]].as_py()
-            self._fail(marks["comma"], f"has a decimal comma, but '{other:.40}' a decimal point")
+            comma = self._quoted(marks["comma"])
+            raise InputError(f"{comma} has a decimal comma, but '{other:.40}' a decimal point.")
         reason = ""
         if not marks:
-            either = numbers.doubtful(bare)
+            either = numbers.matches(bare, numbers.EITHER_MARK)
             if not either.any():
                 if "decimal" in self.grid.record.options:
                     self.grid.record.choose("decimal", "Decimal mark", _MARKS, None)
@@ -206,8 +211,7 @@ class Cells:
                     marks = {"point": 0}
                 if money and commas and "decimal" not in self.grid.record.options:
                     self.grid.record.warn("Commas inside amounts are read as thousands marks.")
-        detected = next(iter(marks)) if len(marks) == 1 else None
-        return self.grid.record.choose("decimal", "Decimal mark", _MARKS, detected, reason)
+        return self.grid.record.choose("decimal", "Decimal mark", _MARKS, only(marks), reason)
 
     def _missing(self, allowed: bool) -> Bools:
         missing = numbers.is_missing(self.flat)
@@ -220,10 +224,6 @@ class Cells:
         text = self.flat[position].as_py()
         named = f"{place} ({self.label:.40})" if self.label else place
         return f"{named}: {repr(text[:40]) if text else 'the cell'}"
-
-    def _fail(self, position: int, reason: str, others: int = 0) -> NoReturn:
-        more = f" (and {others:,} more like it)" if others else ""
-        raise InputError(f"{self._quoted(position)} {reason}{more}.")
 
 
 def _distinct_dates(text: pa.Array) -> tuple[list[str], Ints]:

@@ -36,8 +36,10 @@ LOOKS_LIKE = (
 )
 _NUMERIC_DATE = r"^(\d{1,2})[-/.](\d{1,2})[-/.](\d{4}|\d\d)$"
 _YEAR = r"(?P<year>[12]\d{3})"
-_PART = r"(?P<kind>[qtshm]) ?(?P<part>\d{1,2})"
-_MONTH_OR_DAY = [
+_KINDS: dict[str, Frequency] = {"m": "month", "q": "quarter", "t": "quarter"}
+_SPELLINGS = [
+    rf"{_YEAR} ?(?P<kind>[qtshm]) ?(?P<part>\d\d?)",
+    rf"(?P<kind>[qtsh])(?P<part>\d) ?{_YEAR}",
     rf"{_YEAR} (?P<month>\d\d?)(?: (?P<day>\d\d?))?",
     r"(?P<year>(?:19|20)\d\d)(?P<month>\d\d)(?P<day>\d\d)?",
     rf"(?P<month>\d\d?) {_YEAR}",
@@ -132,17 +134,13 @@ def _period(text: str, day_first: bool) -> tuple[datetime.date, Frequency] | Non
     if re.fullmatch(r"-.*|\d+[.,]\d", text):
         return None
     plain = " ".join(words(text.casefold()))
-    if match := re.fullmatch(f"{_YEAR} ?{_PART}", plain) or re.fullmatch(
-        rf"(?P<kind>[qtsh])(?P<part>\d) ?{_YEAR}", plain
-    ):
-        length: Frequency = (
-            "month" if match["kind"] == "m" else "quarter" if match["kind"] in "qt" else "half-year"
-        )
-        first_month = (int(match["part"]) - 1) * MONTHS_IN[length] + 1
-        return datetime.date(int(match["year"]), first_month, 1), length
-    for pattern in _MONTH_OR_DAY:
+    for pattern in _SPELLINGS:
         if match := re.fullmatch(pattern, plain):
             parts = match.groupdict()
+            if "kind" in parts:
+                length = _KINDS.get(parts["kind"], "half-year")
+                first_month = (int(parts["part"]) - 1) * MONTHS_IN[length] + 1
+                return datetime.date(int(parts["year"]), first_month, 1), length
             number = _month_number(parts["name"]) if "name" in parts else int(parts["month"])
             start = datetime.date(_full_year(parts["year"]), number, int(parts.get("day") or 1))
             return start, "day" if parts.get("day") else "month"

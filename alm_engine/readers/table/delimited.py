@@ -11,7 +11,7 @@ import pyarrow.compute as pc
 from alm_engine.arrays import Ints
 from alm_engine.errors import InputError
 from alm_engine.readers.table.grid import CellGrid
-from alm_engine.readers.table.limits import MAX_CELLS
+from alm_engine.readers.table.limits import MAX_CELLS, refuse_more
 from alm_engine.readers.table.record import Record
 from alm_engine.readers.table.sheet import SPACES, refuse_oversize
 
@@ -25,6 +25,7 @@ _ENCODINGS = {
     "cp1253": "Windows-1253 (Greek)",
     "mac-roman": "Mac Roman",
 }
+_LONE_NUMBER = re.compile(rb"[-+ \xc2\xa0\xe2\x80\xaf\d.]+(,\d+)?\W*")
 _SAMPLE_BYTES = 200_000
 _QUOTE, _NEWLINE = b'"\n'
 
@@ -45,11 +46,10 @@ def read_delimited(content: bytes, name: str, record: Record) -> CellGrid:
     named = {character.encode(): key for key, character in SEPARATORS.items()}
     detected = named.get(declared[1]) if declared else _separator(text)
     reason = f"{name}: its commas may separate two columns, or be the decimal marks of one."
-    separator = SEPARATORS[record.choose("separator", "Separator", [*SEPARATORS], detected, reason)]
+    separator = record.pick("separator", "Separator", SEPARATORS, detected, reason)
 
     refuse_oversize(name, text.count(b"\n"), 1)
-    if text.count(separator.encode()) > MAX_CELLS:
-        raise InputError(f"{name} has more cells than the limit of {MAX_CELLS:,}.")
+    refuse_more(name, "cells", text.count(separator.encode()), MAX_CELLS)
     cells, row_starts = _split(text, separator)
     return CellGrid(name, "", cells, row_starts, record, separator=separator)
 
@@ -92,9 +92,7 @@ def _separator(text: bytes) -> str | None:
     for key in ("tab", "semicolon", "bar"):
         if holding[key] >= max(len(lines) / 2, 1):
             return key
-    single = [
-        re.fullmatch(rb"[-+ \xc2\xa0\xe2\x80\xaf\d.]+(,\d+)?\W*", line[:60]) for line in lines
-    ]
+    single = [_LONE_NUMBER.fullmatch(line[:60]) for line in lines]
     first = next((number for number, match in enumerate(single) if match), len(lines))
     if holding["comma"] and first < len(lines) and all(single[first:]):
         if first == 0:
@@ -126,8 +124,7 @@ def _split(text: bytes, separator: str) -> tuple[pa.Array, Ints]:
 def _enclosing_quotes(text: bytes, separator: str) -> Ints:
     """Positions of the quotes that open and close fields; one inside a bare field is text."""
     characters = np.frombuffer(text, np.uint8)
-    if text.count(b'"') > 2 * MAX_CELLS:
-        raise InputError(f"The file has more quoted cells than the limit of {MAX_CELLS:,}.")
+    refuse_more("The file", "quoted cells", (text.count(b'"') + 1) // 2, MAX_CELLS)
     quotes = np.flatnonzero(characters == _QUOTE)
     borders = [ord(separator), _NEWLINE, _QUOTE]
     neighbours = np.append(characters[quotes[::2] - 1], characters[quotes[1::2] + 1])

@@ -9,9 +9,9 @@ from alm_engine.errors import InputError
 from alm_engine.readers.table.delimited import read_delimited
 from alm_engine.readers.table.grid import CellGrid
 from alm_engine.readers.table.limits import MAX_FILE_BYTES
-from alm_engine.readers.table.record import Record, simplified
+from alm_engine.readers.table.record import Record, only, simplified
 from alm_engine.readers.table.table import Column, FileTable
-from alm_engine.readers.table.workbook import Workbook, is_workbook
+from alm_engine.readers.table.workbook import SIGNATURES, Workbook
 
 Options = Mapping[str, str]
 PASTED = "Pasted cells"
@@ -57,7 +57,7 @@ class UserFile:
             return self.sheet("")
         names, visible = self._workbook.names, self._workbook.visible
         found = [n for wish in preferred for n in names if simplified(n) == simplified(wish)]
-        detected = found[0] if found else visible[0] if len(visible) == 1 else None
+        detected = found[0] if found else only(visible)
         reason = f"{self.name} has {len(names)} sheets."
         return self.sheet(self.record.choose("sheet", "Sheet", names, detected, reason))
 
@@ -87,7 +87,7 @@ class UserFile:
     def _workbook(self) -> Workbook | None:
         if not self.content:
             raise InputError(f"{self.name} is empty.")
-        if not is_workbook(self.content):
+        if not self.content.startswith(SIGNATURES):
             return None
         return Workbook(self.content, self.name, self.record)
 

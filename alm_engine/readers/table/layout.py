@@ -9,7 +9,9 @@ import numpy as np
 from alm_engine.arrays import Bools, Ints
 from alm_engine.errors import InputError
 from alm_engine.readers.table import numbers
+from alm_engine.readers.table.cells import LARGEST_NUMBER, Cells
 from alm_engine.readers.table.grid import CellGrid
+from alm_engine.readers.table.limits import MAX_TABLES, refuse_more
 from alm_engine.readers.table.sheet import BLANK, MISSING, TEXT, VALUE
 
 # How many of the labels that a reader looks for stand in a row.
@@ -17,7 +19,6 @@ Score = Callable[[list[str]], int]
 
 HEADER_ROWS = 40
 TOTAL = r"(?i)^(?:(?:grand|sous|sub)[- ]?)?(?:totals?|totaux|somme|sum|ensemble)\b"
-_MAX_TABLES = 200
 _ADDED_CELLS = 2_000_000
 _TOTALS = {"totals": "totals, left out", "data": "data"}
 _UNIT = re.compile(
@@ -38,7 +39,7 @@ def is_unit(text: str) -> bool:
 
 def separate_tables(grid: CellGrid) -> list[Ints]:
     """The filled rows of each table. A blank row followed by a heading starts another table."""
-    rows = np.flatnonzero(grid.kinds.any(axis=1))
+    rows = grid.filled_rows
     if not len(rows):
         raise InputError(f"{grid.name} is empty.")
     has_values = (grid.kinds == VALUE).any(axis=1)[rows]
@@ -46,12 +47,11 @@ def separate_tables(grid: CellGrid) -> list[Ints]:
     after_gap = np.flatnonzero(np.diff(rows) > 1) + 1
     worded = (grid.kinds[rows[after_gap]] == TEXT).any(axis=1)
     starts = [0]
-    for position in after_gap[worded][: 10 * _MAX_TABLES]:
+    for position in after_gap[worded][: 10 * MAX_TABLES]:
         heading = not has_values[position] or _counts_up(grid, rows[position])
         if heading and seen[starts[-1]] < seen[position] < seen[-1]:
             starts.append(int(position))
-    if len(starts) > _MAX_TABLES:
-        raise InputError(f"{grid.name} has more tables than the limit of {_MAX_TABLES}.")
+    refuse_more(grid.name, "tables", len(starts), MAX_TABLES)
     tables = np.split(rows, starts[1:])
     # Export details ("Date: …") above or below are not a table to choose from.
     longest = max(tables, key=len)
@@ -136,7 +136,7 @@ def without_trimmings(grid: CellGrid, body: Ints, header: int | None) -> Ints:
         drop(last + np.flatnonzero(alone & apart), "notes")
     if header is not None:
         labels = grid.row(header)
-        alike = np.flatnonzero((kinds == grid.kinds[header]).all(axis=1))[:_MAX_TABLES]
+        alike = np.flatnonzero((kinds == grid.kinds[header]).all(axis=1))[:MAX_TABLES]
         drop([int(n) for n in alike if grid.row(body[n]) == labels], "header repeated")
     drop(_totals(grid, body, keep, valued), "totals")
     return body[keep]
@@ -147,7 +147,7 @@ def _totals(grid: CellGrid, body: Ints, kept: Bools, valued: Bools) -> list[int]
     kinds = grid.kinds[body]
     worded = np.flatnonzero((kinds == TEXT).any(axis=1) & kept)
     columns = (kinds[worded] == TEXT).argmax(axis=1)
-    labels = grid.cells_at(body[worded], columns)
+    labels = Cells(grid, body[worded], columns)
     named = numbers.matches(labels.flat, TOTAL)
     worded, columns = worded[named], columns[named]
     bare = numbers.matches(labels[named].flat, rf"{TOTAL}(?: g[ée]n[ée]ral)?\W*$")
@@ -185,7 +185,7 @@ def adds_up(grid: CellGrid, rows: Ints, total: int) -> bool:
         bare = numbers.undressed(grid.cells(np.append(rows, total), column).flat).bare
         for mark in ("point", "comma"):
             values = numbers.converted(bare, mark)
-            values[abs(values) > 1e30] = np.nan
+            values[abs(values) > LARGEST_NUMBER] = np.nan
             several = np.count_nonzero(np.nan_to_num(values[:-1])) > 1
             if several and np.isclose(np.nansum(values[:-1]), values[-1], rtol=1e-5, atol=0):
                 return True

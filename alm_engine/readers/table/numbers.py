@@ -17,9 +17,9 @@ LOOKS_LIKE = (
     rf"{_GAP}*(?:{_CURRENCY}|{_SHARE})?[-)]?{_GAP}*{_CURRENCY}?"
 )
 _MISSING = ["", "na", "n/a", "n.a.", "#n/a", "nan", "null", "none", "nd", "n.d.", "n/d", "."]
-_DASHES = ["-", "–", "—", "- €", "-   €"]
+DASHES = ["-", "–", "—", "- €", "-   €"]
 # Only the mark can be read this way: three decimals after one to three digits could be thousands.
-_EITHER = r"^[-+]?[1-9]\d{0,2}[.,]\d{3}$"
+EITHER_MARK = r"^[-+]?[1-9]\d{0,2}[.,]\d{3}$"
 _SCALES = {
     1e3: r"\bk ?(?:€|eur)|€ ?k\b|\bmilliers\b|\bthousands?\b|(?<!\d)['’(€]000s?\b|\b000s\b"
     r"|\bt(?:€|eur\b)|(?:€|\beur) 000\b|(?:\b(?:in|en|x)|×) ?(?:€|eur)? ?1[ ,.]?000(?![ ,.]?\d)",
@@ -44,12 +44,8 @@ def matches(text: pa.Array, pattern: str) -> Bools:
 
 
 def is_missing(text: pa.Array) -> Bools:
-    found = pc.is_in(pc.ascii_lower(text), pa.array(_MISSING + _DASHES))
+    found = pc.is_in(pc.ascii_lower(text), pa.array(_MISSING + DASHES))
     return np.asarray(found.to_numpy(zero_copy_only=False))
-
-
-def is_dash(text: pa.Array) -> Bools:
-    return np.asarray(pc.is_in(text, pa.array(_DASHES)).to_numpy(zero_copy_only=False))
 
 
 def undressed(text: pa.Array) -> Spelled:
@@ -85,11 +81,6 @@ def evident_marks(bare: pa.Array) -> dict[str, int]:
     point, comma = readable(bare, "point"), readable(bare, "comma")
     only = {"point": point & ~comma, "comma": comma & ~point}
     return {mark: int(cells.argmax()) for mark, cells in only.items() if cells.any()}
-
-
-def doubtful(bare: pa.Array) -> Bools:
-    """Which cells change value with the decimal mark."""
-    return matches(bare, _EITHER)
 
 
 def converted(bare: pa.Array, mark: str) -> Floats:

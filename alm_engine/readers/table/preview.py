@@ -11,7 +11,7 @@ _ROWS, _COLUMNS, _LETTERS = 25, 30, 60
 def preview(grid: CellGrid) -> dict[str, list[str]]:
     """Columns of text: the first rows, the first used and left out, and the last rows."""
     left_out = grid.record.left_out
-    filled = np.flatnonzero(grid.kinds.any(axis=1))
+    filled = grid.filled_rows
     kept = np.setdiff1d(filled, np.concatenate([[], *left_out.values()]), assume_unique=True)
     parts = [kept[:_ROWS], kept[-3:], *(rows[:4] for rows in left_out.values())]
     rows = np.intersect1d(np.concatenate(parts), filled).astype(np.int64)
@@ -23,7 +23,6 @@ def preview(grid: CellGrid) -> dict[str, list[str]]:
     if any(reasons):
         shown["Left out"] = reasons.tolist()
     for column in columns:
-        shown[column_letters(column)] = [
-            text[:_LETTERS] for text in grid.cells(rows, column).text()
-        ]
+        texts = grid.cells(rows, column).text()
+        shown[column_letters(column)] = [text[:_LETTERS] for text in texts]
     return shown

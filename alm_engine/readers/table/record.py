@@ -2,16 +2,18 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import lru_cache
-from typing import NamedTuple
+from itertools import islice
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
 from alm_engine.arrays import Ints
 from alm_engine.errors import InputError, suggestion
 
+T = TypeVar("T")
 _LISTED_CHOICES = 60
 
 
@@ -63,6 +65,12 @@ class Record:
             reason = f"{label}: '{given}' is not one of the choices."
         raise Ambiguity(reason or f"{label}: the file does not say.", question)
 
+    def pick(
+        self, key: str, label: str, values: Mapping[str, T], detected: str | None, reason: str = ""
+    ) -> T:
+        """As `choose` among the names of `values`, but gives the value."""
+        return values[self.choose(key, label, list(values), detected, reason)]
+
     def note(self, sentence: str) -> None:
         if sentence not in self.notes:
             self.notes.append(sentence)
@@ -110,6 +118,16 @@ def simplified(label: str) -> str:
     return "".join(words(label))
 
 
+def says(label: str, pattern: str) -> bool:
+    """Whether the regular expression matches whole `words` of the label."""
+    return bool(re.search(rf"\b(?:{pattern})\b", " ".join(words(label))))
+
+
+def only(candidates: Collection[T]) -> T | None:
+    """The candidate, if there is just one."""
+    return next(iter(candidates)) if len(candidates) == 1 else None
+
+
 @lru_cache(maxsize=4096)
 def _words(label: str) -> tuple[str, ...]:
     letters = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", label))
@@ -125,13 +143,12 @@ def _matching(given: str, choices: dict[str, str]) -> str | None:
     ]
     if not found and len(wanted) > 3 and wanted.isalpha():
         found = [value for value, text in choices.items() if wanted in simplified(text)]
-    return found[0] if len(found) == 1 else None
+    return only(found)
 
 
 def _how_to_answer(question: Question) -> str:
-    listed = list(question.choices.items())[:_LISTED_CHOICES]
-    entries = [_entry(value, text) for value, text in listed]
-    if len(question.choices) > len(listed):
+    entries = [_entry(*choice) for choice in islice(question.choices.items(), _LISTED_CHOICES)]
+    if len(question.choices) > len(entries):
         entries.append("…")
     start = f"Set the reading option (--read {question.key}=VALUE) to one of:"
     if sum(map(len, entries)) > 120:

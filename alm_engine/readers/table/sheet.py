@@ -61,6 +61,9 @@ class Sheet:
         start, length = int(self._row_starts[row]), int(self.row_lengths[row])
         return [*self._cells.slice(start, length).to_pylist(), *[""] * (self.width - length)]
 
+    def row_text(self, row: int) -> str:
+        return " ".join(filter(None, self.row(row)))
+
     def where(self, row: int, column: int | None = None) -> str:
         """The start of a message about a row or a cell."""
         place = f"{self.name}, row {row + 1}"
@@ -72,6 +75,10 @@ class Sheet:
         kinds = np.zeros((self.height, self.width), np.uint8)
         kinds[np.arange(self.width) < self.row_lengths[:, None]] = _kinds(self._cells)[:-1]
         return kinds
+
+    @property
+    def filled_rows(self) -> Ints:
+        return np.flatnonzero(self.kinds.any(axis=1))
 
     def filled_columns(self, rows: ArrayLike) -> Bools:
         """(column,): whether any of `rows` has something there."""

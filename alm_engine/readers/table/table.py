@@ -1,8 +1,8 @@
 """A table with named columns, found by their French or English headers."""
 
 import re
-from collections.abc import Sequence
-from typing import NamedTuple
+from collections.abc import Collection, Sequence
+from typing import NamedTuple, cast
 
 import numpy as np
 
@@ -23,29 +23,43 @@ _UNIT_SUFFIX = re.compile(
 class Column(NamedTuple):
     """A column that a reader looks for. The option `key` maps it to a header or a letter.
 
-    `synonyms` come best first, after which `key` and `label` count too. Case, accents, spaces,
-    punctuation and a unit after the name are ignored.
+    `synonyms` are separated by commas and come best first, after which `key` and `label` count
+    too. Case, accents, spaces, punctuation and a unit after the name are ignored.
     """
 
     key: str
     label: str
-    synonyms: tuple[str, ...] = ()
+    synonyms: str = ""
 
     def positions(self, headers: Sequence[str]) -> list[int]:
         """The headers that match the best synonym present."""
         whole = [simplified(header) for header in headers]
         short = [simplified(_UNIT_SUFFIX.sub("", header[:300])) for header in headers]
-        for name in map(simplified, (*self.synonyms, self.key, self.label)):
+        for name in map(simplified, (*self.synonyms.split(","), self.key, self.label)):
             for spellings in (whole, short):
                 if name and name in spellings:
                     return [position for position, text in enumerate(spellings) if text == name]
         return []
 
+    def choose(
+        self, grid: CellGrid, headers: dict[int, str], found: list[int], required: bool
+    ) -> int | None:
+        """Which of the grid's columns in `headers`: the option's, else the one `found`."""
+        numbers = {column_letters(number): number for number in headers}
+        choices = {letter: headers[n] or f"column {letter}" for letter, n in numbers.items()}
+        detected = list(numbers)[found[0]] if len(found) == 1 else None
+        if not required:
+            choices[NONE] = "none"
+            detected = detected if found else NONE
+        problem = "several columns could hold" if found else "no header names"
+        reason = f"{grid.name}: {problem} '{self.label}'."
+        return numbers.get(grid.record.choose(self.key, self.label, choices, detected, reason))
+
 
 class FileTable:
     """`rows` and `columns` are positions in `grid`; `headers` has an entry for each column."""
 
-    def __init__(self, grid: CellGrid, expected: Sequence[Column] = ()) -> None:
+    def __init__(self, grid: CellGrid, expected: Collection[Column]) -> None:
         self.grid, self.record = grid, grid.record
 
         def score(texts: list[str]) -> int:
@@ -54,7 +68,7 @@ class FileTable:
         rows = self._chosen_rows(score)
         heading = layout.split_heading(grid, rows, self._chosen_header(rows, score))
         self.header_row, self.detail_rows = heading.header, heading.details
-        self.titles = [" ".join(filter(None, grid.row(row))) for row in heading.titles]
+        self.titles = [grid.row_text(row) for row in heading.titles]
         self.record.leave_out(heading.titles, "titles")
         self.record.leave_out(heading.details, "units or details below the header")
         self.rows: Ints = layout.without_trimmings(grid, heading.body, heading.header)
@@ -89,34 +103,31 @@ class FileTable:
         given = self.record.options.get(column.key)
         return bool(column.positions(self.headers)) if given is None else given != NONE
 
-    def require(self, column: Column, default: int | None = None) -> Cells:
-        """The column by option, else by header, else at `default`; failing that, asks."""
-        position = self.position(column, default, required=True)
-        assert position is not None
-        return self.column(position)
+    def peek(self, column: Column) -> Cells | None:
+        """The first column whose header names it, whatever the options. Records nothing."""
+        found = column.positions(self.headers)
+        return self.column(found[0]) if found else None
 
-    def find(self, column: Column, default: int | None = None) -> Cells | None:
-        """As `require`, for a column that may be absent."""
-        position = self.position(column, default)
+    def require(self, column: Column, default: int | None = None) -> Cells:
+        return self.column(self.position(column, default))
+
+    def find(
+        self, column: Column, default: int | None = None, *, required: bool = False
+    ) -> Cells | None:
+        position = self.position_if_any(column, default, required)
         return None if position is None else self.column(position)
 
-    def position(
-        self, column: Column, default: int | None = None, *, required: bool = False
+    def position(self, column: Column, default: int | None = None) -> int:
+        """By option, else by header, else `default`; failing that, asks."""
+        return cast(int, self.position_if_any(column, default, required=True))
+
+    def position_if_any(
+        self, column: Column, default: int | None = None, required: bool = False
     ) -> int | None:
-        letters = [column_letters(number) for number in self.columns]
-        choices = {
-            letter: header or f"column {letter}"
-            for letter, header in zip(letters, self.headers, strict=True)
-        }
         found = column.positions(self.headers) or ([] if default is None else [default])
-        detected = letters[found[0]] if len(found) == 1 else None
-        if not required:
-            choices[NONE] = "none"
-            detected = detected if found else NONE
-        problem = "several columns could hold" if found else "no header names"
-        reason = f"{self.grid.name}: {problem} '{column.label}'."
-        answer = self.record.choose(column.key, column.label, choices, detected, reason)
-        return None if answer == NONE else letters.index(answer)
+        headers = dict(zip(self.columns, self.headers, strict=True))
+        number = column.choose(self.grid, headers, found, required)
+        return None if number is None else self.columns.index(number)
 
     def leave_out(self, unwanted: Bools, reason: str) -> None:
         """Drop rows and record why. Columns taken earlier keep them."""
@@ -132,15 +143,15 @@ class FileTable:
         if len(tables) > 1:
             choices, scores = {}, []
             for number, rows in enumerate(tables, 1):
-                start = " ".join(filter(None, grid.row(rows[0])))
-                choices[str(number)] = f"rows {rows[0] + 1} to {rows[-1] + 1}: {start:.50}"
+                choices[str(number)] = (
+                    f"rows {rows[0] + 1} to {rows[-1] + 1}: {grid.row_text(rows[0]):.50}"
+                )
                 scores.append(max(score(grid.row(row)) for row in rows[:5]))
             best = str(np.argmax(scores) + 1) if scores.count(max(scores)) == 1 else None
             reason = f"{grid.name} holds {len(tables)} tables."
             chosen = tables[int(self.record.choose("table", "Table", choices, best, reason)) - 1]
-        others = np.asarray(grid.kinds.any(axis=1))
-        others[chosen] = False
-        self.record.leave_out(np.flatnonzero(others), "outside the table")
+        others = np.setdiff1d(grid.filled_rows, chosen, assume_unique=True)
+        self.record.leave_out(others, "outside the table")
         return chosen
 
     def _chosen_header(self, rows: Ints, score: layout.Score) -> int | None:
@@ -156,8 +167,7 @@ class FileTable:
             return [""] * grid.width
         labels = grid.row(header)
         if grid.width == grid.row_lengths[header] + 1:
-            first = grid.cells(self.rows[:50], 0).text().tolist()
-            numbered = first == [str(number + 1) for number in range(len(first))]
+            numbered = grid.cells(self.rows[:50], 0).counts_from(1)
             if numbered and grid.kinds[self.rows, -1].all():
                 return ["", *labels[:-1]]  # R writes no header above its row names.
         layout.refuse_shifted_rows(grid, self.rows, header)

@@ -18,13 +18,10 @@ from alm_engine.readers.table.grid import CellGrid
 from alm_engine.readers.table.record import Record
 from alm_engine.readers.table.sheet import SPACES, column_letters
 
-_ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_ZIP = b"PK\x03\x04"
+SIGNATURES = (_ZIP, b"\xd0\xcf\x11\xe0")
 # Up to this size, unpacking every sheet costs less than starting the process again.
 _SMALL_BYTES = 2**20
-
-
-def is_workbook(content: bytes) -> bool:
-    return content.startswith((_ZIP, _OLE))
 
 
 class Workbook:
@@ -32,8 +29,7 @@ class Workbook:
         self._content, self._name, self._record = content, name, record
         self._sheets: dict[str, dict[str, Any]] = {}
         opened = self._unpack(None if self._unpacked_size() <= _SMALL_BYTES else [])
-        if len(opened["names"]) > limits.MAX_SHEETS:
-            raise InputError(f"{name} has more sheets than the limit of {limits.MAX_SHEETS}.")
+        limits.refuse_more(name, "sheets", len(opened["names"]), limits.MAX_SHEETS)
         # Empty sheets are dropped where they are known.
         self.names = [n for n in opened["names"] if self._sheets.get(n) != {"rows": []}]
         self.visible = [n for n in self.names if n not in opened["hidden"]] or self.names
@@ -49,11 +45,10 @@ class Workbook:
         if not self._content.startswith(_ZIP):
             return len(self._content)
         try:
-            size = sum(
-                part.file_size for part in zipfile.ZipFile(io.BytesIO(self._content)).filelist
-            )
+            parts = zipfile.ZipFile(io.BytesIO(self._content)).filelist
         except (zipfile.BadZipFile, ValueError, NotImplementedError):
             raise InputError(f"{self._name} is damaged or cut short. Save it again.") from None
+        size = sum(part.file_size for part in parts)
         if size > limits.MAX_UNPACKED_BYTES:
             raise InputError(
                 f"{self._name} unpacks to {size // 2**20:,} MB, more than the limit of "

@@ -1,6 +1,6 @@
 """Puts entries in their cells, and decides which cells are past, future or missing."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 
@@ -8,14 +8,15 @@ from alm_engine.arrays import Bools, Floats, Ints
 from alm_engine.claims.reserving.section import MAX_AMOUNT, MAX_PERIODS, PERIOD_NAMES, Triangle
 from alm_engine.errors import InputError
 from alm_engine.readers.table import numbers
-from alm_engine.readers.table.cells import SCALES, Cells
+from alm_engine.readers.table.cells import SCALES
 from alm_engine.readers.table.record import Record
 from alm_engine.readers.table.sheet import TEXT
 from alm_engine.readers.triangles import axes
 from alm_engine.readers.triangles.entries import Entries, premium_position
-from alm_engine.readers.triangles.meaning import content_of, is_incremental
+from alm_engine.readers.triangles.meaning import content_said, is_incremental
 
 _MAX_REMARKS = 200
+_CONTENTS = {"paid": "payments", "incurred": "incurred claims", "other": "counts or other figures"}
 _PERIODS = {name: months for months, name in PERIOD_NAMES.items()}
 
 
@@ -62,13 +63,20 @@ def assemble(entries: Entries, name: str, file_name: str, alone: bool) -> Triang
     entries.amount.refuse(broken & due, "is not a number")
     past = diagonal <= valuation
     values[~past] = np.nan
-    content = content_of(entries.title, grid.sheet, record)
+    said = content_said(entries.title) or content_said(grid.sheet) or "paid"
+    content = record.choose("content", "Content", _CONTENTS, said)
     incremental = is_incremental(values, f"{entries.title} {file_name}", content, grid.name, record)
 
     source = np.full(shape, -1)
     inside = np.flatnonzero((lags.positions >= 0) & (lags.positions < shape[1]))
     source.flat[cells[inside]] = inside
-    values = _completed(values, past, incremental, entries, source, origins.labels)
+    holes = past & np.isnan(values)
+    if not incremental:  # The first cells of a cumulative row may be unknown.
+        started = np.maximum.accumulate(~np.isnan(values), axis=1)
+        holes &= started | ~started[:, -1:]
+    if holes.any():
+        _confirm_nil(holes, incremental, entries, source, origins.labels)
+    values = np.where(past, _cumulative(values, holes, incremental), np.nan)
     if np.nanmax(abs(values)) > MAX_AMOUNT:
         raise InputError(f"{grid.name} has amounts above the limit of {MAX_AMOUNT:,.0f} euros.")
     known = ~np.isnan(values)
@@ -80,7 +88,9 @@ def assemble(entries: Entries, name: str, file_name: str, alone: bool) -> Triang
             f"Origins after {origins.labels[count - 1]} lie in the future and are left out."
         )
     used = due & (lags.positions < shape[1])
-    _count_rows(entries.amount, used, record)
+    rows = np.unique(entries.amount.rows[used])
+    record.rows_used = len(rows)
+    record.leave_out(np.setdiff1d(entries.amount.rows, rows), "after the valuation date")
     starts = known[:count].argmax(axis=1)
     if starts.any():
         record.warn(f"Missing early cells ({starts.sum()}) are left out of the factors.")
@@ -88,16 +98,14 @@ def assemble(entries: Entries, name: str, file_name: str, alone: bool) -> Triang
         f"{count} origins from {origins.labels[0]} to {origins.labels[count - 1]}, with "
         f"{known.any(axis=0).sum()} development {PERIOD_NAMES[timing.development_months]}s."
     )
-    return Triangle.model_validate(
-        timing._asdict()
-        | {
-            "name": name,
-            "content": content,
-            "origins": origins.labels[:count],
-            "cumulative": [row[~np.isnan(row)].tolist() for row in values[:count]],
-            "missing": starts.tolist() if starts.any() else (),
-            "premiums": _premiums(entries, cells, used, shape, record)[:count],
-        }
+    return Triangle(
+        name=name,
+        content=cast(Any, content),
+        origins=tuple(origins.labels[:count]),
+        cumulative=tuple(tuple(row[~np.isnan(row)].tolist()) for row in values[:count]),
+        missing=tuple(starts.tolist()) if starts.any() else (),
+        premiums=tuple(_premiums(entries, cells, used, shape, record)[:count]),
+        **timing._asdict(),
     )
 
 
@@ -110,7 +118,7 @@ def _unit_statement(entries: Entries, alone: bool) -> str:
     rows = np.flatnonzero(short)[:_MAX_REMARKS].tolist()
     remarks = {
         numbers.stated_scale(text): text
-        for text in (grid.sheet, *(" ".join(filter(None, grid.row(row))) for row in rows))
+        for text in (grid.sheet, *map(grid.row_text, rows))
         if premium_position([text]) is None
     }
     remarks.pop(1.0, None)
@@ -152,18 +160,14 @@ def _timing(
     if origin_months is None:
         detected = PERIOD_NAMES.get(development_months * stride if development_months else 12)
         reason = f"{name} does not say how long an origin period is."
-        origin_months = _PERIODS[
-            record.choose("origin_period", "Origin period", [*_PERIODS], detected, reason)
-        ]
+        origin_months = record.pick("origin_period", "Origin period", _PERIODS, detected, reason)
         if development_months is None and "origin_period" not in record.options:
             record.note("The file has no dates, so origins are taken to be years.")
     if development_months is None:
         detected = None if origin_months % stride else PERIOD_NAMES.get(origin_months // stride)
         reason = f"{name} does not say how long a development period is."
-        chosen = record.choose(
-            "development_period", "Development period", [*_PERIODS], detected, reason
-        )
-        development_months = _PERIODS[chosen]
+        question = "development_period", "Development period"
+        development_months = record.pick(*question, _PERIODS, detected, reason)
     axes.refuse_coarser_development(name, origin_months, development_months)
     return Timing(origin_months, development_months, lags.first_age or development_months)
 
@@ -190,10 +194,8 @@ def _valuation(
         if origins.first_month is None:
             names[f"period {cut + 1}"] = cut
         else:
-            end = origins.first_month + timing.first_age + cut * timing.development_months
-            names[axes.period_name(end - timing.development_months, timing.development_months)] = (
-                cut
-            )
+            start = origins.first_month + timing.first_age + (cut - 1) * timing.development_months
+            names[axes.period_name(start, timing.development_months)] = cut
     square = bool(filled[-1].all())
     detected = list(names)[0 if square else -1]
     answer = record.choose("valuation", "Last period of history", list(names), detected)
@@ -204,23 +206,10 @@ def _valuation(
     return names[answer]
 
 
-def _completed(
-    values: Floats,
-    past: Bools,
-    incremental: bool,
-    entries: Entries,
-    source: Ints,
-    labels: list[str],
-) -> Floats:
-    """Cumulative amounts without holes. Only the first cells of a cumulative row may be unknown."""
-    holes = past & np.isnan(values)
-    if not incremental:
-        started = np.maximum.accumulate(~np.isnan(values), axis=1)
-        holes &= started | ~started[:, -1:]
-    if holes.any():
-        _confirm_nil(holes, incremental, entries, source, labels)
+def _cumulative(values: Floats, holes: Bools, incremental: bool) -> Floats:
+    """With nothing paid in the `holes`."""
     if incremental:
-        return np.where(past, np.nancumsum(values, axis=1), np.nan)
+        return np.nancumsum(values, axis=1)
     for origin, column in zip(*np.nonzero(holes), strict=True):
         values[origin, column] = values[origin, column - 1] if column else 0.0
     return values
@@ -233,7 +222,7 @@ def _confirm_nil(
     grid = entries.amount.grid
     written = entries.amount[source[holes & (source >= 0)]]
     unlisted = entries.listed and not len(written) and not holes[:2, 0].all()
-    dashes = len(written) == holes.sum() and bool(numbers.is_dash(written.flat).all())
+    dashes = len(written) == holes.sum() and set(written.text()) <= set(numbers.DASHES)
     origin, column = (int(axis[0]) for axis in np.nonzero(holes))
     entry = source[origin, column]
     place = grid.name
@@ -246,12 +235,6 @@ def _confirm_nil(
     detected = "nil" if incremental and (unlisted or dashes) else None
     grid.record.choose("blanks", "Past cells left empty", {"nil": "nothing paid"}, detected, reason)
     grid.record.warn(f"Past cells without an amount ({holes.sum()}) are read as nothing paid.")
-
-
-def _count_rows(amount: Cells, used: Bools, record: Record) -> None:
-    rows = np.unique(amount.rows[used])
-    record.rows_used = len(rows)
-    record.leave_out(np.setdiff1d(amount.rows, rows), "after the valuation date")
 
 
 def _premiums(

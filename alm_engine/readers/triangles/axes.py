@@ -10,7 +10,7 @@ from alm_engine.claims.reserving.section import MAX_PERIODS, PERIOD_NAMES
 from alm_engine.errors import InputError
 from alm_engine.readers.table import dates
 from alm_engine.readers.table.cells import Cells
-from alm_engine.readers.table.record import words
+from alm_engine.readers.table.record import says
 
 _COUNTED = re.compile(
     r"(?P<before>[^\W\d]*(?:[ _.]+[^\W\d]+){0,3})[ _.]*(?P<sign>[-+−]?) ?"
@@ -20,10 +20,11 @@ _COUNTED = re.compile(
 _TRAILER = re.compile(r"(?i)(?<=\w)\s*(?:\*+|\+|(?:et|ou|and|or|&) (?:\+|plus|over|more|later))$")
 _PLAIN_NUMBER = re.compile(r"[-+]?(?:[\d\s]*|\d{1,3}(?:[.,]\d{3})+)(?:[.,]\d*)?")
 _UNIT_WORDS = {
-    1: {"m", "mo", "mth", "mths", "month", "months", "mois"},
-    3: {"q", "quarter", "quarters", "trimestre", "trimestres", "trim"},
-    12: {"y", "yr", "year", "years", "an", "ans", "annee", "annees"},
+    1: "mo?|mths?|months?|mois",
+    3: "q|quarters?|trimestres?|trim",
+    12: "yr?|years?|ans?|annees?",
 }
+_UNEVEN = "is among periods that are not a year, a half-year, a quarter or a month apart"
 
 
 class Origins(NamedTuple):
@@ -93,8 +94,8 @@ def read_lags(axis: Cells | Ints, origins: Origins) -> Lags:
     step = int(np.gcd.reduce(numbers - numbers.min())) or 1
     first = int(numbers.min())
     # A header such as "development year" names the column, not the unit of 12, 24, 36.
-    spoken = set(words(f"{labels.text()[-1]} {axis.label}"))
-    unit = next((months for months, names in _UNIT_WORDS.items() if names & spoken), None)
+    spoken = f"{labels.text()[-1]} {axis.label}"
+    unit = next((months for months, names in _UNIT_WORDS.items() if says(spoken, names)), None)
     labels.refuse(np.full(len(numbers), step not in PERIOD_NAMES), _UNEVEN)
     if step > 1:
         return Lags((numbers[codes] - first) // step, step, first or step)
@@ -106,12 +107,8 @@ def period_name(first_month: int, months: int) -> str:
     year, month = divmod(first_month, 12)
     if months == 1 or month % months:
         return f"{year}-{month + 1:02}"
-    return (
-        str(year) if months == 12 else f"{year}-{'Q' if months == 3 else 'H'}{month // months + 1}"
-    )
-
-
-_UNEVEN = "is among periods that are not a year, a half-year, a quarter or a month apart"
+    letter = "Q" if months == 3 else "H"
+    return str(year) if months == 12 else f"{year}-{letter}{month // months + 1}"
 
 
 def _distinct(axis: Cells, what: str, limit: int = MAX_PERIODS) -> tuple[Cells, Ints]:

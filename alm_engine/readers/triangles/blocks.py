@@ -8,15 +8,15 @@ from typing import NamedTuple
 import numpy as np
 
 from alm_engine.arrays import Bools
-from alm_engine.errors import InputError
 from alm_engine.readers.table.grid import CellGrid
 from alm_engine.readers.table.layout import TOTAL
+from alm_engine.readers.table.limits import MAX_TABLES, refuse_more
 from alm_engine.readers.table.numbers import LOOKS_LIKE
 from alm_engine.readers.table.sheet import BLANK, TEXT, VALUE
 from alm_engine.readers.triangles.axes import counted, is_period
 from alm_engine.readers.triangles.entries import ORIGIN, premium_position
 
-MAX_BLOCKS = 200
+_AMOUNT = re.compile(LOOKS_LIKE, re.IGNORECASE)
 _OPENINGS = ([0, 1, 2], [1, 2, 3], [3, 6, 9], [12, 24, 36])
 _SUMMARY = r"(?i)total|ultim|r[ée]serve|psap|ibnr|latest|diagonal"
 
@@ -30,15 +30,19 @@ class TriangleBlock(NamedTuple):
     columns: list[int]  # of amounts
     sides: list[int]  # origins, premiums and the like
 
+    @property
+    def top(self) -> int:
+        return self.rows[0] if self.header is None else self.header
+
 
 def find_blocks(grid: CellGrid) -> list[TriangleBlock]:
     headers: list[tuple[int, list[int]]] = []
     for row in np.flatnonzero(np.count_nonzero(grid.kinds, axis=1) > 1).tolist():
         headers += [(row, run) for run in _development_runs(grid, row)]
-        _refuse_too_many(grid, len(headers))
+        refuse_more(grid.name, "tables", len(headers), MAX_TABLES)
     if not headers:
-        unlabelled = list(islice(_unlabelled_blocks(grid), MAX_BLOCKS + 1))
-        _refuse_too_many(grid, len(unlabelled))
+        unlabelled = list(islice(_unlabelled_blocks(grid), MAX_TABLES + 1))
+        refuse_more(grid.name, "tables", len(unlabelled), MAX_TABLES)
         return unlabelled
     blocks = []
     for row, run in headers:
@@ -53,14 +57,14 @@ def find_blocks(grid: CellGrid) -> list[TriangleBlock]:
 
 def title_of(grid: CellGrid, block: TriangleBlock, columns: list[int]) -> str:
     """The words just above a block and in its corner."""
-    top = block.rows[0] if block.header is None else block.header
     span = slice(min(columns), max(columns) + 1)
     found: list[str] = []
-    for row in range(top - 1, max(top - 5, -1), -1):
+    for row in range(block.top - 1, max(block.top - 5, -1), -1):
         texts = [text for text in grid.row(row)[span] if text]
-        if (grid.kinds[row, span] == VALUE).any() and _is_detail(grid, row, []):
+        valued = (grid.kinds[row, span] == VALUE).any()
+        if valued and _is_detail(grid, row):
             continue
-        if (grid.kinds[row, span] == VALUE).any() or len(texts) > 3 or (found and not texts):
+        if valued or len(texts) > 3 or (found and not texts):
             break
         found[:0] = texts
     if block.header is not None and block.sides:
@@ -72,11 +76,6 @@ def title_of(grid: CellGrid, block: TriangleBlock, columns: list[int]) -> str:
 
 def is_total(text: str) -> bool:
     return bool(re.match(TOTAL, text))
-
-
-def _refuse_too_many(grid: CellGrid, count: int) -> None:
-    if count > MAX_BLOCKS:
-        raise InputError(f"{grid.name} has more tables than the limit of {MAX_BLOCKS}.")
 
 
 def _development_runs(grid: CellGrid, row: int) -> Iterator[list[int]]:
@@ -94,7 +93,7 @@ def _development_runs(grid: CellGrid, row: int) -> Iterator[list[int]]:
             if named or (numbers[run[0]] is None and [numbers[c] for c in run[1:4]] in _OPENINGS):
                 run = run[1:]
         neighbours = [c for c in (run[0] - 1, run[-1] + 1) if 0 <= c < grid.width]
-        if len(run) < 2 or any(_is_amount(texts[column]) for column in neighbours):
+        if len(run) < 2 or any(_AMOUNT.fullmatch(texts[column][:60]) for column in neighbours):
             continue
         labels = [texts[column] for column in run]
         counts = [number for column in run if (number := numbers[column]) is not None]
@@ -104,10 +103,6 @@ def _development_runs(grid: CellGrid, row: int) -> Iterator[list[int]]:
             worded = (kinds[run] == TEXT).all() or (kinds[neighbours] == TEXT).any()
             if len(run) > 2 or (worded and not is_total(texts[max(run[0] - 1, 0)])):
                 yield run
-
-
-def _is_amount(text: str) -> bool:
-    return bool(re.fullmatch(LOOKS_LIKE, text[:60], re.IGNORECASE))
 
 
 def _counts_periods(numbers: list[int]) -> bool:
@@ -128,9 +123,8 @@ def _rows_below(grid: CellGrid, header: int, stop: int, columns: list[int]) -> l
     """Filled rows, down to the next heading."""
     span = slice(max(columns[0] - 1, 0), columns[-1] + 1)
     rows: list[int] = []
-    for row in (
-        header + 1 + np.flatnonzero(grid.kinds[header + 1 : stop, span].any(axis=1))
-    ).tolist():
+    filled = header + 1 + np.flatnonzero(grid.kinds[header + 1 : stop, span].any(axis=1))
+    for row in filled.tolist():
         if not _is_wording(grid, row, span):
             rows.append(row)
         elif rows:
@@ -169,41 +163,32 @@ def _unlabelled_blocks(grid: CellGrid) -> Iterator[TriangleBlock]:
     """Staircases of numbers. A blank row inside one does not end it."""
     everything = slice(0, grid.width)
     groups: list[list[int]] = [[]]
-    for row in np.flatnonzero(grid.kinds.any(axis=1)).tolist():
+    for row in grid.filled_rows.tolist():
         kinds = grid.kinds[row]
-        if _is_wording(grid, row, everything) or _is_detail(grid, row, groups[-1]):
+        if _is_wording(grid, row, everything) or (not groups[-1] and _is_detail(grid, row)):
             groups.append([])
             continue
         if groups[-1] and row > groups[-1][-1] + 1:
-            lengths = [_length(grid, r) for r in (groups[-1][0], groups[-1][-1], row)]
-            if lengths[0] > lengths[1] < lengths[2] and not is_total(
-                grid.text(row, int(kinds.argmax()))
-            ):
+            ends = grid.cells([groups[-1][0], groups[-1][-1], row], range(grid.width))
+            first, last, own_length = ends.has_figure.sum(axis=1)
+            if first > last < own_length and not is_total(grid.text(row, int(kinds.argmax()))):
                 groups.append([])
         groups[-1].append(row)
     for rows in filter(None, groups):
-        runs = _runs(grid.filled_columns(rows))
-        for columns in runs:
+        for columns in _runs(grid.filled_columns(rows)):
             own = [row for row in rows if grid.kinds[row, columns].any()]
             above = np.flatnonzero(grid.kinds[: own[0], columns].any(axis=1))
-            named = (
-                len(above)
-                and (grid.kinds[above[-1], columns] == TEXT).sum() >= len(columns) - 1 > 1
-            )
-            header = int(above[-1]) if named else None
+            texts = (grid.kinds[above[-1:, None], columns] == TEXT).sum()
+            header = int(above[-1]) if texts >= len(columns) - 1 > 1 else None
             sides = _unlabelled_sides(grid, header, own, columns)
             yield TriangleBlock(header, False, own, [c for c in columns if c not in sides], sides)
 
 
-def _is_detail(grid: CellGrid, row: int, rows_so_far: list[int]) -> bool:
+def _is_detail(grid: CellGrid, row: int) -> bool:
     """A line such as "Exported on | 2025-12-31" above the numbers."""
     kinds = grid.kinds[row][grid.kinds[row] != BLANK]
     first = grid.text(row, int(grid.kinds[row].astype(bool).argmax()))
-    return not rows_so_far and len(kinds) == 2 and kinds[0] == TEXT and counted(first) is None
-
-
-def _length(grid: CellGrid, row: int) -> int:
-    return sum(bool(re.search("[1-9]", text)) for text in grid.row(row))
+    return len(kinds) == 2 and kinds[0] == TEXT and counted(first) is None
 
 
 def _unlabelled_sides(
@@ -215,21 +200,13 @@ def _unlabelled_sides(
     for position, column in enumerate(columns):
         texts = [text for row in rows if (text := grid.text(row, column)) and not is_total(text)]
         numbers = [number for text in texts if (number := counted(text)) is not None]
-        leading = position == len(sides)
         worded = (grid.kinds[rows, column] == TEXT).mean() > 0.5
         stepping = len(numbers) > 1 and np.mean(abs(np.diff(numbers)) == 1) > 0.6
         # First payments may happen to count up; origins are years or count from 0 or 1.
         stepping = stepping and (min(numbers) <= 1 or 1900 <= min(numbers) <= 2200)
-        dated = (
-            leading
-            and len(numbers) < len(texts)
-            and np.mean([is_period(text) for text in texts]) > 0.6
-        )
+        dated = len(numbers) < len(texts) and np.mean([is_period(text) for text in texts]) > 0.6
         named = bool(ORIGIN.positions([labels[position]]) or re.search(_SUMMARY, labels[position]))
-        if (
-            named
-            or position == premium
-            or (leading and (worded or dated or (stepping and not sides)))
-        ):
+        like_origins = position == len(sides) and (worded or dated or (stepping and not sides))
+        if named or position == premium or like_origins:
             sides.append(column)
     return sides

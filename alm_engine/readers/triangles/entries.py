@@ -8,47 +8,33 @@ import numpy as np
 
 from alm_engine.arrays import Bools, Ints
 from alm_engine.readers.table.cells import Cells
-from alm_engine.readers.table.record import simplified, words
+from alm_engine.readers.table.record import only, says, simplified
 from alm_engine.readers.table.table import Column
 
 ORIGIN = Column(
     "origin",
     "Origin",
-    (
-        *("accident year", "origin year", "origin period", "origin", "orig", "AY"),
-        *("accident quarter", "accident half year", "accident month", "accident period"),
-        *("année de survenance", "années de survenance", "exercice de survenance", "survenance"),
-        *("année survenance", "trimestre de survenance", "année d'origine", "origine", "surv"),
-        *("underwriting year", "UY", "année de souscription", "loss year", "occurrence year"),
-        *("exercice", "année", "year"),
-    ),
+    "accident year, origin year, origin period, origin, orig, AY, accident quarter, "
+    "accident half year, accident month, accident period, année de survenance, "
+    "années de survenance, exercice de survenance, survenance, année survenance, "
+    "trimestre de survenance, année d'origine, origine, surv, underwriting year, UY, "
+    "année de souscription, loss year, occurrence year, exercice, année, year",
 )
 DEVELOPMENT = Column(
     "development",
     "Development",
-    (
-        *("development lag", "dev lag", "lag", "development", "dev", "development period"),
-        *("development year", "development quarter", "development month", "development months"),
-        *("dev year", "DY", "age", "months", "delay", "développement", "année de développement"),
-        *("délai", "déroulé", "recul", "mois", "calendar year", "calendar half year"),
-        *("calendar quarter", "calendar period", "valuation", "valuation date", "payment year"),
-        *("année comptable", "exercice comptable", "année de règlement", "année de paiement"),
-        *("inventaire", "date d'inventaire", "année calendaire", "vision"),
-    ),
+    "development lag, dev lag, lag, development, dev, development period, development year, "
+    "development quarter, development month, development months, dev year, DY, age, months, "
+    "delay, développement, année de développement, délai, déroulé, recul, mois, calendar year, "
+    "calendar half year, calendar quarter, calendar period, valuation, valuation date, "
+    "payment year, année comptable, exercice comptable, année de règlement, année de paiement, "
+    "inventaire, date d'inventaire, année calendaire, vision",
 )
 PREMIUM = Column(
     "premium",
     "Premium",
-    (
-        *("EarnedPremNet", "earned premium", "earned premiums", "net earned premium", "premium"),
-        *("premiums", "primes acquises", "prime acquise", "primes", "prime", "cotisations"),
-        "EarnedPremDIR",
-    ),
-)
-LINE = Column(
-    "line",
-    "Line",
-    ("line", "LOB", "line of business", "branche", "segment", "garantie", "produit", "product"),
+    "EarnedPremNet, earned premium, earned premiums, net earned premium, premium, premiums, "
+    "primes acquises, prime acquise, primes, prime, cotisations, EarnedPremDIR",
 )
 
 
@@ -87,6 +73,7 @@ class Entries:
 class Candidate(NamedTuple):
     """A triangle that a file seems to hold."""
 
+    layout: str
     sheet: str
     description: str
     entries: Callable[[], Entries]
@@ -98,7 +85,6 @@ def premium_position(headers: list[str]) -> int | None:
     mentions = [
         position
         for position, header in enumerate(headers)
-        if any(word.startswith(("prem", "prime")) for word in words(header))
-        and "premier" not in simplified(header)
+        if says(header, r"(prem|prime)\w*") and "premier" not in simplified(header)
     ]
-    return named[0] if named else mentions[0] if len(mentions) == 1 else None
+    return named[0] if named else only(mentions)

@@ -1,15 +1,12 @@
 """Triangles written as a list: an origin, a development and an amount on each row."""
 
-import numpy as np
-
 from alm_engine.readers.table.grid import CellGrid
 from alm_engine.readers.table.layout import HEADER_ROWS
-from alm_engine.readers.table.record import words
+from alm_engine.readers.table.record import only, says
 from alm_engine.readers.table.sheet import TEXT, VALUE
 from alm_engine.readers.table.table import Column, FileTable
 from alm_engine.readers.triangles.entries import (
     DEVELOPMENT,
-    LINE,
     ORIGIN,
     PREMIUM,
     Entries,
@@ -19,27 +16,26 @@ from alm_engine.readers.triangles.entries import (
 AMOUNT = Column(
     "amount",
     "Amount",
-    (
-        *("CumPaidLoss", "cumulative paid", "paid", "paid claims", "paid loss", "paid losses"),
-        *("claims paid", "incremental paid", "payments", "payment", "règlements cumulés"),
-        *("règlements", "règlement", "paiements", "paiement", "payé", "values", "value", "amount"),
-        *("montant", "valeur", "cumulative", "incremental", "cumul", "loss", "losses", "claims"),
-    ),
+    "CumPaidLoss, cumulative paid, paid, paid claims, paid loss, paid losses, claims paid, "
+    "incremental paid, payments, payment, règlements cumulés, règlements, règlement, paiements, "
+    "paiement, payé, values, value, amount, montant, valeur, cumulative, incremental, cumul, "
+    "loss, losses, claims",
 )
-
-
-_YEAR = Column("year", "Year", ("exercice", "année"))
+_LINE = Column(
+    "line", "Line", "line, LOB, line of business, branche, segment, garantie, produit, product"
+)
+_YEAR = Column("year", "Year", "exercice, année")
 # Words that give away a header which is not among the synonyms, such as annee_surv.
-_ORIGIN_WORDS = {"surv", "survenance", "accident", "acc", "origin", "origine", "occurrence"}
-_DEVELOPMENT_WORDS = {
-    *("dev", "devt", "development", "developpement", "lag", "delai", "deroulement"),
-    *("evaluation", "eval", "valuation", "calendar", "calendaire", "comptable", "inventaire"),
-}
+_ORIGIN_WORDS = "surv|survenance|accident|acc|origine?|occurrence"
+_DEVELOPMENT_WORDS = (
+    "devt?|development|developpement|lag|delai|deroulement"
+    "|evaluation|eval|valuation|calendar|calendaire|comptable|inventaire"
+)
 
 
 def has_long_header(grid: CellGrid) -> bool:
     """Whether a row names an origin and a development column, and holds no number."""
-    for row in np.flatnonzero(grid.kinds.any(axis=1))[:HEADER_ROWS]:
+    for row in grid.filled_rows[:HEADER_ROWS]:
         if (grid.kinds[row] == TEXT).sum() >= 3:
             labels = grid.row(row)
             origin = ORIGIN.positions(labels)
@@ -51,28 +47,23 @@ def has_long_header(grid: CellGrid) -> bool:
 def _axes(table: FileTable) -> tuple[int, int]:
     """The positions of the origin and development columns."""
 
-    def only(positions: list[int]) -> int | None:
-        return positions[0] if len(positions) == 1 else None
-
-    def speaking_of(wanted: set[str]) -> int | None:
-        return only([n for n, header in enumerate(table.headers) if wanted & set(words(header))])
+    def speaking_of(wanted: str) -> int | None:
+        return only([n for n, header in enumerate(table.headers) if says(header, wanted)])
 
     bare = table.header_row is None and len(table.headers) == 3 and table.column(0).is_date.all()
-    origin = table.position(ORIGIN, 0 if bare else speaking_of(_ORIGIN_WORDS), required=True)
+    origin = table.position(ORIGIN, 0 if bare else speaking_of(_ORIGIN_WORDS))
     guess = 1 if bare else speaking_of(_DEVELOPMENT_WORDS)
     if guess is None:
         # Beside "Survenance", a plain "Exercice" is the year of the accounts.
         years = [n for n, header in enumerate(table.headers) if _YEAR.positions([header])]
         guess = only([n for n in years if n != origin])
-    development = table.position(DEVELOPMENT, guess, required=True)
-    assert origin is not None and development is not None
-    return origin, development
+    return origin, table.position(DEVELOPMENT, guess)
 
 
 def long_entries(grid: CellGrid) -> Entries:
     table = FileTable(grid, (ORIGIN, DEVELOPMENT, AMOUNT))
     origin, development = _axes(table)
-    premium = table.position(PREMIUM, premium_position(table.headers))
+    premium = table.position_if_any(PREMIUM, premium_position(table.headers))
     kinds = grid.kinds[table.rows[:1000]][:, table.columns]
     numeric = (kinds == VALUE).sum(axis=0) > (kinds == TEXT).sum(axis=0)
     others = [
@@ -81,12 +72,10 @@ def long_entries(grid: CellGrid) -> Entries:
         if position not in (origin, development, premium) and not DEVELOPMENT.positions([header])
     ]
     figures = [n for n in others if numeric[n] and (table.headers[n] or table.header_row is None)]
-    paid = [position for position in figures if "paid" in words(table.headers[position])]
-    only = paid if len(paid) == 1 else figures
-    amount = table.position(AMOUNT, only[0] if len(only) == 1 else None, required=True)
-    assert amount is not None
+    paid = [position for position in figures if says(table.headers[position], "paid")]
+    amount = table.position(AMOUNT, only(paid if len(paid) == 1 else figures))
 
-    lines = LINE.positions(table.headers)
+    lines = _LINE.positions(table.headers)
     groups = sorted(set(others) - {amount}, key=lambda n: (n not in lines, numeric[n], n))
     amounts = table.column(amount)
     return Entries(

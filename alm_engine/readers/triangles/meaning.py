@@ -5,18 +5,14 @@ import re
 import numpy as np
 
 from alm_engine.arrays import Floats
-from alm_engine.readers.table.record import Record, words
+from alm_engine.readers.table.record import Record, only, says
 
-_CONTENTS = {"paid": "payments", "incurred": "incurred claims", "other": "counts or other figures"}
 # The first group with a word in the title decides.
 _CONTENT_WORDS = (
-    (
-        "other",
-        "nombre nombres count counts ouvertures cadences factors facteurs ratios moyens boni",
-    ),
-    ("paid", "paid payments payment reglement reglements paiement paiements payes"),
-    ("incurred", "incurred incur reported charge charges"),
-    ("other", "outstanding sap provisions bulk closed"),
+    ("other", "nombres?|counts?|ouvertures|cadences|factors|facteurs|ratios|moyens|boni"),
+    ("paid", "paid|payments?|reglements?|paiements?|payes"),
+    ("incurred", "incurred|incur|reported|charges?"),
+    ("other", "outstanding|sap|provisions|bulk|closed"),
 )
 _FORMS = ("cumulative", "incremental")
 
@@ -24,13 +20,7 @@ _FORMS = ("cumulative", "incremental")
 def content_said(title: str) -> str | None:
     if re.search(r"(?i)\bs ?/ ?p\b|(?:ments|paid) ?/ ?(?:charge|incurred)", title):
         return "other"
-    spoken = set(words(title))
-    return next((kind for kind, names in _CONTENT_WORDS if spoken & set(names.split())), None)
-
-
-def content_of(title: str, sheet: str, record: Record) -> str:
-    detected = content_said(title) or content_said(sheet) or "paid"
-    return record.choose("content", "Content", _CONTENTS, detected)
+    return next((kind for kind, spellings in _CONTENT_WORDS if says(title, spellings)), None)
 
 
 def is_incremental(values: Floats, title: str, content: str, name: str, record: Record) -> bool:
@@ -39,21 +29,17 @@ def is_incremental(values: Floats, title: str, content: str, name: str, record: 
     reason = f"{name}: the figures do not show whether they are cumulative or incremental."
     if seen and said and seen != said:
         reason = f"{name} is labelled {said}, but its figures look {seen}."
-    agreed = {seen, said} - {None}
-    form = record.choose("form", "Form", _FORMS, agreed.pop() if len(agreed) == 1 else None, reason)
+    form = record.choose("form", "Form", _FORMS, only({seen, said} - {None}), reason)
     if seen and form != seen:
         record.warn(f"The figures are read as {form}, although they look {seen}.")
     return form == "incremental"
 
 
 def _form_said(title: str) -> str | None:
-    spoken = words(title)
-    cumulative = any(word == "cum" or word.startswith("cumul") for word in spoken)
     # "Non cumulé" denies it; "non-vie" and "non-life" do not.
-    negated = re.search(r"\b(non|not|pas|un) ?cum(ul|\b)", " ".join(spoken))
-    if negated or any(word.startswith(("increment", "decumul")) for word in spoken):
+    if says(title, r"(non|not|pas|un) ?cum(ul\w*)?|increment\w*|decumul\w*"):
         return "incremental"
-    return "cumulative" if cumulative else None
+    return "cumulative" if says(title, r"cum|cumul\w*") else None
 
 
 def _form_seen(values: Floats, content: str) -> str | None:

@@ -27,43 +27,43 @@ _ALL = "all"
 
 def read_triangle(file: UserFile) -> Triangle:
     record, grids = file.record, file.grids()
-    found = [(layout, item) for grid in grids for layout, item in _candidates(grid)]
+    found = [item for grid in grids for item in _candidates(grid)]
     if not found:
         if len(grids) > 1:
             raise InputError(f"{file.name}: no sheet holds a triangle. Name the sheet to read.")
-        found = [("long", _as_list(grids[0]))]
+        found = [_as_list(grids[0])]
         if "layout" not in record.options:
             record.choose("layout", "Layout", _LAYOUTS, _looks_long(grids[0]), _not_found(grids[0]))
         elif record.choose("layout", "Layout", _LAYOUTS, None) == "wide":
             raise InputError(_not_found(grids[0]))
     name, number = file.name, 1
     if len(found) > 1:
-        titles = [f"{item.sheet}: " * (len(grids) > 1) + item.description for _, item in found]
+        titles = [f"{item.sheet}: " * (len(grids) > 1) + item.description for item in found]
         choices = {str(n): f"{n}. {title}" for n, title in enumerate(titles, 1)}
         reason = f"{file.name} holds {len(found)} triangles."
         if paid := [number for number, text in choices.items() if content_said(text) == "paid"]:
             reason += f" Titled as payments: {', '.join(paid)}."
         number = int(record.choose("triangle", "Triangle", choices, None, reason))
         name = f"{file.name}, {titles[number - 1]}"
-    layout, candidate = found[number - 1]
+    candidate = found[number - 1]
     file.sheet(candidate.sheet)
-    record.choose("layout", "Layout", _LAYOUTS, layout)
+    record.choose("layout", "Layout", _LAYOUTS, candidate.layout)
     entries, picked = _one_triangle(candidate.entries(), record)
-    alone = sum(item.sheet == candidate.sheet for _, item in found) == 1
+    alone = sum(item.sheet == candidate.sheet for item in found) == 1
     return assemble(entries, ", ".join([name, *picked]), file.name, alone)
 
 
-def _candidates(grid: CellGrid) -> list[tuple[str, Candidate]]:
+def _candidates(grid: CellGrid) -> list[Candidate]:
     if not grid.kinds.any():
         return []
     given = simplified(grid.record.options.get("layout", ""))
     if given == "long" or (given != "wide" and has_long_header(grid)):
-        return [("long", _as_list(grid))]
-    return [("wide", candidate) for candidate in wide_candidates(grid)]
+        return [_as_list(grid)]
+    return wide_candidates(grid)
 
 
 def _as_list(grid: CellGrid) -> Candidate:
-    return Candidate(grid.sheet, "list of amounts", partial(long_entries, grid))
+    return Candidate("long", grid.sheet, "list of amounts", partial(long_entries, grid))
 
 
 def _looks_long(grid: CellGrid) -> str | None:
@@ -96,7 +96,8 @@ def _one_triangle(entries: Entries, record: Record) -> tuple[Entries, list[str]]
         if not separates or len(labels) > len(cells) / 3:
             continue
         choices = {text or "(blank)": text or "(blank)" for text in labels.text().tolist()}
-        if counts.min() == counts.max() and not any(map(_is_sum, choices)):
+        has_sum = any(simplified(text) in (_ALL, "total", "ensemble") for text in choices)
+        if counts.min() == counts.max() and not has_sum:
             choices[_ALL] = "all, added up"
         key = f"line{len(picked) + 1}" if picked else "line"
         reason = f"{name} holds a triangle for each {group.label or 'line'}."
@@ -114,7 +115,3 @@ def _one_triangle(entries: Entries, record: Record) -> tuple[Entries, list[str]]
         reason = f"{place} has the same origin and development as an earlier row."
         record.choose("repeats", "Repeated cells", {"add": "added up"}, None, reason)
     return entries, picked
-
-
-def _is_sum(label: str) -> bool:
-    return simplified(label) in (_ALL, "total", "ensemble")

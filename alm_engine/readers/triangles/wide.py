@@ -23,6 +23,7 @@ from alm_engine.readers.triangles.entries import (
 # Larger sheets are lists, not triangles laid out for the eye.
 MAX_SHEET_ROWS = 10_000
 MAX_SHEET_CELLS = 500_000
+_NAME = re.compile(r"[^\W\d][^\d]{3,}")
 
 
 def wide_candidates(grid: CellGrid) -> list[Candidate]:
@@ -37,11 +38,10 @@ def wide_candidates(grid: CellGrid) -> list[Candidate]:
         if _is_triangular(grid, block, origin):
             columns = [*block.columns, *block.sides[:1]]
             title = title_of(grid, block, columns)
-            top = block.rows[0] if block.header is None else block.header
-            place = f"{column_letters(min(columns))}{top + 1}"
+            place = f"{column_letters(min(columns))}{block.top + 1}"
             description = f"{title:.60} ({place})" if title else f"at {place}"
             read = partial(_entries, grid, block, origin, title)
-            candidates.append(Candidate(grid.sheet, description, read))
+            candidates.append(Candidate("wide", grid.sheet, description, read))
     return candidates
 
 
@@ -49,15 +49,11 @@ def _headers(grid: CellGrid, block: TriangleBlock, columns: list[int]) -> list[s
     return [grid.text(-1 if block.header is None else block.header, column) for column in columns]
 
 
-def _is_origin(text: str) -> bool:
-    return counted(text) is not None or is_period(text)
-
-
 def _origin_column(grid: CellGrid, block: TriangleBlock) -> int | None:
-    named = ORIGIN.positions(_headers(grid, block, block.sides))
+    headers = _headers(grid, block, block.sides)
+    named, premium = ORIGIN.positions(headers), premium_position(headers)
     if named and grid.kinds[block.rows, block.sides[named[0]]].any():
         return block.sides[named[0]]
-    premium = premium_position(_headers(grid, block, block.sides))
     best, best_score = None, 0.5
     for position, column in enumerate(block.sides):
         texts = [text for row in block.rows if (text := grid.text(row, column))]
@@ -79,10 +75,12 @@ def _origin_rows(grid: CellGrid, block: TriangleBlock, origin: int | None) -> li
         if any(is_total(grid.text(row, column)) for column in (*block.sides, first)):
             if origin is None:
                 break
-        elif origin is None or _is_origin(grid.text(row, origin)):
+            continue
+        label = "" if origin is None else grid.text(row, origin)
+        named = origin is None or counted(label) is not None or is_period(label)
+        # A row that continues the staircase is kept, and its label refused later, by name.
+        if named or _continues(grid, block, rows, row):
             rows.append(row)
-        elif _continues(grid, block, rows, row):
-            rows.append(row)  # Its label is refused later, by name.
     if origin is None and len(rows) > 2:
         kinds = grid.kinds[np.ix_(rows[-2:], block.columns)]
         longer = np.count_nonzero(kinds[1]) >= np.count_nonzero(kinds[0])
@@ -96,13 +94,8 @@ def _continues(grid: CellGrid, block: TriangleBlock, rows: list[int], row: int) 
     filled = int((grid.kinds[row, block.columns] == VALUE).sum())
     if not rows:
         return filled > 0
-    above = grid.cells(rows[-1], block.columns).text()
-    paid_above = sum(any(digit in text for digit in "123456789") for text in above)
-    return (
-        row == rows[-1] + 1
-        and 0 < filled < paid_above
-        and grid.kinds[row, block.columns[0]] == VALUE
-    )
+    shorter = 0 < filled < grid.cells(rows[-1], block.columns).has_figure.sum()
+    return row == rows[-1] + 1 and shorter and grid.kinds[row, block.columns[0]] == VALUE
 
 
 def _is_triangular(grid: CellGrid, block: TriangleBlock, origin: int | None) -> bool:
@@ -114,10 +107,8 @@ def _is_triangular(grid: CellGrid, block: TriangleBlock, origin: int | None) -> 
         return False
     if origin is not None and block.labelled:
         return True
-    zeros = np.isin(
-        grid.cells(block.rows, block.columns).text(), ("0", "0.0", "0,0", "0.00", "0,00")
-    )
-    lengths = values - zeros.sum(axis=1)
+    texts = grid.cells(block.rows, block.columns).text()
+    lengths = values - np.isin(texts, ("0", "0.0", "0,0", "0.00", "0,00")).sum(axis=1)
     staircase = max(lengths[0], lengths[-1]) >= 2 * min(lengths[0], lengths[-1])
     if origin is None:
         return bool(staircase)
@@ -129,7 +120,7 @@ def _entries(grid: CellGrid, block: TriangleBlock, origin: int | None, title: st
     header = [] if block.header is None else [block.header]
     if block.labelled:
         refuse_shifted_rows(grid, np.array(block.rows), header[0])
-    unused = np.setdiff1d(np.flatnonzero(grid.kinds.any(axis=1)), [*header, *block.rows])
+    unused = np.setdiff1d(grid.filled_rows, [*header, *block.rows])
     grid.record.leave_out(unused, "titles, totals or other tables")
 
     def side(column: int) -> Cells:
@@ -141,42 +132,34 @@ def _entries(grid: CellGrid, block: TriangleBlock, origin: int | None, title: st
         down, across = _oriented(grid, down, across)
     others = [column for column in block.sides if column != origin]
     premium = _premium_column(grid, block, others)
-    if (first := block.columns[0] - 1) in others and first != premium:
-        _refuse_unlabelled_amounts(grid, block, first)
-    if (last := block.columns[-1] + 1) in others and last != premium:
-        _refuse_unlabelled_last_period(grid, block, last)
-    groups = [_filled_down(side(column)) for column in others if column != premium]
-    return Entries(
-        title,
-        down,
-        across,
-        grid.cells_at(rows, columns),
-        None if premium is None else side(premium),
-        tuple(groups),
-    )
+    unused_sides = [column for column in others if column != premium]
+    if header and block.columns[0] - 1 in unused_sides:
+        _refuse_unlabelled_amounts(grid, block, header[0])
+    if header and block.columns[-1] + 1 in unused_sides:
+        _refuse_unlabelled_last_period(grid, block, header[0])
+    groups = tuple(_filled_down(side(column)) for column in unused_sides)
+    premiums = None if premium is None else side(premium)
+    return Entries(title, down, across, Cells(grid, rows, columns), premiums, groups)
 
 
-def _refuse_unlabelled_amounts(grid: CellGrid, block: TriangleBlock, column: int) -> None:
+def _refuse_unlabelled_amounts(grid: CellGrid, block: TriangleBlock, header_row: int) -> None:
     """A first period whose label is blank or spoiled would otherwise pass for a side column."""
-    if block.header is None or (grid.kinds[block.rows, column] == VALUE).mean() < 0.5:
-        return
-    header = grid.cells(block.header, column)
-    named = re.fullmatch(r"[^\W\d][^\d]{3,}", header.text()[0]) and not header.is_blank[0]
-    rows = grid.cells(block.rows, block.columns).text()
-    leaves_an_origin_empty = any(not re.search("[1-9]", "".join(row)) for row in rows)
-    header.refuse(np.array([not named and leaves_an_origin_empty]), "is not a development period")
+    column = block.columns[0] - 1
+    header = grid.cells(header_row, column)
+    named = _NAME.fullmatch(header.text()[0]) and not header.is_blank[0]
+    if not named and (grid.kinds[block.rows, column] == VALUE).mean() >= 0.5:
+        paid = grid.cells(block.rows, block.columns).has_figure
+        header.refuse(np.array([not paid.any(axis=1).all()]), "is not a development period")
 
 
-def _refuse_unlabelled_last_period(grid: CellGrid, block: TriangleBlock, column: int) -> None:
+def _refuse_unlabelled_last_period(grid: CellGrid, block: TriangleBlock, header_row: int) -> None:
     """A column that carries the staircase on must not be dropped for its label, such as >48."""
-    if block.header is None:
-        return
-    header = grid.cells(block.header, column)
-    texts = grid.cells(block.rows, [column - 1, column]).text()
-    before, own = np.vectorize(lambda text: bool(re.search("[1-9]", text)))(texts).T
-    own &= grid.kinds[block.rows, column] == VALUE
+    column = block.columns[-1] + 1
+    header = grid.cells(header_row, column)
+    before, own = grid.cells(block.rows, [column - 1, column]).has_figure.T
+    own = own & (grid.kinds[block.rows, column] == VALUE)
     continues = 0 < own.sum() < before.sum() and not (own & ~before).any()
-    named = re.fullmatch(r"[^\W\d][^\d]{3,}", header.text()[0])
+    named = _NAME.fullmatch(header.text()[0])
     header.refuse(np.array([continues and not named]), "is not a development period")
 
 
@@ -192,9 +175,8 @@ def _row_order(grid: CellGrid, block: TriangleBlock, rows: np.ndarray) -> np.nda
 def _oriented(grid: CellGrid, down: Cells, across: Cells) -> tuple[Cells, Cells]:
     """Origins, then developments: years across with counts down is a triangle on its side."""
     turned = is_period(across.text()[0]) and not is_period(down.text()[0])
-    choices = {"rows": "rows", "columns": "columns"}
-    answer = grid.record.choose("origins", "Origins in", choices, "columns" if turned else "rows")
-    return (down, across) if answer == "rows" else (across, down)
+    axes = {"rows": (down, across), "columns": (across, down)}
+    return grid.record.pick("origins", "Origins in", axes, "columns" if turned else "rows")
 
 
 def _premium_column(grid: CellGrid, block: TriangleBlock, columns: list[int]) -> int | None:
@@ -203,12 +185,9 @@ def _premium_column(grid: CellGrid, block: TriangleBlock, columns: list[int]) ->
             raise InputError(f"{grid.name} has no column beside the triangle to take as premium.")
         return None
     headers = _headers(grid, block, columns)
-    letters = [column_letters(column) for column in columns]
     found = premium_position(headers)
-    choices = {a: text or f"column {a}" for a, text in zip(letters, headers, strict=True)}
-    detected = "none" if found is None else letters[found]
-    answer = grid.record.choose(PREMIUM.key, PREMIUM.label, choices | {"none": "none"}, detected)
-    return None if answer == "none" else columns[letters.index(answer)]
+    beside = dict(zip(columns, headers, strict=True))
+    return PREMIUM.choose(grid, beside, [] if found is None else [found], required=False)
 
 
 def _filled_down(cells: Cells) -> Cells:

@@ -11,8 +11,8 @@ from alm_engine.readers.table.record import Ambiguity
 from alm_engine.readers.table.table import Column
 from tests.readers.workbooks import ods, ods_row, xlsx
 
-NAME = Column("name", "Name", ("libellé",))
-AMOUNT = Column("amount", "Amount", ("coût total", "montant"))
+NAME = Column("name", "Name", "libellé")
+AMOUNT = Column("amount", "Amount", "coût total, montant")
 CLEAN = "Libellé;Année;Coût total\nÉté;2020;10,5\nHiver;2021;20\nAutomne;2022;30\n"
 
 
