@@ -70,44 +70,39 @@ class Constraints:
 
 
 def require_feasible(constraints: Constraints) -> None:
-    """Name the bound, the group or the turnover limit that leaves no allocation."""
+    if reason := _obstacle(constraints):
+        raise InputError(f"The bounds are infeasible: {reason}.")
+
+
+def _obstacle(constraints: Constraints) -> str:
+    """The bound, the group or the turnover limit that leaves no allocation; empty if none does."""
     lower, upper = constraints.lower, constraints.upper
-    ranges = []
+    lowest, highest = lower.sum(), upper.sum()
     for group in constraints.groups:
-        members = constraints.members(group)
+        members, hold = constraints.members(group), f"the classes of the group '{group.name}' hold"
         least, most = float(members @ lower), float(members @ upper)
         if least > group.maximum + TOLERANCE:
-            raise InputError(
-                f"The bounds are infeasible: the classes of the group '{group.name}' hold at least "
-                f"{_points(least)}, above its maximum of {_points(group.maximum)}."
-            )
+            return f"{hold} at least {_share(least)}, above its maximum of {_share(group.maximum)}"
         if most < group.minimum - TOLERANCE:
-            raise InputError(
-                f"The bounds are infeasible: the classes of the group '{group.name}' hold at most "
-                f"{_points(most)}, below its minimum of {_points(group.minimum)}."
-            )
-        ranges.append((max(group.minimum - least, 0), max(most - group.maximum, 0)))
-    least = lower.sum() + sum(extra for extra, _ in ranges)
-    most = upper.sum() - sum(excess for _, excess in ranges)
+            return f"{hold} at most {_share(most)}, below its minimum of {_share(group.minimum)}"
+        lowest += max(group.minimum - least, 0)
+        highest -= max(most - group.maximum, 0)
     of = "the classes and groups" if constraints.groups else "the classes"
-    if least > 1 + TOLERANCE:
-        raise InputError(
-            f"The bounds are infeasible: the minimum weights of {of} add up to {_points(least)}."
-        )
-    if most < 1 - TOLERANCE:
-        raise InputError(
-            f"The bounds are infeasible: the maximum weights of {of} add up to {_points(most)}."
-        )
+    if lowest > 1 + TOLERANCE:
+        return f"the minimum weights of {of} add up to {_share(lowest)}"
+    if highest < 1 - TOLERANCE:
+        return f"the maximum weights of {of} add up to {_share(highest)}"
     rows, limits = constraints.inequalities()
     sales = rows[len(lower)]
     limits[len(lower)] = 1.0
     nearest = linprog(sales, rows, limits, constraints.budget()[None], 1, constraints.bounds())
     if 2 * nearest.fun > constraints.turnover + TOLERANCE:
-        raise InputError(
-            f"The bounds are infeasible: reaching them from today's holdings takes a turnover of "
-            f"{_points(2 * nearest.fun)}, above the limit of {_points(constraints.turnover)}."
+        return (
+            f"reaching them from today's holdings takes a turnover of {_share(2 * nearest.fun)}, "
+            f"above the limit of {_share(constraints.turnover)}"
         )
+    return ""
 
 
-def _points(fraction: float) -> str:
+def _share(fraction: float) -> str:
     return f"{fraction * 100:.6g}%"

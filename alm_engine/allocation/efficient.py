@@ -16,11 +16,9 @@ def efficient_mask(risk: Floats, reward: Floats) -> Bools:
     order = usable[np.lexsort((-reward[usable], risk[usable]))]
     risks, rewards = risk[order], reward[order]
     best_so_far = np.concatenate([[-np.inf], np.maximum.accumulate(rewards)])
-    first_at_this_risk = np.searchsorted(risks, risks)
+    leader = np.searchsorted(risks, risks)  # the first point at each one's risk
     mask = np.zeros(len(risk), dtype=bool)
-    mask[order] = (rewards == rewards[first_at_this_risk]) & (
-        rewards > best_so_far[first_at_this_risk]
-    )
+    mask[order] = (rewards == rewards[leader]) & (rewards > best_so_far[leader])
     return mask
 
 
@@ -30,9 +28,8 @@ def corners(risk: Floats, reward: Floats) -> Ints:
     hull: list[int] = []
     for point in efficient[np.unique(risk[efficient], return_index=True)[1]].tolist():
         while len(hull) > 1:
-            (run, further), (rise, higher) = (
-                x[[hull[-1], point]] - x[hull[-2]] for x in (risk, reward)
-            )
+            run, further = risk[[hull[-1], point]] - risk[hull[-2]]
+            rise, higher = reward[[hull[-1], point]] - reward[hull[-2]]
             if rise * further > higher * run:
                 break
             hull.pop()

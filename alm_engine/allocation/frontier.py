@@ -24,17 +24,11 @@ class Statistics:
 
 
 def joined(parts: Sequence[Statistics]) -> Statistics:
-    def column(name: str) -> Estimate:
-        return Estimate(*np.concatenate([getattr(part, name) for part in parts], axis=-1))
-
-    return Statistics(
-        column("mean"),
-        column("sd"),
-        column("default_probability"),
-        column("var"),
-        column("tvar"),
-        max(part.max_balance_error for part in parts),
-    )
+    columns = {
+        name: Estimate(*np.concatenate([getattr(part, name) for part in parts], axis=-1))
+        for name in ("mean", "sd", "default_probability", "var", "tvar")
+    }
+    return Statistics(**columns, max_balance_error=max(part.max_balance_error for part in parts))
 
 
 def position_among(allocations: Floats, weights: Floats) -> int | None:
@@ -73,12 +67,8 @@ class Frontier(Statistics):
     @cached_property
     def classes(self) -> tuple[str, ...]:
         """The four core classes, and the others that any allocation holds."""
-        used = self.weights.sum(axis=0) > 0
-        return tuple(
-            n
-            for n, u in zip(self.asset_classes.names, used, strict=True)
-            if u or n in _ALWAYS_LISTED
-        )
+        totals = zip(self.asset_classes.names, self.weights.sum(axis=0), strict=True)
+        return tuple(name for name, total in totals if total > 0 or name in _ALWAYS_LISTED)
 
     def position(self, weights: Floats) -> int | None:
         """Where those (class,) weights are, if they were projected."""

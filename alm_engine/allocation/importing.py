@@ -51,17 +51,10 @@ def typed_like(members: Sequence[SourceClass], returns: Floats) -> Mapping[str, 
     if not 2 <= len(members) <= MAX_CLASSES:
         raise InputError(f"List 2 to {MAX_CLASSES} classes in portfolio.generated to start from.")
     found, held = class_statistics(returns), any(item.weight for item in members)
-    classes = [
-        dict(item)
-        | {
-            "mean": mean,
-            "volatility": volatility,
-            "weight": item.weight if held else 1 / len(members),
-        }
-        for item, mean, volatility in zip(
-            members, *np.round(found.moments[:2], 4).tolist(), strict=True
-        )
-    ]
+    classes = []
+    for item, (mean, volatility) in zip(members, np.round(found.moments[:2], 4).T, strict=True):
+        weight = item.weight if held else 1 / len(members)
+        classes.append(dict(item, mean=float(mean), volatility=float(volatility), weight=weight))
     # Typed classes may not follow exactly from one another, as the generator's can.
     correlations = np.nan_to_num(0.99 * found.correlations).round(4)
     np.fill_diagonal(correlations, 1)
@@ -80,10 +73,8 @@ def without_class(typed: Typed, position: int) -> Mapping[str, Any]:
     kept = [row for row in range(len(typed.classes)) if row != position]
     weights = np.array([typed.classes[row].weight for row in kept])
     weights = weights / weights.sum() if weights.any() else np.full(len(kept), 1 / len(kept))
-    classes = [
-        dict(typed.classes[row]) | {"weight": weight}
-        for row, weight in zip(kept, weights.tolist(), strict=True)
-    ]
+    shared = zip(kept, weights.tolist(), strict=True)
+    classes = [dict(typed.classes[row], weight=weight) for row, weight in shared]
     return _typed_changes(classes, np.array(typed.correlations)[np.ix_(kept, kept)].tolist())
 
 

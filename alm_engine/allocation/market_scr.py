@@ -58,9 +58,8 @@ def asset_scr_of(
         row = classes.rows[position]
         unit = unit_losses(rules, solvency, row, durations[position])
         if universe.unlisted[member] and row.treatment == "equity":
-            type2 = unit_losses(
-                rules, solvency, row.model_copy(update={"treatment": "equity_type2"}), 0
-            )
+            unlisted = row.model_copy(update={"treatment": "equity_type2"})
+            type2 = unit_losses(rules, solvency, unlisted, 0)
             unit = unit._replace(equity_type1=type2.equity_type1, equity_type2=type2.equity_type2)
         others[:, member] += universe.mapping[member, position] * np.array(unit)
     losses = dict(zip(UnitLosses._fields, others, strict=True))

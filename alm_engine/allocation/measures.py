@@ -4,6 +4,7 @@
 """
 
 import math
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -43,6 +44,13 @@ class ReturnMoments(NamedTuple):
     volatility: Floats
     skewness: Floats
     kurtosis: Floats
+
+
+@dataclass(frozen=True)
+class Points:
+    weights: Floats  # (allocation, class)
+    mean: Floats
+    risk: Floats
 
 
 def from_central(
@@ -99,11 +107,16 @@ def ranked_risk(returns: Floats, weights: Floats, by_rank: Floats) -> tuple[floa
 
 def measure_risk(returns: Floats, weights: Floats, risk: Risk) -> Floats:
     size = max(_CHUNK_CELLS // len(returns), 1)
-    outcomes = (weights[start : start + size] @ returns.T for start in range(0, len(weights), size))
+    starts = range(0, len(weights), size) or [0]
+    outcomes = (weights[start : start + size] @ returns.T for start in starts)
     if risk.measure not in RANK_MEASURES:
         return np.concatenate([risk_from_moments(risk, moments(chunk)) for chunk in outcomes])
     by_rank = rank_weights(risk, len(returns))
     return np.concatenate([-(np.sort(chunk) @ by_rank) for chunk in outcomes])
+
+
+def evaluated(returns: Floats, weights: Floats, risk: Risk) -> Points:
+    return Points(weights, weights @ returns.mean(axis=0), measure_risk(returns, weights, risk))
 
 
 def quantile_function(returns: Floats, weights: Floats, risk: Risk, levels: Floats) -> Floats:

@@ -5,11 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from alm_engine.allocation import measures
 from alm_engine.allocation.constraints import Constraints
 from alm_engine.allocation.cornish_fisher import is_valid
 from alm_engine.allocation.markowitz import Hyperbola, hyperbola
-from alm_engine.allocation.measures import ReturnMoments, Risk, measure_risk, moments, require_tail
-from alm_engine.allocation.search import PICKS, EfficientSet, Space, efficient_set, search_space
+from alm_engine.allocation.measures import Points, ReturnMoments, Risk, evaluated, moments
+from alm_engine.allocation.search import EfficientSet, Space, efficient_set, search_space
 from alm_engine.allocation.section import RISK_MEASURES
 from alm_engine.allocation.solver import LOCAL_MEASURES
 from alm_engine.allocation.universe import Universe
@@ -19,7 +20,8 @@ from alm_engine.compute.execution import report
 from alm_engine.errors import InputError
 
 # The rows of every table of picks.
-NAMED = ("today", *PICKS)
+NAMED = ("today", "prudent", "same_risk", "aggressive")
+PICK_LABELS = {name: name.replace("_", " ").capitalize() for name in NAMED}
 CLOUD_POINTS = 1500
 # With fewer returns beyond the VaR, a tail measure mostly reflects those few.
 _THIN_TAIL = 10
@@ -40,13 +42,6 @@ class Problem(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Points:
-    weights: Floats  # (allocation, class)
-    mean: Floats
-    risk: Floats
-
-
-@dataclass(frozen=True)
 class Allocation:
     count: int  # allocations on the grid, within the class bounds and the turnover limit
     searched: int  # those that also meet the group bounds and the SCR cap; 0 with the solver
@@ -62,16 +57,11 @@ class Allocation:
 @cached
 def solve(problem: Problem) -> Allocation:
     returns, today, risk = problem.universe.returns, problem.universe.today, problem.risk
-    require_tail(risk, len(returns))
+    measures.require_tail(risk, len(returns))
     report("Searching the allocations", 0.0)
     space = problem.space()
     efficient = efficient_set(returns, space, risk)
-
-    def evaluated(weights: Floats) -> Points:
-        risks = measure_risk(returns, weights, risk) if len(weights) else np.zeros(0)
-        return Points(weights, weights @ returns.mean(axis=0), risks)
-
-    named = evaluated(np.vstack([today, efficient.weights[efficient.picks]]))
+    named = evaluated(returns, np.vstack([today, efficient.weights[efficient.picks]]), risk)
     shape = moments(named.weights @ returns.T)
     searched = len(space.moves)
     shown = np.random.default_rng(0).choice(searched, min(searched, CLOUD_POINTS), replace=False)
@@ -83,7 +73,7 @@ def solve(problem: Problem) -> Allocation:
         moments=shape,
         turnover=np.abs(named.weights - today).sum(axis=1),
         errors=_errors(problem, named.weights),
-        cloud=evaluated(space.weights(space.moves[shown])),
+        cloud=evaluated(returns, space.weights(space.moves[shown]), risk),
         notes=_notes(problem, space, efficient, shape),
     )
 
@@ -94,8 +84,8 @@ def _errors(problem: Problem, weights: Floats) -> Floats:
     if not problem.universe.simulated:
         return np.zeros((2, len(weights)))
     others = [np.delete(returns, run, 0) for run in np.array_split(range(len(returns)), _RUNS)]
-    figures = [(weights @ r.mean(axis=0), measure_risk(r, weights, problem.risk)) for r in others]
-    return np.std(figures, axis=0) * np.sqrt(_RUNS - 1)
+    found = [evaluated(sample, weights, problem.risk) for sample in others]
+    return np.std([(each.mean, each.risk) for each in found], axis=0) * np.sqrt(_RUNS - 1)
 
 
 def picks_by_measure(problem: Problem) -> dict[str, Allocation | str]:
@@ -142,20 +132,11 @@ def markowitz(problem: Problem, risk_free: float) -> Markowitz:
         label: efficient_set(returns, search_space(stage, 0.5, 0), risk, 40)
         for label, stage in stages.items()
     }
-    named = {
-        "Today": today,
-        "Minimum variance": free.minimum_variance,
-        "Best ratio": free.best_ratio(risk_free),
-    }
-    return Markowitz(
-        free,
-        frontiers,
-        {
-            label: Points(w[None], w[None] @ means, measure_risk(returns, w[None], risk))
-            for label, w in named.items()
-            if w is not None
-        },
-    )
+    named = {"Today": today, "Minimum variance": free.minimum_variance}
+    if (best := free.best_ratio(risk_free)) is not None:
+        named["Best ratio"] = best
+    points = {label: evaluated(returns, weights[None], risk) for label, weights in named.items()}
+    return Markowitz(free, frontiers, points)
 
 
 def _notes(
@@ -177,7 +158,7 @@ def _notes(
     if risk.measure == "cornish_fisher_var" and not is_valid(shape.skewness, shape.kurtosis).all():
         notes.append("Outside its domain of validity, the Cornish-Fisher expansion is rearranged.")
     beyond = len(problem.universe.returns) * (1 - risk.confidence)
-    if risk.measure in ("historical_var", "tvar", "wang") and beyond < _THIN_TAIL - 1e-9:
+    if risk.measure in measures.RANK_MEASURES and beyond < _THIN_TAIL - 1e-9:
         notes.append(
             f"{risk.label} rests on about {beyond:.0f} of the returns, so the picks are fitted to "
             "those few and their risk is understated."

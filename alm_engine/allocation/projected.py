@@ -9,8 +9,8 @@ from itertools import permutations
 
 import numpy as np
 
-from alm_engine.allocation.picks import NAMED, Allocation, Points
-from alm_engine.allocation.search import PICK_LABELS
+from alm_engine.allocation.measures import Points
+from alm_engine.allocation.picks import NAMED, PICK_LABELS, Allocation
 from alm_engine.allocation.universe import Universe
 from alm_engine.arrays import Floats
 from alm_engine.assets.classes import AssetClasses
@@ -87,9 +87,8 @@ def projected_shares(
     shares = universe.mapping @ one[[classes.position(renamed.get(k, k)) for k in classes.names]]
     if not unlisted:
         return shares
-    moved = shares * np.outer(
-        universe.unlisted, [row.treatment == "equity" for row in classes.rows]
-    )
+    equity = [row.treatment == "equity" for row in classes.rows]
+    moved = shares * np.outer(universe.unlisted, equity)
     return shares - moved + np.outer(moved.sum(axis=1), one[classes.position(unlisted)])
 
 

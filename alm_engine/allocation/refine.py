@@ -62,11 +62,8 @@ def refine(
 
 def _leads(standing: Standing, explored: set[int], last: bool, along_frontier: bool) -> list[int]:
     risk, reward, load = standing
-    leads = {
-        *np.argsort(risk)[: 3 if last else 1].tolist(),
-        int(reward.argmax()),
-        int(load.argmin()),
-    }
+    safest = np.argsort(risk)[: 3 if last else 1].tolist()
+    leads = {*safest, int(reward.argmax()), int(load.argmin())}
     if along_frontier:
         efficient = np.flatnonzero(efficient_mask(risk, reward))
         levels = np.linspace(risk[efficient].min(), risk[efficient].max(), _FRONTIER_POINTS)

@@ -7,8 +7,8 @@ from typing import Literal
 import numpy as np
 from scipy.stats import sobol_indices, uniform
 
-from alm_engine.allocation.measures import Risk, measure_risk, require_tail
-from alm_engine.allocation.picks import Points, Problem
+from alm_engine.allocation.measures import Points, Risk, evaluated, measure_risk, require_tail
+from alm_engine.allocation.picks import Problem
 from alm_engine.allocation.search import Space, efficient_set
 from alm_engine.arrays import Floats
 from alm_engine.compute.cache import cached
@@ -34,11 +34,8 @@ class SobolIndices:
 @cached
 def sobol(problem: Problem) -> SobolIndices:
     """Traded weights are drawn independently, never below zero, then scaled back to their sum."""
-    returns, today, traded = (
-        problem.universe.returns,
-        problem.universe.today,
-        problem.universe.traded,
-    )
+    returns, today = problem.universe.returns, problem.universe.today
+    traded = problem.universe.traded
     require_tail(problem.risk, len(returns))
     width = max(problem.constraints.turnover / 2, problem.step)
     low, high = np.maximum(today[traded] - width, 0), np.minimum(today[traded] + width, 1)
@@ -90,16 +87,15 @@ def estimation_risk_of(
     draws = [Block(seed, number, observations) for number in range(count)]
     found = list(map_blocks(work, draws, "Resampling"))
     weights = np.array([picks.weights for picks in found])
-    means, size = returns.mean(axis=0), returns.shape[1]
-    equal = np.full((1, size), 1 / size)
+    size = returns.shape[1]
     return EstimationRisk(
         observations=observations,
         weights=weights,
         promised_mean=np.array([picks.mean for picks in found]),
         promised_risk=np.array([picks.risk for picks in found]),
-        mean=weights @ means,
+        mean=weights @ returns.mean(axis=0),
         risk=measure_risk(returns, weights.reshape(-1, size), risk).reshape(count, -1),
-        equal_weights=Points(equal, equal @ means, measure_risk(returns, equal, risk)),
+        equal_weights=evaluated(returns, np.full((1, size), 1 / size), risk),
     )
 
 

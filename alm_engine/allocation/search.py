@@ -7,19 +7,12 @@ import numpy as np
 
 from alm_engine.allocation.constraints import Constraints, require_feasible
 from alm_engine.allocation.efficient import efficient_mask
-from alm_engine.allocation.measures import Risk, measure_risk
+from alm_engine.allocation.measures import Points, Risk, measure_risk
 from alm_engine.allocation.moves import Moves, count_moves, list_moves, reach
 from alm_engine.allocation.screening import screen
 from alm_engine.allocation.solver import FRONTIER_POINTS, Solver
 from alm_engine.arrays import Floats
 
-PICKS = ("prudent", "same_risk", "aggressive")
-PICK_LABELS = {
-    "today": "Today",
-    "prudent": "Prudent",
-    "same_risk": "Same risk",
-    "aggressive": "Aggressive",
-}
 # Means and risks that agree to this many decimals are equal; the rest is rounding.
 _DECIMALS = 12
 _CHUNK = 2**14
@@ -39,12 +32,9 @@ class Space(NamedTuple):
 
 
 @dataclass(frozen=True)
-class EfficientSet:
+class EfficientSet(Points):
     """By rising risk and mean."""
 
-    weights: Floats
-    mean: Floats
-    risk: Floats
     today_risk: float
 
     @property

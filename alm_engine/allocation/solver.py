@@ -45,8 +45,8 @@ class Solver:
         self.objective = _objective(returns, risk)
         # Means from zero to one, so that the solvers' tolerances suit daily and yearly returns.
         self.gains = (self.means - self.means.min()) / max(np.ptp(self.means), 1e-12)
-        self.richest = self._within_cap(self._highest_mean)
-        self.latest = self.richest
+        self.cost = np.concatenate([-self.gains, np.zeros(self.size)])
+        self.latest = self.richest = self._within_cap(self._highest_mean)
 
     def frontier(self, points: int) -> Floats:
         """`(point, class)` weights at evenly spaced means, from the least risk to the top mean."""
@@ -84,25 +84,23 @@ class Solver:
     def least_risk(self, gain: float) -> Floats:
         """The least risky weights whose mean, on the scale of `gains`, is at least `gain`."""
         solve = self._linear if self.risk.measure == "tvar" else self._smooth
-        floor = np.concatenate([-self.gains, np.zeros(self.size)])
 
         def attempt() -> Floats:
             # Cuts made since the top mean was found may have lowered it by a hair.
             if self.constraints.scr_cap < 1:
                 self.richest = self._highest_mean()
             target = min(gain, self.richest @ self.gains - 1e-10)
-            return solve(np.vstack([self.rows, floor]), np.append(self.limits, -target))
+            return solve(np.vstack([self.rows, self.cost]), np.append(self.limits, -target))
 
         self.latest = self._within_cap(attempt)
         return self.latest
 
     def _highest_mean(self) -> Floats:
-        cost = np.concatenate([-self.gains, np.zeros(self.size)])
         budget, bounds = self.constraints.budget()[None], self.constraints.bounds()
         options = {"primal_feasibility_tolerance": 1e-10}
-        found = linprog(cost, self.rows, self.limits, budget, 1, bounds, options=options)
+        found = linprog(self.cost, self.rows, self.limits, budget, 1, bounds, options=options)
         if not found.success:
-            raise cap_error(self.constraints)
+            raise self._cap_error()
         return found.x[: self.size]
 
     def _linear(self, rows: Floats, limits: Floats) -> Floats:
@@ -154,14 +152,13 @@ class Solver:
             self.rows = np.vstack([self.rows, np.concatenate([slope, np.zeros(self.size)])])
             # Aiming a tenth of a basis point inside makes the cuts end, below the cap.
             self.limits = np.append(self.limits, cap - 1e-5 - value + slope @ weights)
-        raise cap_error(self.constraints)
+        raise self._cap_error()
 
-
-def cap_error(constraints: Constraints) -> InputError:
-    return InputError(
-        f"The market SCR cap of {constraints.scr_cap * 100:g}% is infeasible: no allocation "
-        "within the bounds and the turnover limit meets it."
-    )
+    def _cap_error(self) -> InputError:
+        return InputError(
+            f"The market SCR cap of {self.constraints.scr_cap * 100:g}% is infeasible: no "
+            "allocation within the bounds and the turnover limit meets it."
+        )
 
 
 def _objective(returns: Floats, risk: Risk) -> Objective:

@@ -59,7 +59,15 @@ def universe_of(
     if traded.sum() < 2:
         key = "generated" if simulated else f"{section.source}.classes"
         raise InputError(f"Fewer than two classes can be traded. Add another to portfolio.{key}.")
-    _require_length(section, *returns.shape)
+    count, needed = len(returns), max(len(names) + 2, MIN_OBSERVATIONS)
+    if count < needed:
+        need = f"{len(names)} classes need at least {needed}"
+        if simulated:
+            raise InputError(f"Too few scenarios: {need}, not {count}.")
+        raise InputError(
+            f"The history is too short: it holds {count} {ADJECTIVES[section.period]} returns, "
+            f"and {need}. Take a shorter return period, a longer history or fewer classes."
+        )
     # Some of the generator's classes are mixes of others by design; in a user's data it is a slip.
     (require_risky if simulated else require_independent)(np.cov(returns.T), names)
     _require_known_groups(section, members)
@@ -89,21 +97,6 @@ def historical_returns(stored: ReturnHistory, period: Period) -> Floats:
     dates = np.array(stored.dates, dtype="datetime64[D]")
     history = History(names, dates, np.array(stored.returns), "returns", stored.period)
     return history.returns(period).values
-
-
-def _require_length(section: Portfolio, observations: int, classes: int) -> None:
-    needed = max(classes + 2, MIN_OBSERVATIONS)
-    if observations >= needed:
-        return
-    if section.source == "scenarios":
-        raise InputError(
-            f"Too few scenarios: {classes} classes need at least {needed}, not {observations}."
-        )
-    raise InputError(
-        f"The history is too short: it holds {observations} {ADJECTIVES[section.period]} returns, "
-        f"and {classes} classes need at least {needed}. Take a shorter return period, a longer "
-        "history or fewer classes."
-    )
 
 
 def _require_known_groups(section: Portfolio, classes: Sequence[SourceClass]) -> None:

@@ -102,13 +102,7 @@ def _budgets(
     shared = by_module(rules, modules)
     key = dict(zip(modules, shared.amounts[capital.budget_key].tolist(), strict=True))
     envelope = capital.target_bscr or envelope_for(position, target)
-    scr_at_envelope, funds_at_envelope = position(envelope)
-    return Budgets(
-        modules,
-        module_budgets(rules, key, envelope),
-        shared,
-        *position(shared.total),
-        envelope,
-        scr_at_envelope,
-        funds_at_envelope / max(scr_at_envelope, 1.0),
-    )
+    budgets = module_budgets(rules, key, envelope)
+    scr, funds = position(envelope)
+    coverage = funds / max(scr, 1.0)
+    return Budgets(modules, budgets, shared, *position(shared.total), envelope, scr, coverage)

@@ -98,11 +98,5 @@ def _by_owner(
         players |= {table.names[i]: table.rows[i].label for i in held}
     else:
         players["investments"] = "Investments"
-    cost = company_cost(
-        rule_set(solvency.rules),
-        solvency,
-        company,
-        np.pad(lines, ((0, 0), (0, classes.shape[1]))),
-        np.pad(classes, ((0, 0), (lines.shape[1], 0))),
-    )
+    cost = company_cost(solvency, company, lines, classes)
     return allocate(tuple(players.values()), cost), tuple(players)

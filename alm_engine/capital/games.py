@@ -9,7 +9,7 @@ from alm_engine.arrays import Floats
 from alm_engine.capital.allocation import Cost
 from alm_engine.solvency.aggregation import aggregate, basic_scr, combine_sub_modules
 from alm_engine.solvency.company import AssetExposures, company_charges
-from alm_engine.solvency.rules import Rules
+from alm_engine.solvency.rules import Rules, rule_set
 from alm_engine.solvency.section import Solvency
 from alm_engine.solvency.underwriting import Business, LineExposures, LineTerms, underwriting
 
@@ -36,22 +36,22 @@ def sub_module_cost(rules: Rules, amounts: dict[str, float], rates_fall: bool) -
     return cost
 
 
-def company_cost(
-    rules: Rules, solvency: Solvency, company: Exposures, lines: Floats, classes: Floats
-) -> Cost:
+def company_cost(solvency: Solvency, company: Exposures, lines: Floats, classes: Floats) -> Cost:
     """The whole formula on what a coalition owns.
 
     `lines` (line, player) and `classes` (class, player) are 1 where the player owns the item.
+    The owners of the lines come first in a coalition, then those of the classes.
     """
+    rules, insurers = rule_set(solvency.rules), lines.shape[1]
     # Added up by player first, so that a coalition's cost does not grow with the table of classes.
     owned = np.array(company.assets) @ classes
     squares = company.assets.concentration**2 @ classes
 
     def cost(present: Floats) -> Floats:
-        written = lines @ present
+        written, held = lines @ present[:insurers], present[insurers:]
         kept = map_lines(company.lines, lambda amount: amount[:, None] * written)
-        concentration = np.sqrt(squares @ present**2)[:, None]
-        assets = AssetExposures(*(owned @ present)[..., None])._replace(concentration=concentration)
+        concentration = np.sqrt(squares @ held**2)[:, None]
+        assets = AssetExposures(*(owned @ held)[..., None])._replace(concentration=concentration)
         risks = underwriting(rules, solvency, company.terms, kept)
         return aggregate(rules, company_charges(risks, assets)).bscr
 

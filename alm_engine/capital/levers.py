@@ -1,16 +1,15 @@
 """What an optimiser may move: a mix with a fixed total, or independent rates."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
 from scipy.optimize import brentq
 from scipy.stats import qmc
 
-from alm_engine.allocation.grid import count_grid, simplex_grid
+from alm_engine.allocation.grid import simplex_grid
 from alm_engine.arrays import Floats
 from alm_engine.errors import InputError
-
-MAX_GRID = 6000
 
 
 @dataclass(frozen=True)
@@ -22,7 +21,7 @@ class SearchAxis:
     upper: Floats
     is_mix: bool
     steps: int
-    max_grid: int = MAX_GRID
+    max_grid: int = 6000
 
     def nearest(self, point: Floats) -> Floats:
         """The closest setting within the bounds."""
@@ -47,10 +46,7 @@ class SearchAxis:
             return self.lower[None]
         nothing, room = np.zeros_like(self.lower), np.minimum((self.upper - self.lower) / spare, 1)
         for steps in range(self.steps, 0, -1):
-            try:
-                if count_grid(1 / steps, nothing, room) <= self.max_grid:
-                    shares = simplex_grid(1 / steps, nothing, room, self.max_grid)
-                    return self.lower + spare * shares
-            except InputError:  # No point of this grid fits the bounds; one of another may.
-                continue
+            # This grid may be too large, or have no point within the bounds, where another does.
+            with suppress(InputError):
+                return self.lower + spare * simplex_grid(1 / steps, nothing, room, self.max_grid)
         return np.empty((0, self.lower.size))

@@ -92,11 +92,8 @@ class _Problem:
                 report("Trying candidates", start / len(points))
             batch = points[start : start + size]
             plan = self.decisions.first_year(self.decisions.at(batch))
-            columns = [
-                self.result(plan),
-                plan.scr[:, 1],
-                *(self._slack(plan, x) for x in self.limits),
-            ]
+            slacks = [self._slack(plan, limit) for limit in self.limits]
+            columns = [self.result(plan), plan.scr[:, 1], *slacks]
             parts.append(np.column_stack([np.broadcast_to(x, len(batch)) for x in columns]))
         table = np.vstack(parts)
         self.record.append(table)
@@ -177,28 +174,24 @@ def optimum_of(model: PlanModel, capital: Capital) -> Optimum:
     path: list[tuple[str, Trials]] = []
     best = search.trial(decisions.start)
 
-    def breached(trial: Trials) -> bool:
-        return bool(trial.breach(every_limit)[0] > 0)
-
     for index, lever in enumerate(decisions.levers):
         duties = [i for i, limit in enumerate(limits) if limit in _DUTIES[lever.name]]
-        best = search.improve(
-            best, index, duties if len(every_lever) > 1 and duties else every_limit
-        )
+        held = duties if len(every_lever) > 1 and duties else every_limit
+        best = search.improve(best, index, held)
         path.append((lever.name.capitalize(), best))
     # Each step moves the other modules a little: more premium is also more assets.
-    if breached(best) and len(every_lever) > 1:
+    if best.breaks(every_limit) and len(every_lever) > 1:
         best = search.refine(best, [0], every_limit)
         path.append((f"{decisions.levers[0].name.capitalize()} again", best))
-    if capital.optimiser.jointly or breached(best):
+    if capital.optimiser.jointly or best.breaks(every_limit):
         best = search.refine(search.best_so_far(every_limit), every_lever, every_limit)
-        if breached(best):
+        if best.breaks(every_limit):
             best = search.refine(best, every_lever, every_limit, scored=False)
-        if not breached(best):
+        if not best.breaks(every_limit):
             best = search.refine(best, every_lever, every_limit)
         path = [] if capital.optimiser.jointly else path
         path.append(("All levers together", best))
-    conflict = search.conflict(every_limit) if breached(best) else []
+    conflict = search.conflict(every_limit) if best.breaks(every_limit) else []
 
     plans = [(name, decisions.first_year(decisions.at(trial.points))) for name, trial in path]
     table = np.vstack(problem.record)
@@ -211,25 +204,20 @@ def optimum_of(model: PlanModel, capital: Capital) -> Optimum:
         steps=tuple((name, float(problem.result(x)[0]), float(x.scr[0, 1])) for name, x in plans),
         binding=tuple(problem.worded(limits[i]) for i in every_limit if best.slack[0, i] < 1e-3),
         conflict=tuple(limits[i] for i in conflict),
-        message=_explained(problem, search, conflict) + _also(problem, best, conflict)
-        if conflict
-        else "",
+        message=_explained(problem, search, best, conflict) if conflict else "",
         tried=len(table),
         cloud=sample[:, :2].copy(),
         cloud_allowed=np.all(sample[:, 2:] >= 0, axis=1),
     )
 
 
-def _explained(problem: _Problem, search: Search, conflict: list[int]) -> str:
+def _explained(problem: _Problem, search: Search, best: Trials, conflict: list[int]) -> str:
     bounds = f"the bounds on the {listed([lever.name for lever in search.levers])}"
-    names = [problem.worded(problem.limits[i]) for i in conflict]
+    words = [problem.worded(limit) for limit in problem.limits]
+    names = listed([words[i] for i in conflict])
+    others = [words[i] for i in np.flatnonzero(best.slack[0] < -1e-4) if i not in conflict]
+    also = f" The nearest miss also breaks {listed(others)}." if others else ""
     if len(conflict) > 1:
-        return f"No setting was found that meets {listed(names)} together, within {bounds}."
+        return f"No setting was found that meets {names} together, within {bounds}.{also}"
     nearest = problem.reached(problem.limits[conflict[0]], search.most_slack(conflict[0]))
-    return f"{names[0][0].upper()}{names[0][1:]} conflicts with {bounds}: the nearest is {nearest}."
-
-
-def _also(problem: _Problem, nearest: Trials, conflict: list[int]) -> str:
-    others = [i for i in np.flatnonzero(nearest.slack[0] < -1e-4) if i not in conflict]
-    names = listed([problem.worded(problem.limits[i]) for i in others])
-    return f" The nearest miss also breaks {names}." if others else ""
+    return f"{names[0].upper()}{names[1:]} conflicts with {bounds}: the nearest is {nearest}.{also}"

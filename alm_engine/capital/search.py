@@ -28,6 +28,9 @@ class Trials(NamedTuple):
     def breach(self, constraints: Sequence[int]) -> Floats:
         return np.maximum(-self.slack[:, list(constraints)], 0.0).sum(axis=1)
 
+    def breaks(self, constraints: Sequence[int]) -> bool:
+        return bool(self.breach(constraints).any())
+
     def best(self, constraints: Sequence[int]) -> "Trials":
         """The highest score without a breach, or else the nearest miss. The first wins a tie."""
         breach = self.breach(constraints)
@@ -104,21 +107,20 @@ class Search:
 
         # Breaches alone are well scaled as they are; beside the score they need the penalty.
         prices, allowances = np.full(len(held), _PENALTY if scored else 1.0), np.eye(len(held))
-        conditions = [self._adding_up(start, lever, free, len(held)) for lever in levers]
-        conditions.append(
-            {
-                "type": "ineq",
-                "fun": lambda v: at(v)[0][1:] + v[size:] - _MARGIN,
-                "jac": lambda v: np.hstack([at(v)[1][1:], allowances]),
-            }
-        )
+        within_limits = {
+            "type": "ineq",
+            "fun": lambda v: at(v)[0][1:] + v[size:] - _MARGIN,
+            "jac": lambda v: np.hstack([at(v)[1][1:], allowances]),
+        }
+        mixes = [i for i in levers if self.levers[i].is_mix and i in self._owner[free]]
+        totals = [self._adding_up(start, mix, free, len(held)) for mix in mixes]
         minimize(
             lambda v: prices @ v[size:] - at(v)[0][0],
             np.append(start.points[0, free], np.maximum(_MARGIN - start.slack[0, held], 0.0)),
             jac=lambda v: np.append(-at(v)[1][0], prices),
             bounds=[*zip(self._lower[free], self._upper[free], strict=True)]
             + [(0, None)] * len(held),
-            constraints=[condition for condition in conditions if condition],
+            constraints=[*totals, within_limits],
             method="SLSQP",
             options={"maxiter": _ITERATIONS, "ftol": 1e-6},
         )
@@ -133,9 +135,9 @@ class Search:
         for dropped in sorted(kept, key=lambda c: -self.best_so_far(constraints).slack[0, c]):
             rest = [c for c in kept if c != dropped]
             nearest = self.best_so_far(rest)
-            if nearest.breach(rest)[0] > 0:
+            if nearest.breaks(rest):
                 nearest = self.refine(nearest, every_lever, rest, scored=False)
-            if nearest.breach(rest)[0] > 0:
+            if nearest.breaks(rest):
                 kept = rest
         return kept
 
@@ -149,7 +151,5 @@ class Search:
 
     def _adding_up(self, start: Trials, lever: int, free: np.ndarray, padding: int) -> dict:
         row = np.append(self._owner[free] == lever, np.zeros(padding))
-        if not (self.levers[lever].is_mix and row.any()):
-            return {}
         total = row[: free.size] @ start.points[0, free]
         return {"type": "eq", "fun": lambda v: row @ v - total, "jac": lambda v: row}

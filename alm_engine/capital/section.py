@@ -13,17 +13,21 @@ METHODS: tuple[Method, ...] = get_args(Method)
 Criterion = Literal["result", "result_over_scr", "least_scr"]
 RetentionRule = Literal["fixed", "one_line", "each_line", "common"]
 LARGEST_AMOUNT = 1e13
+_USUAL_MOST = {
+    "bonds": 1.0,
+    "linkers": 0.15,
+    "equity": 0.2,
+    "property": 0.15,
+    "corporate": 0.25,
+    "corporate_bbb": 0.1,
+    "high_yield": 0.03,
+    "cash": 0.15,
+}
 
 
 def _module(default: float, title: str) -> float:
-    return param(
-        default,
-        title,
-        "€m",
-        0,
-        LARGEST_AMOUNT,
-        about=f"{title} module on its own, before diversification.",
-    )
+    about = f"{title} module on its own, before diversification."
+    return param(default, title, "€m", 0, LARGEST_AMOUNT, about=about)
 
 
 class EnteredAmounts(Section):
@@ -55,21 +59,7 @@ class AssetLever(Section):
     """Let the optimiser change the asset allocation."""
     least: Shares = param(Shares.model_validate({"bonds": 0.4}), "Least weights")
     """Lower bound of each class."""
-    most: StatedBounds = param(
-        StatedBounds.model_validate(
-            {
-                "bonds": 1.0,
-                "linkers": 0.15,
-                "equity": 0.2,
-                "property": 0.15,
-                "corporate": 0.25,
-                "corporate_bbb": 0.1,
-                "high_yield": 0.03,
-                "cash": 0.15,
-            }
-        ),
-        "Greatest weights",
-    )
+    most: StatedBounds = param(StatedBounds.model_validate(_USUAL_MOST), "Greatest weights")
     """Upper bound of each class; one that is left out may be kept or sold, but not bought."""
 
     @model_validator(mode="after")

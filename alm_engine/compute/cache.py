@@ -15,7 +15,7 @@ from typing import Any, ParamSpec, TypeVar, cast
 import numpy as np
 
 from alm_engine.compute import codec
-from alm_engine.compute.execution import HEARTBEAT_SECONDS, report
+from alm_engine.compute.execution import HEARTBEAT_SECONDS, holding, report
 from alm_engine.compute.home import home, write_atomically
 from alm_engine.compute.version import code_version
 
@@ -65,12 +65,8 @@ def is_cached(function: Callable[..., Any], *args: Any, **kwargs: Any) -> bool:
 def no_cache(*, once: bool = False) -> Iterator[None]:
     """Compute everything inside afresh, and keep nothing after. With `once`, a result that is
     asked for again inside, as views do, is not computed again."""
-    tokens = _bypassed.set(True), _scratch.set({} if once else None)
-    try:
+    with holding(_bypassed, True), holding(_scratch, {} if once else None):
         yield
-    finally:
-        _bypassed.reset(tokens[0])
-        _scratch.reset(tokens[1])
 
 
 def _key(function: Callable[..., Any], args: tuple[Any, ...], kwargs: dict[str, Any]) -> str:

@@ -5,7 +5,7 @@ import threading
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager, suppress
+from contextlib import AbstractContextManager, contextmanager, suppress
 from contextvars import ContextVar
 from functools import cache, partial
 from typing import Any, TypeVar
@@ -25,13 +25,17 @@ _worker = threading.local()
 
 
 @contextmanager
-def reporting(progress: Progress) -> Iterator[None]:
-    """Send the progress of all work started inside to `progress`."""
-    token = _progress.set(progress)
+def holding(variable: ContextVar[Item], value: Item) -> Iterator[None]:
+    token = variable.set(value)
     try:
         yield
     finally:
-        _progress.reset(token)
+        variable.reset(token)
+
+
+def reporting(progress: Progress) -> AbstractContextManager[None]:
+    """Send the progress of all work started inside to `progress`."""
+    return holding(_progress, progress)
 
 
 def report(label: str, share: float) -> None:
@@ -51,14 +55,9 @@ def thread_count() -> int:
     return int(chosen)
 
 
-@contextmanager
-def on_cluster(address: str | None) -> Iterator[None]:
+def on_cluster(address: str | None) -> AbstractContextManager[None]:
     """Run all work started inside on that Dask cluster; `ALM_SCHEDULER` does so for a process."""
-    token = _scheduler.set(address)
-    try:
-        yield
-    finally:
-        _scheduler.reset(token)
+    return holding(_scheduler, address)
 
 
 @cache

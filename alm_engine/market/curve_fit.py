@@ -6,12 +6,12 @@ import numpy as np
 from scipy import optimize
 
 from alm_engine.arrays import Floats
-from alm_engine.market.curve import Curve
-from alm_engine.market.rates.cir import cir_log_discount
+from alm_engine.market.calibration.likelihood import unknown
+from alm_engine.market.curve import HIGHEST_RATE, LOWEST_RATE, Curve
 from alm_engine.market.rates.hull_white import vasicek_log_discount
 from alm_engine.market.rates.nelson_siegel import fitted_factors, fitted_maturities, loadings
 from alm_engine.market.rates.section import NelsonSiegel, Rates
-from alm_engine.section import Section
+from alm_engine.market.square_root import SquareRoot
 
 _MATURITIES = np.array([0.25, 0.5, *range(1, 151)])
 
@@ -23,12 +23,6 @@ class CurveFit(NamedTuple):
     changes: dict[str, object]  # Study keys that adopt the fit
 
 
-def bounds(section: type[Section], name: str) -> tuple[float, float]:
-    display = section.display(name)
-    assert display.low is not None and display.high is not None
-    return display.low, display.high
-
-
 def best_decay(maturities: Floats, rates: Floats, scanned: int) -> float:
     """For continuous `rates` (date, maturity). The error has several troughs, so that many decays
     are scanned before descending."""
@@ -36,7 +30,8 @@ def best_decay(maturities: Floats, rates: Floats, scanned: int) -> float:
     def error(decay: float) -> float:
         return fitted_factors(maturities, rates, decay)[1]
 
-    scan = np.geomspace(*bounds(NelsonSiegel, "decay"), scanned)
+    allowed = unknown(NelsonSiegel, "decay")
+    scan = np.geomspace(allowed.low, allowed.high, scanned)
     best = int(np.argmin([error(decay) for decay in scan]))
     around = scan[max(best - 1, 0)], scan[min(best + 1, len(scan) - 1)]
     return float(optimize.minimize_scalar(error, bounds=around, options={"xatol": 1e-9}).x)
@@ -59,15 +54,16 @@ def fit_rate_model(rates: Rates, curve: Curve) -> CurveFit:
     """Vasicek if it is in use, else CIR. The volatility is kept: a curve hardly reveals it."""
     name = "vasicek" if rates.model == "vasicek" else "cir"
     model, curve = getattr(rates, name), curve.unshifted()
-    log_discount = vasicek_log_discount if name == "vasicek" else cir_log_discount
     keys, times = ("initial", "long_run", "reversion"), fitted_maturities(curve)
     observed = np.log1p(curve.spot(times))
 
     def yields(values: Floats, maturities: Floats) -> Floats:
         trial = model.model_copy(update=dict(zip(keys, values, strict=True)))
-        return -log_discount(trial, maturities) / maturities
+        if name == "vasicek":
+            return -vasicek_log_discount(trial, maturities) / maturities
+        return -SquareRoot.of(trial).log_discount(maturities) / maturities
 
-    low, high = np.array([bounds(type(model), key) for key in keys]).T
+    low, high = np.array([(model.display(key).low, model.display(key).high) for key in keys]).T
     start = np.clip([observed[0], observed[-1], 0.2], low + 1e-4, high - 1e-4)
     found = optimize.least_squares(
         lambda values: 1e4 * (yields(values, times) - observed),
@@ -82,5 +78,5 @@ def fit_rate_model(rates: Rates, curve: Curve) -> CurveFit:
 
 
 def _curve(continuous_rates: Floats, name: str) -> Curve:
-    rates = np.clip(np.expm1(np.minimum(continuous_rates, 1.0)), *bounds(Curve, "rates"))
+    rates = np.clip(np.expm1(np.minimum(continuous_rates, 1.0)), LOWEST_RATE, HIGHEST_RATE)
     return Curve.from_rates(_MATURITIES, rates, name)

@@ -12,6 +12,7 @@ from alm_engine.market.section import FACTORS, Dependence, Market
 
 SOBOL_POINTS = 64
 GROUP_SIZES = {"random": 1, "antithetic": 2, "sobol": SOBOL_POINTS}
+_root = lru_cache(maxsize=16)(lower_root)
 
 
 def groups(block: Block, group_size: int) -> Ints:
@@ -85,12 +86,16 @@ class Draws:
 
 
 class NoDraws(Draws):
-    """One path on which nothing random happens."""
+    """One path on which nothing random happens. Every factor's increment is `drift`."""
 
     central = True
 
-    def __init__(self, steps: int) -> None:
+    def __init__(self, steps: int, drift: float = 0.0) -> None:
         super().__init__(Block(0, 0, 1), steps, "random", Dependence())
+        self._drift = drift
+
+    def step(self, factor: str) -> Floats:
+        return np.full(self.shape, self._drift)
 
     def _draw(self, name: str) -> Floats:
         return np.zeros(self.shape)
@@ -100,8 +105,3 @@ def block_draws(market: Market, block: Block, steps: int, measure: Measure) -> D
     """Those of the block's paths. An imported set owes nothing to the study's sampling."""
     sampling = "random" if market.imported.drives(measure) else market.sampling
     return Draws(block, steps, sampling, market.dependence.under(measure))
-
-
-@lru_cache(maxsize=16)
-def _root(correlations: tuple[tuple[float, ...], ...]) -> Floats:
-    return lower_root(correlations)

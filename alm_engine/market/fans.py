@@ -46,18 +46,14 @@ def fans(market: Market, simulation: Simulation, measure: Measure, years: int) -
     count = min(simulation.scenarios, MAX_CHARTED)
     work = blocks(simulation.model_copy(update={"scenarios": count}))
     parts = list(map_blocks(partial(_series, market, measure, years), work, "Scenarios"))
-    quantiles = {
-        name: np.quantile(np.concatenate([part[name] for part in parts]), PROBABILITIES, axis=0)
-        for name in SERIES_LABELS
-    }
-    final = {
-        name: np.concatenate([part[name][:, -1] for part in parts])
-        for name in ("long_rate", "cpi", "equity", "property", "groups")
-    }
-    growth = [final[name] ** (1 / years) - 1 for name in ("cpi", "equity", "property")]
-    median, _ = lower_tail(
-        np.array([final["long_rate"], *growth]), 0.5, final["groups"].astype(np.int64)
-    )
+
+    def joined(name: str, dates: int | slice = slice(None)) -> Floats:
+        return np.concatenate([part[name][:, dates] for part in parts])
+
+    quantiles = {name: np.quantile(joined(name), PROBABILITIES, axis=0) for name in SERIES_LABELS}
+    growth = [joined(name, -1) ** (1 / years) - 1 for name in ("cpi", "equity", "property")]
+    groups = joined("groups", -1).astype(np.int64)
+    median, _ = lower_tail(np.array([joined("long_rate", -1), *growth]), 0.5, groups)
     names = ("long_rate", "inflation", "equity", "property")
     medians, errors = (dict(zip(names, x.tolist(), strict=True)) for x in median)
     return Fans(years, count, quantiles, medians, errors)

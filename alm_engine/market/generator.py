@@ -3,7 +3,6 @@
 import threading
 from dataclasses import replace
 from functools import lru_cache
-from typing import NamedTuple
 
 import numpy as np
 
@@ -107,12 +106,6 @@ def _require_supported(grid: Grid) -> None:
         )
 
 
-class _Curves(NamedTuple):
-    rates: RateModel
-    inflation: InflationModel
-    exposure: Floats
-
-
 @lru_cache(maxsize=4)
 def _rate_model(rates: Rates, setting: Setting) -> RateModel:
     """Kept on its own, so that a what-if on the level of inflation builds no new lattice."""
@@ -127,17 +120,6 @@ def _rate_model(rates: Rates, setting: Setting) -> RateModel:
     return SquareRootRates(rates.cir, setting, fitted=rates.model == "cir_plus_plus")
 
 
-class _CentralRealWorld(NoDraws):
-    """No shocks but the real world's drift, for a model that runs under either measure."""
-
-    def __init__(self, steps: int, drift: float) -> None:
-        super().__init__(steps)
-        self._drift = drift
-
-    def step(self, factor: str) -> Floats:
-        return np.full(self.shape, self._drift)
-
-
 @lru_cache(maxsize=4)
 def _curves(
     curve: Curve,
@@ -146,7 +128,8 @@ def _curves(
     correlations: tuple[tuple[float, ...], ...],
     grid: Grid,
     measure: Measure,
-) -> _Curves:
+) -> tuple[RateModel, InflationModel, Floats]:
+    """The two models, and the exposure of the nominal bonds."""
     if measure == "risk_neutral" and rates.model == "nelson_siegel":
         raise InputError(
             "Dynamic Nelson-Siegel is a real-world model and gives no prices. "
@@ -157,26 +140,26 @@ def _curves(
     process = Reverting(inflation.reversion, inflation.volatility)
     setting = Setting(curve, grid, correlations, premium, real_share, process)
     model = _rate_model(rates, setting)
+    # The real world's central path, under either measure.
     drift = (premium - rates.term_premium) * np.sqrt(setting.dt)
-    centre = model.simulate(_CentralRealWorld(grid.steps + grid.maturities, drift))
+    centre = model.simulate(NoDraws(grid.steps + grid.maturities, drift))
     prices = InflationModel(inflation, setting, measure, model, accumulated(centre.accrual)[:, 0])
-    return _Curves(model, prices, model.exposure(grid.maturities))
+    return model, prices, model.exposure(grid.maturities)
 
 
 def _simulated(market: Market, grid: Grid, shocks: Draws, measure: Measure) -> ScenarioSet:
     year, correlations = grid.steps_per_year, market.dependence.correlations
     priced = grid._replace(max_maturity=max(grid.max_maturity, market.credit.maturity))
     with _building:
-        models = _curves(
+        rate_model, inflation, exposure = _curves(
             market.curve.unshifted(), market.rates, market.inflation, correlations, priced, measure
         )
-    rates = models.rates.simulate(shocks)
-    inflation = models.inflation.simulate(shocks, rates)
-    log_bonds = models.rates.log_bonds(rates.state)
-    log_real_bonds = models.inflation.log_real_bonds(inflation, rates)
+    rates = rate_model.simulate(shocks)
+    log_bonds = rate_model.log_bonds(rates.state)
+    log_cpi, log_real_bonds = inflation.simulate(shocks, rates)
 
     term = market.credit.maturity * year
-    setting = CreditSetting(1 / year, measure, np.array(correlations), -models.exposure[term])
+    setting = CreditSetting(1 / year, measure, np.array(correlations), -exposure[term])
     credit = credit_paths(market.credit, setting, shocks)
     rolled = (log_bonds[:, 1:, term - 1] - log_bonds[:, :-1, term]).T
     equity, real_estate = (
@@ -192,9 +175,9 @@ def _simulated(market: Market, grid: Grid, shocks: Draws, measure: Measure) -> S
         discount=exponential(log_bonds[..., kept]),
         real_discount=exponential(log_real_bonds[..., kept]),
         cash=_index(rates.accrual),
-        cpi=exponential(inflation.log_cpi.T),
-        cpi_variance=models.inflation.cpi_variance[kept].copy(),
-        inflation_volatility=models.inflation.yearly_volatility,
+        cpi=exponential(log_cpi),
+        cpi_variance=inflation.cpi_variance[kept].copy(),
+        inflation_volatility=inflation.yearly_volatility,
         expected_inflation=market.inflation.long_run,
         equity=_index(equity),
         property=_index(real_estate),

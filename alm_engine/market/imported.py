@@ -1,7 +1,6 @@
 """Scenario sets from a company's own paths, on whichever grid a projection asks for."""
 
 import base64
-import binascii
 from dataclasses import replace
 from functools import lru_cache
 
@@ -32,18 +31,8 @@ def imported_block(market: Market, grid: Grid, block: Block) -> ScenarioSet:
             f"The imported set has {imported.scenarios:,} scenarios. "
             "Lower simulation.scenarios to that number, or remove the set."
         )
-    return _priced(market, _own_paths(market, grid, block))
-
-
-def _own_paths(market: Market, grid: Grid, block: Block) -> ScenarioSet:
-    rows = slice(block.start, block.start + block.size)
-    chosen = {name: values[rows] for name, values in decoded(market.imported).items()}
-    return _assembled(market, grid, chosen, block)
-
-
-def _priced(market: Market, paths: ScenarioSet) -> ScenarioSet:
-    """Risk-neutral indices built from spreads alone must not gain or lose from their drift."""
-    imported, grid = market.imported, paths.grid
+    paths = _own_paths(market, grid, block)
+    # Risk-neutral indices built from spreads alone must not gain or lose from their drift.
     pairs = zip(columns.SPREADS, columns.CREDIT_INDICES, strict=True)
     built = np.array([s in imported.columns and i not in imported.columns for s, i in pairs])
     if imported.measure != "risk_neutral" or not built.any():
@@ -53,6 +42,12 @@ def _priced(market: Market, paths: ScenarioSet) -> ScenarioSet:
     losses = paths.default_loss.copy()
     losses[:, 1:] = 1 - (1 - losses[:, 1:]) * scale[1:] / scale[:-1]
     return replace(paths, credit=paths.credit * scale, default_loss=losses)
+
+
+def _own_paths(market: Market, grid: Grid, block: Block) -> ScenarioSet:
+    rows = slice(block.start, block.start + block.size)
+    chosen = {name: values[rows] for name, values in decoded(market.imported).items()}
+    return _assembled(market, grid, chosen, block)
 
 
 @lru_cache(maxsize=2)
@@ -82,7 +77,7 @@ def decoded(imported: ImportedScenarios) -> Series:
     damaged = InputError("The study's imported scenarios are damaged. Import the file again.")
     try:
         values = np.frombuffer(base64.b64decode(imported.values), "<f8").reshape(imported.shape())
-    except (binascii.Error, ValueError):
+    except ValueError:
         raise damaged from None
     series = dict(zip(imported.columns, np.moveaxis(values, -1, 0), strict=True))
     complete = {"cpi", "equity", "property"} <= set(series)
@@ -180,10 +175,8 @@ def _inflation_moments(imported: ImportedScenarios) -> tuple[Floats, float, floa
 
 def _log_bonds(series: Series, curve: str, to_dates: Floats, tenors: Floats) -> Floats:
     points = columns.curve_points(series, curve)
-    logs = np.stack(
-        [-term * np.log1p(series[name]) @ to_dates for term, name in points.items()], -1
-    )
-    return logs @ _linear_weights(np.array([0.0, *points]), tenors)[1:]
+    logs = [-term * np.log1p(series[name]) @ to_dates for term, name in points.items()]
+    return np.stack(logs, -1) @ _linear_weights(np.array([0.0, *points]), tenors)[1:]
 
 
 def _linear_weights(knots: Floats, points: Floats) -> Floats:

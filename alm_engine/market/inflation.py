@@ -4,8 +4,6 @@ Inflation is an Ornstein-Uhlenbeck process plus, in the linked model, (1 − β)
 short rate to its central real-world path. A real bond is the risk-neutral value of the CPI.
 """
 
-from typing import NamedTuple
-
 import numpy as np
 
 from alm_engine.arrays import Floats
@@ -16,11 +14,6 @@ from alm_engine.market.scenarios import Measure
 from alm_engine.market.section import Inflation
 
 _LONG_RUN_YEARS = 60
-
-
-class InflationPaths(NamedTuple):
-    log_cpi: Floats  # (date, scenario)
-    deviation: Floats  # (date, scenario) of inflation's own process from its mean
 
 
 class InflationModel:
@@ -38,9 +31,8 @@ class InflationModel:
         surprise = model.surprise * (measure == "real_world")
         dates = times[: setting.grid.steps + 1, None]
         self._surprise = surprise * np.exp(-model.reversion * dates) * (dates > 0)
-        self._realised = self._trend[: len(dates), None] + surprise * annuity(
-            model.reversion, dates
-        )
+        unforeseen = surprise * annuity(model.reversion, dates)
+        self._realised = self._trend[: len(dates), None] + unforeseen
         self._durations = annuity(model.reversion, tenors)
         self._constant = (
             spans(self._trend, setting.grid)
@@ -57,19 +49,16 @@ class InflationModel:
         yearly[year:] -= exposure[: len(yearly) - year]
         self.yearly_volatility = float(np.sqrt(self._variances(yearly).sum()))
 
-    def simulate(self, shocks: Draws, rates: RatePaths) -> InflationPaths:
+    def simulate(self, shocks: Draws, rates: RatePaths) -> tuple[Floats, Floats]:
+        """Log CPI (scenario, date), and log prices of real bonds (scenario, date, maturity)."""
         deviation, integrals = self._setting.inflation.sample(
             self._setting.dt, shocks.step("inflation"), shocks.bridge("inflation")
         )
         random = accumulated(integrals + (rates.accrual - rates.real_accrual))
-        return InflationPaths(random + self._realised, deviation + self._surprise)
-
-    def log_real_bonds(self, paths: InflationPaths, rates: RatePaths) -> Floats:
-        """(scenario, date, maturity)."""
         logs = self._rates.log_real_bonds(rates.state)
         logs += self._constant
-        logs += np.einsum("ds,k->sdk", paths.deviation, self._durations, order="C")
-        return logs
+        logs += np.einsum("ds,k->sdk", deviation + self._surprise, self._durations, order="C")
+        return (random + self._realised).T, logs
 
     def _variances(self, exposure: Floats) -> Floats:
         mixed = exposure @ np.array(self._setting.correlations)

@@ -8,7 +8,6 @@ from alm_engine.arrays import Floats
 from alm_engine.market.curve import Curve
 from alm_engine.market.equity import normal_mixture
 from alm_engine.market.gaussian import Reverting, annuity
-from alm_engine.market.rates.cir import cir_log_discount
 from alm_engine.market.rates.section import Cir, HullWhite, Vasicek
 from alm_engine.market.section import RiskyAsset
 from alm_engine.market.square_root import NEGLIGIBLE_VOLATILITY, SquareRoot
@@ -33,9 +32,8 @@ def bond_option(
     """An option on a zero-coupon bond, in a Gaussian model whose opening curve is `curve`."""
     deviation = np.sqrt(Reverting(model.reversion, model.volatility).variance(expiry))
     deviation = deviation * annuity(model.reversion, np.subtract(maturity, expiry))
-    return black(
-        curve.discount(maturity), np.multiply(curve.discount(expiry), strike), deviation, call
-    )
+    paid = np.multiply(curve.discount(expiry), strike)
+    return black(curve.discount(maturity), paid, deviation, call)
 
 
 def cap(model: HullWhite, curve: Curve, maturity: float, strike: float, period: float = 1) -> float:
@@ -80,8 +78,9 @@ def cir_bond_call(model: Cir, curve: Curve, expiry: float, maturity: float, stri
     near, far = curve.discount([expiry, maturity])
     if model.volatility < NEGLIGIBLE_VOLATILITY:
         return float(max(far - strike * near, 0.0))
-    own_near, own_far = np.exp(cir_log_discount(model, [expiry, maturity]))
-    constant, slope = SquareRoot(**dict(model)).bond_terms(maturity - expiry)
+    process = SquareRoot.of(model)
+    own_near, own_far = np.exp(process.log_discount([expiry, maturity]))
+    constant, slope = process.bond_terms(maturity - expiry)
     edge = (constant - np.log(strike * near * own_far / (far * own_near))) / slope
     variance = model.volatility**2
     gamma = np.sqrt(model.reversion**2 + 2 * variance)

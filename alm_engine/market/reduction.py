@@ -9,7 +9,7 @@ from alm_engine.arrays import Floats, Ints
 from alm_engine.compute import estimates
 from alm_engine.compute.cache import cached
 from alm_engine.compute.execution import map_blocks
-from alm_engine.compute.streams import Block, Simulation, blocks
+from alm_engine.compute.streams import Simulation, blocks
 from alm_engine.errors import InputError
 from alm_engine.market.generator import generate
 from alm_engine.market.scenarios import Grid, Measure, ScenarioSet
@@ -17,7 +17,6 @@ from alm_engine.market.section import Market
 
 MAX_REDUCED_PRICES = 10_000_000
 _AVERAGED = ("discount", "real_discount", "cash", "cpi", "equity", "property", "credit")
-_COUNTS = (5, 10, 20, 50, 100, 200, 500)
 
 
 @dataclass(frozen=True)
@@ -69,11 +68,7 @@ def reduced(
 
 @cached
 def reduction_error(
-    market: Market,
-    simulation: Simulation,
-    measure: Measure,
-    years: int,
-    counts: tuple[int, ...] = _COUNTS,
+    market: Market, simulation: Simulation, measure: Measure, years: int, counts: tuple[int, ...]
 ) -> ReductionError:
     ratios, cash, groups = _equity_over_cash(market, Grid(years, 1, 1), simulation, measure)
     full = estimates.mean(np.maximum(1 - ratios, 0).T, groups)
@@ -83,9 +78,8 @@ def reduction_error(
     puts = []
     for count in possible:
         members = np.argsort(_bands(ratios, count), kind="stable")[: len(ratios) // count * count]
-        equity, strike = (
-            x[members].reshape(count, -1, years).sum(1) for x in (ratios * weights, weights)
-        )
+        equity = (ratios * weights)[members].reshape(count, -1, years).sum(axis=1)
+        strike = weights[members].reshape(count, -1, years).sum(axis=1)
         puts.append(np.maximum(1 - equity / strike, 0).mean(axis=0))
     return ReductionError(np.array(possible), full.value, full.error, np.array(puts))
 
@@ -111,14 +105,8 @@ def _equity_over_cash(
     market: Market, grid: Grid, simulation: Simulation, measure: Measure
 ) -> tuple[Floats, Floats, Ints]:
     """(scenario, step) equity over cash, and cash; then the groups."""
-    task = partial(_performance, market, grid._replace(max_maturity=1), measure)
-    parts = list(map_blocks(task, blocks(simulation), "Ranking the paths"))
-    ratios, cash, groups = (np.concatenate(arrays) for arrays in zip(*parts, strict=True))
-    return ratios, cash, groups
-
-
-def _performance(
-    market: Market, grid: Grid, measure: Measure, block: Block
-) -> tuple[Floats, Floats, Ints]:
-    paths = generate(market, grid, block, measure)
-    return (paths.equity / paths.cash)[:, 1:], paths.cash[:, 1:], paths.groups
+    task = partial(generate, market, grid._replace(max_maturity=1), measure=measure)
+    sets = map_blocks(task, blocks(simulation), "Ranking the paths")
+    parts = [(paths.equity[:, 1:], paths.cash[:, 1:], paths.groups) for paths in sets]
+    equity, cash, groups = (np.concatenate(arrays) for arrays in zip(*parts, strict=True))
+    return equity / cash, cash, groups

@@ -1,13 +1,15 @@
 """The process dx = reversion·(long_run − x)·dt + volatility·√x·dW, sampled exactly."""
 
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
 from alm_engine.arrays import Floats
+from alm_engine.market.credit.section import Intensity
 from alm_engine.market.gaussian import annuity, autoregression
+from alm_engine.market.rates.section import Cir
 
 # Below this the Poisson means overflow the special functions, and the noise is under 0.1 bp.
 NEGLIGIBLE_VOLATILITY = 2e-4
@@ -40,6 +42,10 @@ class SquareRoot(NamedTuple):
     reversion: float
     volatility: float
 
+    @classmethod
+    def of(cls, model: Cir | Intensity) -> Self:
+        return cls(model.initial, model.long_run, model.reversion, model.volatility)
+
     def mean(self, time: ArrayLike) -> Floats:
         kept = np.exp(-self.reversion * np.asarray(time))
         return self.long_run + (self.initial - self.long_run) * kept
@@ -66,6 +72,11 @@ class SquareRoot(NamedTuple):
         lost = half_gap * annuity(gamma, time)
         constant = -2 * a * self.long_run / variance * (half_gap * time + np.log1p(-lost))
         return constant, scale * annuity(gamma, time) / (1 - lost)
+
+    def log_discount(self, time: ArrayLike) -> Floats:
+        """ln E[exp(−∫x)] from today: a bond's log price, or the log of the chance of no default."""
+        constant, slope = self.bond_terms(time)
+        return constant - slope * self.initial
 
     def sample(
         self, dt: float, increments: Floats, bridges: Floats, central: bool = False

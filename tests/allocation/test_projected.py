@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from alm_engine.allocation.picks import Points
+from alm_engine.allocation.measures import Points
 from alm_engine.allocation.projected import ProjectedCase, ProjectedPicks
 from alm_engine.api.fund import fund_accounts
 from alm_engine.api.portfolio import universe

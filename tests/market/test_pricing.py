@@ -7,11 +7,11 @@ from alm_engine.market.curve import Curve
 from alm_engine.market.equity import jump_terms
 from alm_engine.market.euro_curve import EURO_2025
 from alm_engine.market.gaussian import annuity
-from alm_engine.market.rates.cir import cir_log_discount
 from alm_engine.market.rates.hull_white import vasicek_log_discount
 from alm_engine.market.rates.section import Cir, HullWhite, Vasicek
 from alm_engine.market.scenarios import Grid
 from alm_engine.market.section import Jumps, RiskyAsset
+from alm_engine.market.square_root import SquareRoot
 from tests.market.sets import simulate
 
 TODAY, DAYS = ql.Date(1, 1, 2026), ql.SimpleDayCounter()
@@ -85,7 +85,10 @@ def test_vasicek_agrees_with_quantlib():
 
 def test_cir_agrees_with_quantlib():
     model = Cir(initial=0.02, long_run=0.04, reversion=0.2, volatility=0.08)
-    peer, curve = ql.CoxIngersollRoss(0.02, 0.04, 0.2, 0.08), own_curve(cir_log_discount, model)
+    peer, curve = (
+        ql.CoxIngersollRoss(0.02, 0.04, 0.2, 0.08),
+        own_curve(SquareRoot.log_discount, SquareRoot.of(model)),
+    )
     assert curve.discount(YEARS) == pytest.approx(
         [peer.discountBond(0, t, 0.02) for t in YEARS], abs=1e-12
     )

@@ -11,9 +11,8 @@ import numpy as np
 from alm_engine.errors import InputError
 from alm_engine.market.calibration.fit import RISKY_MODELS, Fit
 from alm_engine.market.calibration.model import Values
-from alm_engine.market.calibration.yield_curves import CURVE_FACTORS
 from alm_engine.market.correlation import correlation_problem
-from alm_engine.market.rates.model import CURVATURE, LONG, SHORT
+from alm_engine.market.rates.nelson_siegel import CURVE_FACTORS
 from alm_engine.market.scenarios import RATINGS
 from alm_engine.market.section import FACTORS, Jumps, Market, Regimes
 from alm_engine.units import percent
@@ -45,9 +44,8 @@ def application(
     if fit.model == "inflation":
         return Application(under("market.inflation", values | {"model": "mean_reverting"}))
     rating = _one_of(target, RATINGS).lower()
-    return Application(
-        {"market.credit.model": "spread"} | under(f"market.credit.{rating}.spread", values)
-    )
+    changes = {"model": "spread"} | under(f"{rating}.spread", values)
+    return Application(under("market.credit", changes))
 
 
 def under(prefix: str, values: dict[str, Any]) -> dict[str, Any]:
@@ -87,9 +85,8 @@ def _short_rate(fit: Fit, market: Market, means: bool) -> Application:
     elif means or fit.model == "cir_plus_plus":
         # History shows the real world; the section holds the risk-neutral level.
         noise = values["volatility"] * (1.0 if fit.model == "vasicek" else np.sqrt(long_run))
-        values["long_run"] = float(
-            long_run + market.rates.term_premium * noise / values["reversion"]
-        )
+        premium = market.rates.term_premium * noise / values["reversion"]
+        values["long_run"] = float(long_run + premium)
         notes.append("The long-run rate is made risk-neutral with the study's term premium.")
     if fit.model == "cir_plus_plus":
         # The factor's size sets the volatility of rates, so it needs the shift it was fitted with.
@@ -101,12 +98,10 @@ def _short_rate(fit: Fit, market: Market, means: bool) -> Application:
 
 def _nelson_siegel(values: Values, market: Market, means: bool) -> Application:
     matrix = np.array(market.dependence.correlations)
-    drivers = zip(CURVE_FACTORS, (LONG, SHORT, CURVATURE), strict=True)
-    for (first, i), (second, j) in combinations(drivers, 2):
+    for (first, i), (second, j) in combinations(CURVE_FACTORS.items(), 2):
         matrix[i, j] = matrix[j, i] = values.pop(f"{first}_{second}_correlation")
     kept = {key: value for key, value in values.items() if means or key not in CURVE_FACTORS}
-    changes: dict[str, Any] = {"market.rates.model": "nelson_siegel"}
-    changes |= under("market.rates.nelson_siegel", kept)
+    changes = {"market.rates.model": "nelson_siegel"} | under("market.rates.nelson_siegel", kept)
     notes = ["This model gives no risk-neutral scenarios, which the life valuation needs."]
     correlations = tuple(map(tuple, matrix.tolist()))
     if correlation_problem(correlations, list(FACTORS)):

@@ -3,8 +3,6 @@
 A CDS pays for default alone, and a bond also for liquidity, so the two together split the spread.
 """
 
-from dataclasses import replace
-
 import numpy as np
 
 from alm_engine.arrays import Floats
@@ -53,22 +51,18 @@ def fit_credit(quotes: Quotes, rating: str, credit: Credit, curve: Curve) -> Quo
         )
 
     shape = max(len(set(swap_terms)), len(set(bond_terms)))
-    keys = ["initial", "long_run", "reversion"][:shape] + ["liquidity"] * bool(
-        cds.any() and bonds.any()
-    )
+    both = bool(cds.any() and bonds.any())
+    keys = ["initial", "long_run", "reversion"][:shape] + ["liquidity"] * both
     level = max(quoted.mean() / loss, 1e-4)
     start = {"initial": level, "long_run": 1.2 * level, "reversion": 0.25, "liquidity": 0.0}
-    found = closest(
-        lambda values: spreads(values) - quoted,
-        [unknown(Intensity, key) for key in keys],
-        [[start[key] for key in keys]],
-    )
+    unknowns = [unknown(Intensity, key) for key in keys]
+    found = closest(spreads, quoted, unknowns, [[start[key] for key in keys]])
     notes = ["Applying it puts every rating on this model; the others keep their parameters."]
-    if "liquidity" not in keys:
+    if not both:
         notes.append("The liquidity spread stays as it is: fitting it takes both CDS and bonds.")
     changes = under(f"market.credit.{rating.lower()}.intensity", _levelled(found.values))
     return QuoteFit(
-        replace(found, notes=(*found.notes, *notes)),
+        found.noting(*notes),
         ("CDS premium",) * len(swap_terms) + ("Bond spread",) * len(bond_terms),
         np.concatenate([swap_terms, bond_terms]),
         quoted,

@@ -16,21 +16,13 @@ from alm_engine.market.calibration.periods import ADJECTIVES, PER_YEAR, Period
 from alm_engine.units import percent
 
 MODELS: dict[str, Model] = {
-    "hull_white": reverting.HULL_WHITE,
-    "vasicek": reverting.VASICEK,
-    "cir": reverting.CIR,
-    "cir_plus_plus": reverting.CIR_PLUS_PLUS,
-    "black_karasinski": reverting.BLACK_KARASINSKI,
+    **reverting.MODELS,
     "nelson_siegel": yield_curves.NELSON_SIEGEL,
-    "lognormal": risky_assets.LOGNORMAL,
-    "merton": risky_assets.MERTON,
-    "regimes": risky_assets.REGIMES,
+    **risky_assets.MODELS,
     "inflation": inflation.INFLATION,
     "spread": reverting.SPREAD,
 }
-RISKY_MODELS = ("lognormal", "merton", "regimes")
-_LEAST_OBSERVATIONS = {"merton": 36, "regimes": 36, "black_karasinski": 36}
-_LEAST_OTHERWISE = 10
+RISKY_MODELS = tuple(risky_assets.MODELS)
 _HELD_OUT_YEARS = 10
 _CONSUMER_PRICES = r"cpi|hicp|(?<![a-z])ipc|prix [aà] la consommation|consumer price"
 _FORECAST_DATES = 120
@@ -69,15 +61,9 @@ def usual_model(history: History) -> str:
     if history.kind == "rate":
         if all("inflation" in name.casefold() for name in history.names):
             return "inflation"
-        curve = sum(bool(maturity_of(name)) for name in history.names)
-        spreads = all("spread" in name.casefold() for name in history.names)
-        return (
-            "nelson_siegel"
-            if curve >= yield_curves.LEAST_MATURITIES
-            else "spread"
-            if spreads
-            else "vasicek"
-        )
+        if sum(bool(maturity_of(name)) for name in history.names) >= yield_curves.LEAST_MATURITIES:
+            return "nelson_siegel"
+        return "spread" if all("spread" in name.casefold() for name in history.names) else "vasicek"
     consumer = re.search(_CONSUMER_PRICES, history.names[0].casefold())
     return "inflation" if consumer and history.kind == "price" else "lognormal"
 
@@ -104,13 +90,18 @@ def fit_history(history: History, model: str, column: str | None, settings: Sett
         raise InputError(f"'{history.names[0]}' has no value in the window.")
     if history.kind == "rate" and np.abs(history.values).max() >= 1:
         raise InputError(f"'{history.names[0]}' reaches 100% or more. Check the unit of the rates.")
+    # Vasicek is Hull-White on the short rate, and CIR is CIR++ without a shift.
+    if model != "hull_white":
+        settings = settings._replace(maturity=0.0)
+    if model == "cir":
+        settings = settings._replace(shift=0.0)
     sample = chosen.observe(history, settings.period or _usual_period(history), settings)
     estimated = _estimate(model, sample, settings)
     price_only = model in RISKY_MODELS and history.kind == "price"
     if price_only:
         added = percent(settings.income_yield) if settings.income_yield else "nothing"
         note = f"A price index omits income; {added} a year is added to its return."
-        estimated = replace(estimated, notes=(*estimated.notes, note))
+        estimated = estimated.noting(note)
     return Fit(model, sample, settings, estimated, price_only and not settings.income_yield)
 
 
@@ -151,7 +142,7 @@ def _usual_period(history: History) -> Period:
 
 
 def _estimate(model: str, sample: History, settings: Settings) -> Estimated:
-    needed = _LEAST_OBSERVATIONS.get(model, _LEAST_OTHERWISE)
+    needed = MODELS[model].least_observations
     if len(sample.dates) < needed:
         raise InputError(
             f"The history is too short: {MODELS[model].label} needs {needed} "

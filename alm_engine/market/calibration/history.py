@@ -2,29 +2,21 @@
 
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Literal, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
-from alm_engine.arrays import Floats, Ints
+from alm_engine.arrays import Bools, Floats, Ints
 from alm_engine.errors import InputError, suggestion
-from alm_engine.market.calibration.periods import ADJECTIVES, PER_YEAR, Period
+from alm_engine.market.calibration.periods import ADJECTIVES, LONGEST_GAP, PER_YEAR, Period
 
 Dates = NDArray[np.datetime64]
 # Index levels without and with income, simple total returns, and rates or spreads.
 Kind = Literal["price", "total_return", "returns", "rate"]
 
-# The longest median gap between dates, in days, that still counts as each period.
-_LONGEST_GAP: dict[Period, int] = {
-    "day": 3,
-    "week": 10,
-    "month": 45,
-    "quarter": 120,
-    "half_year": 240,
-    "year": 450,
-}
 # Markets close for long weekends and holidays; a longer silence is missing data.
 _LONGEST_CLOSURE_DAYS = 7
 _MATURITY = re.compile(
@@ -72,7 +64,7 @@ class History:
         last = np.flatnonzero(np.diff(period_numbers(self.dates, period), append=np.inf))
         return replace(self, dates=self.dates[last], values=self.values[last], period=period)
 
-    def consecutive(self) -> NDArray[np.bool_]:
+    def consecutive(self) -> Bools:
         """For each date after the first, whether the period before it has a value."""
         gaps = np.diff(period_numbers(self.dates, self.period))
         return gaps <= (_LONGEST_CLOSURE_DAYS if self.period == "day" else 1)
@@ -121,7 +113,7 @@ class History:
             growth = np.multiply.reduceat(growth, starts)[whole]
         return replace(self, dates=dates, values=growth - 1, kind="returns", period=period)
 
-    def _whole(self, dates: Dates, period: Period, starts: Ints, counts: Ints) -> NDArray[np.bool_]:
+    def _whole(self, dates: Dates, period: Period, starts: Ints, counts: Ints) -> Bools:
         if self.period not in ("day", "week"):
             return counts == PER_YEAR[self.period] // PER_YEAR[period]
         # Periods hold unequal numbers of days, so look for silences, at their two ends as well.
@@ -156,7 +148,7 @@ def period_numbers(dates: Dates, period: Period) -> Ints:
 def spacing(dates: Dates) -> Period:
     """The period between rising dates."""
     gap = np.median(np.diff(dates).astype(int))
-    for period, longest in _LONGEST_GAP.items():
+    for period, longest in LONGEST_GAP.items():
         if gap <= longest:
             return period
     raise InputError(f"The dates are {gap:.0f} days apart. At least one value a year is needed.")
@@ -173,10 +165,7 @@ def maturity_of(name: str) -> float | None:
 
 
 def _moment(text: str) -> np.datetime64:
-    try:
-        moment = np.datetime64(text)
-    except ValueError:
-        moment = np.datetime64("NaT")
-    if np.isnat(moment) or not text[:4].isdecimal() or text[4:5] not in ("", "-"):
-        raise InputError(f"Write the ends of the window as YYYY-MM-DD, not '{text}'.")
-    return moment
+    if re.match(r"\d{4}(-|$)", text):
+        with suppress(ValueError):
+            return np.datetime64(text)
+    raise InputError(f"Write the ends of the window as YYYY-MM-DD, not '{text}'.")

@@ -4,21 +4,13 @@ The generator's inflation is instantaneous, and a year's inflation is its integr
 counted back from the last date, so that they do not overlap and the seasons cancel out.
 """
 
-from dataclasses import replace
-
 import numpy as np
 from scipy.linalg import solve_triangular, toeplitz
 
 from alm_engine.arrays import Floats
 from alm_engine.market.calibration.history import History, period_numbers
-from alm_engine.market.calibration.likelihood import Estimated, maximise
-from alm_engine.market.calibration.model import (
-    Model,
-    Settings,
-    Values,
-    normal_bands,
-    normal_log_density,
-)
+from alm_engine.market.calibration.likelihood import Estimated, maximise, normal_log_density
+from alm_engine.market.calibration.model import Model, Settings, Values, normal_bands
 from alm_engine.market.calibration.periods import PER_YEAR, Period
 from alm_engine.market.calibration.reverting import reverting_unknowns
 from alm_engine.market.gaussian import annuity
@@ -31,9 +23,8 @@ def _yearly_inflation(history: History, _: Period, __: Settings) -> History:
         history = history.sampled("month")
     numbers = period_numbers(history.dates, history.period)
     wanted = np.arange(numbers[-1], numbers[0] - 1, -PER_YEAR[history.period])
-    rows = np.searchsorted(numbers, wanted[np.logical_and.accumulate(np.isin(wanted, numbers))])[
-        ::-1
-    ]
+    unbroken = wanted[np.logical_and.accumulate(np.isin(wanted, numbers))]
+    rows = np.searchsorted(numbers, unbroken[::-1])
     dates, values = history.dates[rows], history.values[rows]
     if history.kind != "rate":
         dates, values = dates[1:], values[1:] / values[:-1] - 1
@@ -60,7 +51,7 @@ def _estimate(sample: History, _: Settings) -> Estimated:
     starts = [[logs.mean(), speed, size * np.sqrt(2 * speed)] for speed in (0.3, 2.0)]
     found = maximise(log_densities, reverting_unknowns(Inflation), starts, [0.01, 0.5, size])
     note = "The long-run rate is that of the window; compare it with the central bank's target."
-    return replace(found, notes=(*found.notes, note))
+    return found.noting(note)
 
 
 def _forecast(values: Values, past: History, _: Settings, times: Floats) -> Floats:
@@ -74,5 +65,5 @@ def _forecast(values: Values, past: History, _: Settings, times: Floats) -> Floa
 
 
 INFLATION = Model(
-    "Mean-reverting inflation", ("price", "rate"), _yearly_inflation, _estimate, _forecast
+    "Mean-reverting inflation", _estimate, _forecast, ("price", "rate"), _yearly_inflation
 )

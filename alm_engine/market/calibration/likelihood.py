@@ -1,13 +1,13 @@
 """Maximum likelihood within bounds, with standard errors that allow for fat tails."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from typing import NamedTuple
+from dataclasses import dataclass, replace
+from typing import NamedTuple, Self
 
 import numpy as np
-from scipy.optimize import minimize
+from scipy.optimize import OptimizeResult, minimize
 
-from alm_engine.arrays import Bools, Floats
+from alm_engine.arrays import Floats
 from alm_engine.errors import InputError
 from alm_engine.section import Section, Unit
 from alm_engine.units import NOT_AVAILABLE, percent
@@ -19,6 +19,9 @@ class Unknown(NamedTuple):
     unit: Unit
     low: float
     high: float
+
+    def found(self, value: float, error: float, free: bool) -> "Parameter":
+        return Parameter(self.key, self.label, self.unit, float(value), float(error), not free)
 
 
 @dataclass(frozen=True)
@@ -56,6 +59,9 @@ class Estimated:
         stuck = ", ".join(item.label for item in self.parameters if item.at_bound)
         return [f"Stopped at a bound of the model, so not an estimate: {stuck}."] * bool(stuck)
 
+    def noting(self, *notes: str) -> Self:
+        return replace(self, notes=(*self.notes, *notes))
+
 
 def unknown(section: type[Section], key: str, low: float | None = None) -> Unknown:
     """A field of the generator, searched within its bounds so that the fit can be applied."""
@@ -63,6 +69,10 @@ def unknown(section: type[Section], key: str, low: float | None = None) -> Unkno
     assert display.low is not None and display.high is not None
     title = str(section.model_fields[key].title)
     return Unknown(key, title, display.unit, display.low if low is None else low, display.high)
+
+
+def normal_log_density(value: Floats, mean: Floats | float, variance: Floats | float) -> Floats:
+    return -0.5 * (np.log(2 * np.pi * variance) + (value - mean) ** 2 / variance)
 
 
 def maximise(
@@ -82,19 +92,16 @@ def maximise(
         with np.errstate(all="ignore"):
             return np.nan_to_num(log_densities(*scaled * scale), nan=-1e6, neginf=-1e6)
 
-    best = min(
-        (
-            minimize(
-                lambda scaled: -terms(scaled).mean(),
-                np.clip(start / scale, low, high),
-                method="SLSQP",
-                bounds=np.column_stack([low, high]),
-                options={"ftol": 1e-12, "maxiter": 300},
-            )
-            for start in starts
-        ),
-        key=lambda found: found.fun,
-    )
+    def descent(start: Sequence[float]) -> OptimizeResult:
+        return minimize(
+            lambda scaled: -terms(scaled).mean(),
+            np.clip(start / scale, low, high),
+            method="SLSQP",
+            bounds=np.column_stack([low, high]),
+            options={"ftol": 1e-12, "maxiter": 300},
+        )
+
+    best = min(map(descent, starts), key=lambda found: found.fun)
     if not best.fun < 1e3:
         raise InputError(
             "The model cannot produce this history within its parameters' bounds. "
@@ -106,21 +113,8 @@ def maximise(
     errors = np.full(len(point), np.nan)
     errors[free] = _sandwich(terms, point, np.diag(steps)[free]) * (steps * scale)[free]
     values = np.clip(point * scale, [u.low for u in unknowns], [u.high for u in unknowns])
-    return estimated(unknowns, values, errors, free, float(terms(point).sum()))
-
-
-def estimated(
-    unknowns: Sequence[Unknown],
-    values: Floats,
-    errors: Floats,
-    free: Bools,
-    log_likelihood: float = float("nan"),
-) -> Estimated:
-    parameters = tuple(
-        Parameter(*item[:3], float(value), float(error), not inside)
-        for item, value, error, inside in zip(unknowns, values, errors, free, strict=True)
-    )
-    return Estimated(parameters, (), log_likelihood)
+    parameters = tuple(map(Unknown.found, unknowns, values, errors, free))
+    return Estimated(parameters, log_likelihood=float(terms(point).sum()))
 
 
 def _sandwich(terms: Callable[[Floats], Floats], point: Floats, steps: Floats) -> Floats:

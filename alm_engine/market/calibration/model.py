@@ -30,23 +30,20 @@ class Settings(NamedTuple):
 Values = dict[str, float]
 
 
+def _levels(history: History, period: Period, _: Settings) -> History:
+    return history.sampled(period)
+
+
 class Model(NamedTuple):
     label: str
-    kinds: tuple[Kind, ...]
-    # The observations that the model explains, from a history and the period between them.
-    observe: Callable[[History, Period, Settings], History]
     estimate: Callable[[History, Settings], Estimated]
     # (probability, time) quantiles, that many years after the last of the observations.
     forecast: Callable[[Values, History, Settings, Floats], Floats]
-
-
-def normal_log_density(value: Floats, mean: Floats | float, variance: Floats | float) -> Floats:
-    return -0.5 * (np.log(2 * np.pi * variance) + (value - mean) ** 2 / variance)
+    kinds: tuple[Kind, ...] = ("rate",)
+    # The observations that the model explains, from a history and the period between them.
+    observe: Callable[[History, Period, Settings], History] = _levels
+    least_observations: int = 10
 
 
 def normal_bands(mean: Floats, variance: Floats) -> Floats:
     return mean + np.outer(ndtri(PROBABILITIES), np.sqrt(np.maximum(variance, 0)))
-
-
-def levels(history: History, period: Period, _: Settings) -> History:
-    return history.sampled(period)

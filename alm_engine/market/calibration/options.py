@@ -1,7 +1,6 @@
 """Hull-White from swaptions or caps, and the equity models from implied volatilities."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from functools import partial
 from typing import Literal, NamedTuple
 
@@ -151,14 +150,9 @@ def fit_equity(quotes: Quotes, model: str, current: RiskyAsset) -> QuoteFit:
     notes = ["The generator has one volatility for both measures: real-world risk moves with it."]
     if model != "merton" and np.ptp(strikes):
         notes.append("Only the model with jumps gives a skew across strikes.")
-    return QuoteFit(
-        replace(found, notes=(*found.notes, *notes)),
-        tuple(f"Strike {strike:.0%}" for strike in strikes),
-        terms,
-        quoted,
-        fitted,
-        under("market.equity", changes),
-    )
+    labels = tuple(f"Strike {strike:.0%}" for strike in strikes)
+    changes = under("market.equity", changes)
+    return QuoteFit(found.noting(*notes), labels, terms, quoted, fitted, changes)
 
 
 # For each model: its part of the asset, and starting values of that part's first fields.
@@ -184,7 +178,7 @@ def _fit_volatilities(
     def volatilities(values: dict[str, float]) -> Floats:
         return np.array(list(map(_implied, markets, in_model(values))))
 
-    found = closest(lambda values: volatilities(values) - quoted, unknowns, starts)
+    found = closest(volatilities, quoted, unknowns, starts)
     return found, volatilities(found.values)
 
 

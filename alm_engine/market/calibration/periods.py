@@ -3,20 +3,16 @@
 from typing import Literal
 
 Period = Literal["day", "week", "month", "quarter", "half_year", "year"]
-# Days are trading days.
-PER_YEAR: dict[Period, int] = {
-    "day": 252,
-    "week": 52,
-    "month": 12,
-    "quarter": 4,
-    "half_year": 2,
-    "year": 1,
+# How many make a year (days are trading days), the adjective, and the longest median gap between
+# dates, in days, that still counts as that period.
+_PERIODS: dict[Period, tuple[int, str, int]] = {
+    "day": (252, "daily", 3),
+    "week": (52, "weekly", 10),
+    "month": (12, "monthly", 45),
+    "quarter": (4, "quarterly", 120),
+    "half_year": (2, "half-yearly", 240),
+    "year": (1, "yearly", 450),
 }
-ADJECTIVES: dict[Period, str] = {
-    "day": "daily",
-    "week": "weekly",
-    "month": "monthly",
-    "quarter": "quarterly",
-    "half_year": "half-yearly",
-    "year": "yearly",
-}
+PER_YEAR = {period: count for period, (count, _, _) in _PERIODS.items()}
+ADJECTIVES = {period: adjective for period, (_, adjective, _) in _PERIODS.items()}
+LONGEST_GAP = {period: days for period, (_, _, days) in _PERIODS.items()}

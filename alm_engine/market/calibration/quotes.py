@@ -9,7 +9,8 @@ from scipy.optimize import least_squares
 
 from alm_engine.arrays import Floats
 from alm_engine.errors import InputError
-from alm_engine.market.calibration.likelihood import Estimated, Unknown, estimated
+from alm_engine.market.calibration.likelihood import Estimated, Unknown
+from alm_engine.market.calibration.model import Values
 from alm_engine.section import Unit
 
 Instrument = Literal["swaptions", "caps", "equity", "credit"]
@@ -82,7 +83,8 @@ def require_valid(instrument: Instrument, quotes: Quotes) -> None:
 
 
 def closest(
-    gaps: Callable[[dict[str, float]], Floats],
+    in_model: Callable[[Values], Floats],
+    quoted: Floats,
     unknowns: Sequence[Unknown],
     starts: Sequence[Sequence[float]],
 ) -> Estimated:
@@ -90,28 +92,19 @@ def closest(
     keys = [item.key for item in unknowns]
     low, high = np.array([(item.low, item.high) for item in unknowns]).T
 
-    def in_basis_points(values: Floats) -> Floats:
-        return 1e4 * gaps(dict(zip(keys, values.tolist(), strict=True)))
+    def gaps(values: Floats) -> Floats:
+        return 1e4 * (in_model(dict(zip(keys, values.tolist(), strict=True))) - quoted)
 
-    best = min(
-        (
-            least_squares(
-                in_basis_points,
-                np.clip(start, low, high),
-                bounds=(low, high),
-                x_scale="jac",
-                max_nfev=100,
-            )
-            for start in starts
-        ),
-        key=lambda found: found.cost,
-    )
+    fits = [
+        least_squares(gaps, start, bounds=(low, high), x_scale="jac", max_nfev=100)
+        for start in np.clip(starts, low, high)
+    ]
+    best = min(fits, key=lambda found: found.cost)
     margin = 1e-5 * (high - low)
     free = (best.x > low + margin) & (best.x < high - margin)
     errors, spare = np.full(len(keys), np.nan), len(best.fun) - free.sum()
     slopes = best.jac[:, free]
     if spare > 0 and free.any() and np.linalg.matrix_rank(slopes) == free.sum():
-        errors[free] = np.linalg.norm(np.linalg.pinv(slopes), axis=1) * np.sqrt(
-            2 * best.cost / spare
-        )
-    return estimated(unknowns, best.x, errors, free)
+        noise = np.sqrt(2 * best.cost / spare)
+        errors[free] = np.linalg.norm(np.linalg.pinv(slopes), axis=1) * noise
+    return Estimated(tuple(map(Unknown.found, unknowns, best.x, errors, free)))

@@ -1,7 +1,6 @@
 """Mean-reverting rates and spreads from history, by their exact transition laws."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 from scipy.stats import ncx2
@@ -9,16 +8,14 @@ from scipy.stats import ncx2
 from alm_engine.arrays import Floats
 from alm_engine.errors import InputError
 from alm_engine.market.calibration.history import History
-from alm_engine.market.calibration.likelihood import Estimated, Unknown, maximise, unknown
-from alm_engine.market.calibration.model import (
-    PROBABILITIES,
-    Model,
-    Settings,
-    Values,
-    levels,
-    normal_bands,
+from alm_engine.market.calibration.likelihood import (
+    Estimated,
+    Unknown,
+    maximise,
     normal_log_density,
+    unknown,
 )
+from alm_engine.market.calibration.model import PROBABILITIES, Model, Settings, Values, normal_bands
 from alm_engine.market.calibration.periods import PER_YEAR
 from alm_engine.market.credit.section import Spread
 from alm_engine.market.gaussian import Reverting, annuity
@@ -78,36 +75,25 @@ def _with_bias_note(found: Estimated, sample: History) -> Estimated:
     if bias < found.parameters[1].value / 10:
         return found
     note = f"A window of this length overstates mean reversion, by about {bias:.2f} on average."
-    return replace(found, notes=(*found.notes, note))
+    return found.noting(note)
 
 
-def _vasicek(sample: History, _: Settings) -> Estimated:
-    found = fit_gaussian(sample, sample.values[:, 0], reverting_unknowns(Vasicek))
-    return replace(found, notes=(*found.notes, _SHORT_RATE))
-
-
-def _hull_white(sample: History, settings: Settings) -> Estimated:
+def _gaussian_rate(sample: History, settings: Settings) -> Estimated:
     years = settings.maturity
     found = fit_gaussian(sample, sample.values[:, 0], reverting_unknowns(Vasicek), years)
     note = f"The series is taken as the {years:g}-year rate." if years else _SHORT_RATE
-    return replace(found, notes=(*found.notes, note))
+    return found.noting(note)
 
 
 def _spread(sample: History, _: Settings) -> Estimated:
     return fit_gaussian(sample, sample.values[:, 0], reverting_unknowns(Spread))
 
 
-def _gaussian_forecast(values: Values, past: History, _: Settings, times: Floats) -> Floats:
-    kept = np.exp(-values["reversion"] * times)
-    mean = values["long_run"] + (past.values[-1, 0] - values["long_run"]) * kept
-    return normal_bands(mean, Reverting(values["reversion"], values["volatility"]).variance(times))
-
-
-def _hull_white_forecast(
-    values: Values, past: History, settings: Settings, times: Floats
-) -> Floats:
-    damped = values["volatility"] * _damping(values["reversion"], settings.maturity)
-    return _gaussian_forecast(values | {"volatility": damped}, past, settings, times)
+def _gaussian_forecast(values: Values, past: History, settings: Settings, times: Floats) -> Floats:
+    long_run, reversion = values["long_run"], values["reversion"]
+    mean = long_run + (past.values[-1, 0] - long_run) * np.exp(-reversion * times)
+    process = Reverting(reversion, values["volatility"] * _damping(reversion, settings.maturity))
+    return normal_bands(mean, process.variance(times))
 
 
 def _shifted(sample: History, shift: float, remedy: str) -> Floats:
@@ -129,7 +115,7 @@ def _chi_square_terms(
     return 4 * reversion * long_run / volatility**2, centre, 0.0, scale
 
 
-def _shifted_cir(sample: History, settings: Settings) -> Estimated:
+def _cir(sample: History, settings: Settings) -> Estimated:
     remedy = "Raise the shift." if settings.shift else "Choose CIR++, Vasicek or another window."
     before, after, dt = _transitions(sample, _shifted(sample, settings.shift, remedy))
     start = _rough(before, after, dt)
@@ -142,22 +128,12 @@ def _shifted_cir(sample: History, settings: Settings) -> Estimated:
         [start],
         _scales(start),
     )
-    return _with_bias_note(replace(found, notes=(*found.notes, _SHORT_RATE)), sample)
-
-
-def _shifted_cir_forecast(
-    values: Values, past: History, settings: Settings, times: Floats
-) -> Floats:
-    terms = _chi_square_terms(past.values[-1] + settings.shift, times, **values)
-    return ncx2.ppf(np.array(PROBABILITIES)[:, None], *terms) - settings.shift
-
-
-def _cir(sample: History, settings: Settings) -> Estimated:
-    return _shifted_cir(sample, settings._replace(shift=0.0))
+    return _with_bias_note(found.noting(_SHORT_RATE), sample)
 
 
 def _cir_forecast(values: Values, past: History, settings: Settings, times: Floats) -> Floats:
-    return _shifted_cir_forecast(values, past, settings._replace(shift=0.0), times)
+    terms = _chi_square_terms(past.values[-1] + settings.shift, times, **values)
+    return ncx2.ppf(np.array(PROBABILITIES)[:, None], *terms) - settings.shift
 
 
 _TWO_FACTORS = ("reversion", "volatility", "level_reversion", "level_volatility")
@@ -168,9 +144,8 @@ def _two_factor_step(values: Sequence[float], dt: float, rho: float) -> tuple[Fl
     from alm_engine.market.rates.black_karasinski import dynamics  # It brings in the compiler.
 
     model = BlackKarasinski.model_construct(None, **dict(zip(_TWO_FACTORS, values, strict=True)))
-    correlation = np.array([[1, rho], [rho, 1]])
-    transition, loadings, _ = dynamics(model, dt, correlation)
-    return transition, np.einsum("tif,fg,tjg->ij", loadings, correlation, loadings)
+    step = dynamics(model, dt, np.array([[1, rho], [rho, 1]]))
+    return step.transition, step.noise
 
 
 def _filtered(
@@ -219,7 +194,7 @@ def _black_karasinski(sample: History, settings: Settings) -> Estimated:
         f"One series cannot tell two speeds apart, so the level's reversion is kept at "
         f"{settings.level_reversion:g}; the short rate's is still poorly determined."
     )
-    return replace(found, notes=(*found.notes, _SHORT_RATE, note))
+    return found.noting(_SHORT_RATE, note)
 
 
 def _black_karasinski_forecast(
@@ -238,11 +213,13 @@ def _black_karasinski_forecast(
     return np.exp(centre + normal_bands(*np.array(path)[steps - 1].T)) - settings.shift
 
 
-VASICEK = Model("Vasicek", ("rate",), levels, _vasicek, _gaussian_forecast)
-HULL_WHITE = Model("Hull-White", ("rate",), levels, _hull_white, _hull_white_forecast)
-CIR = Model("CIR", ("rate",), levels, _cir, _cir_forecast)
-CIR_PLUS_PLUS = Model("CIR++", ("rate",), levels, _shifted_cir, _shifted_cir_forecast)
-BLACK_KARASINSKI = Model(
-    "Black-Karasinski", ("rate",), levels, _black_karasinski, _black_karasinski_forecast
-)
-SPREAD = Model("Mean-reverting spread", ("rate",), levels, _spread, _gaussian_forecast)
+MODELS = {
+    "hull_white": Model("Hull-White", _gaussian_rate, _gaussian_forecast),
+    "vasicek": Model("Vasicek", _gaussian_rate, _gaussian_forecast),
+    "cir": Model("CIR", _cir, _cir_forecast),
+    "cir_plus_plus": Model("CIR++", _cir, _cir_forecast),
+    "black_karasinski": Model(
+        "Black-Karasinski", _black_karasinski, _black_karasinski_forecast, least_observations=36
+    ),
+}
+SPREAD = Model("Mean-reverting spread", _spread, _gaussian_forecast)

@@ -3,23 +3,20 @@
 `expected_return` is the continuously compounded mean of the total return, cash included.
 """
 
-from dataclasses import replace
-
 import numpy as np
 from scipy.special import gammaln, logsumexp
 
 from alm_engine.arrays import Floats
 from alm_engine.errors import InputError
 from alm_engine.market.calibration.history import History, Kind
-from alm_engine.market.calibration.likelihood import Estimated, Unknown, maximise, unknown
-from alm_engine.market.calibration.model import (
-    PROBABILITIES,
-    Model,
-    Settings,
-    Values,
-    normal_bands,
+from alm_engine.market.calibration.likelihood import (
+    Estimated,
+    Unknown,
+    maximise,
     normal_log_density,
+    unknown,
 )
+from alm_engine.market.calibration.model import PROBABILITIES, Model, Settings, Values, normal_bands
 from alm_engine.market.calibration.periods import PER_YEAR, Period
 from alm_engine.market.equity import MONTHS, JumpTerms, jump_terms, regime_terms, stress_months
 from alm_engine.market.section import Jumps, Regimes, RiskyAsset
@@ -68,7 +65,7 @@ def _with_smoothing_note(found: Estimated, logs: Floats) -> Estimated:
         f"Successive returns are {persistence:.0%} correlated, as in a smoothed index. The model "
         "takes them as independent, so it understates the risk over longer periods."
     )
-    return replace(found, notes=(*found.notes, note))
+    return found.noting(note)
 
 
 def _lognormal(sample: History, _: Settings) -> Estimated:
@@ -87,11 +84,8 @@ def _lognormal_forecast(values: Values, _: History, __: Settings, times: Floats)
 
 def _jump_law(expected: float, volatility: float, *jumps: float) -> tuple[float, JumpTerms]:
     """The drift of the log price between jumps, and the jumps."""
-    named = {item.key: value for item, value in zip(_JUMPS, jumps, strict=True)}
-    asset = RiskyAsset.model_construct(
-        volatility=volatility, jumps=Jumps.model_construct(None, **named)
-    )
-    terms = jump_terms(asset)
+    shape = Jumps.model_construct(None, **dict(zip(Jumps.model_fields, jumps, strict=True)))
+    terms = jump_terms(RiskyAsset.model_construct(volatility=volatility, jumps=shape))
     return expected - terms.diffusion**2 / 2 - terms.compensator, terms
 
 
@@ -169,6 +163,8 @@ def _simulated_bands(mean: Floats, variance: Floats, rng: np.random.Generator) -
     return np.exp(np.quantile(logs, PROBABILITIES, axis=0))
 
 
-LOGNORMAL = Model("Lognormal", _KINDS, _returns, _lognormal, _lognormal_forecast)
-MERTON = Model("Merton jumps", _KINDS, _returns, _merton, _merton_forecast)
-REGIMES = Model("Two regimes", _KINDS, _monthly_returns, _regimes, _regimes_forecast)
+MODELS = {
+    "lognormal": Model("Lognormal", _lognormal, _lognormal_forecast, _KINDS, _returns),
+    "merton": Model("Merton jumps", _merton, _merton_forecast, _KINDS, _returns, 36),
+    "regimes": Model("Two regimes", _regimes, _regimes_forecast, _KINDS, _monthly_returns, 36),
+}

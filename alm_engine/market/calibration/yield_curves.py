@@ -8,17 +8,16 @@ from alm_engine.arrays import Floats
 from alm_engine.errors import InputError
 from alm_engine.market.calibration.history import History, maturity_of
 from alm_engine.market.calibration.likelihood import Estimated, Parameter, unknown
-from alm_engine.market.calibration.model import Model, Settings, Values, levels, normal_bands
+from alm_engine.market.calibration.model import Model, Settings, Values, normal_bands
 from alm_engine.market.calibration.reverting import LEAST_VOLATILITY, fit_gaussian
 from alm_engine.market.curve_fit import best_decay
 from alm_engine.market.gaussian import annuity
-from alm_engine.market.rates.nelson_siegel import fitted_factors, loadings
+from alm_engine.market.rates.nelson_siegel import CURVE_FACTORS, fitted_factors, loadings
 from alm_engine.market.rates.section import NelsonSiegel
 from alm_engine.units import basis_points
 
-CURVE_FACTORS = ("level", "slope", "curvature")
 LEAST_MATURITIES = 4
-_JACKKNIFE_BLOCKS = 10
+_STRETCHES = 10
 _SHOWN_MATURITY = 10
 
 
@@ -42,18 +41,15 @@ def _maturities(sample: History) -> Floats:
     return np.array([maturity_of(name) for name in sample.names])
 
 
-def _decay_and_error(maturities: Floats, rates: Floats) -> tuple[float, float]:
-    # Pricing errors persist, so whole stretches of dates are left out in turn.
-    stretches = np.array_split(np.arange(len(rates)), _JACKKNIFE_BLOCKS)
-    others = [best_decay(maturities, np.delete(rates, rows, 0), 30) for rows in stretches]
-    return best_decay(maturities, rates, 30), float(np.std(others) * np.sqrt(_JACKKNIFE_BLOCKS - 1))
-
-
 def _estimate(sample: History, settings: Settings) -> Estimated:
     maturities, rates = _maturities(sample), sample.values
-    decay, error = (
-        (settings.decay, np.nan) if settings.decay else _decay_and_error(maturities, rates)
-    )
+    decay, error = settings.decay, np.nan
+    if not decay:
+        decay = best_decay(maturities, rates, 30)
+        # Pricing errors persist, so the jackknife leaves out whole stretches of dates in turn.
+        stretches = np.array_split(np.arange(len(rates)), _STRETCHES)
+        others = [best_decay(maturities, np.delete(rates, rows, 0), 30) for rows in stretches]
+        error = float(np.std(others) * np.sqrt(_STRETCHES - 1))
     factors, squared_error = fitted_factors(maturities, rates, decay)
     parameters = [Parameter("decay", "Decay", "", decay, error)]
     notes = [f"The curves are fitted to {basis_points(np.sqrt(squared_error))} (root mean square)."]
@@ -92,4 +88,4 @@ def _forecast(values: Values, past: History, _: Settings, times: Floats) -> Floa
     return normal_bands(past.values[-1, column] + moved, overlap @ exposure @ exposure)
 
 
-NELSON_SIEGEL = Model("Dynamic Nelson-Siegel", ("rate",), levels, _estimate, _forecast)
+NELSON_SIEGEL = Model("Dynamic Nelson-Siegel", _estimate, _forecast)

@@ -46,9 +46,8 @@ def default_losses(paths: CreditPaths, maturity: float, dt: float) -> Floats:
 def _spreads(credit: Credit, setting: CreditSetting, shocks: Draws) -> CreditPaths:
     dt, left = setting.dt, credit.maturity - setting.dt
     models = [rating.spread for rating in credit.ratings()]
-    initial, long_run, reversion = np.array(
-        [(m.initial, m.long_run, m.reversion) for m in models]
-    ).T
+    terms = [(model.initial, model.long_run, model.reversion) for model in models]
+    initial, long_run, reversion = np.array(terms).T
     loadings = np.array([Reverting(m.reversion, m.volatility).loadings(dt) for m in models]).T
     noise = np.stack([shocks.step("credit"), shocks.bridge("credit")], axis=-1) @ loadings
     spread = long_run + autoregression(initial - long_run, np.exp(-reversion * dt), noise)
@@ -74,7 +73,7 @@ def _intensities(credit: Credit, setting: CreditSetting, shocks: Draws) -> Credi
     spreads, returns = [], []
     for rating in credit.ratings():
         model = rating.intensity
-        process = SquareRoot(model.initial, model.long_run, model.reversion, model.volatility)
+        process = SquareRoot.of(model)
         paths = process.sample(dt, increments, bridges, shocks.central)
         eta = model.liquidity_volatility
         constants, slopes = process.bond_terms(terms, loss)

@@ -16,12 +16,11 @@ from alm_engine.market.square_root import SquareRoot
 
 def survival(model: Intensity, time: ArrayLike) -> Floats:
     """The risk-neutral probability of no default before `time`."""
-    constant, slope = _process(model).bond_terms(time)
-    return np.exp(constant - slope * model.initial)
+    return np.exp(SquareRoot.of(model).log_discount(time))
 
 
 def default_density(model: Intensity, time: ArrayLike) -> Floats:
-    _, slope = _process(model).bond_terms(time)
+    _, slope = SquareRoot.of(model).bond_terms(time)
     # The Riccati equations give the derivatives of A and B.
     growth = 1 - model.reversion * slope - (model.volatility * slope) ** 2 / 2
     hazard = model.reversion * model.long_run * slope + growth * model.initial
@@ -64,9 +63,8 @@ class RatingQuotes(NamedTuple):
 
 def rating_quotes(credit: Credit, curve: Curve) -> RatingQuotes:
     maturity, loss = credit.maturity, credit.loss_given_default
-    coupon = float(
-        (1 - curve.discount(maturity)) / _discounted_quadrature(curve, maturity)[1].sum()
-    )
+    _, weights = _discounted_quadrature(curve, maturity)
+    coupon = float((1 - curve.discount(maturity)) / weights.sum())
     models = [rating.intensity for rating in credit.ratings()]
     return RatingQuotes(
         coupon,
@@ -74,10 +72,6 @@ def rating_quotes(credit: Credit, curve: Curve) -> RatingQuotes:
         [corporate_bond(model, loss, curve, maturity, coupon) for model in models],
         [float(1 - survival(model, maturity)) for model in models],
     )
-
-
-def _process(model: Intensity) -> SquareRoot:
-    return SquareRoot(model.initial, model.long_run, model.reversion, model.volatility)
 
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(6)

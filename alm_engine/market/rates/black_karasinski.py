@@ -34,6 +34,7 @@ class Dynamics(NamedTuple):
     transition: Floats  # (2, 2)
     loadings: Floats  # (increment or bridge, state, rate factor)
     average: Floats  # (2,) weights of the state in the expected average of x over the step
+    noise: Floats  # (2, 2) covariance of what the step adds to the state
 
 
 def dynamics(model: BlackKarasinski, dt: float, correlation: Floats) -> Dynamics:
@@ -50,7 +51,9 @@ def dynamics(model: BlackKarasinski, dt: float, correlation: Floats) -> Dynamics
     exact = dt * np.einsum("ifs,fg,igs,s->i", responses, correlation, responses, weights)
     taken, left = (np.einsum("if,fg,ig->i", x, correlation, x) for x in (increment, bridge))
     bridge *= np.sqrt(np.maximum(exact - taken, 0) / np.maximum(left, 1e-20))[:, None]
-    return Dynamics(flows[..., -1], np.stack([increment, bridge]), flows[0, :, :-1] @ weights)
+    loadings = np.stack([increment, bridge])
+    noise = np.einsum("tif,fg,tjg->ij", loadings, correlation, loadings)
+    return Dynamics(flows[..., -1], loadings, flows[0, :, :-1] @ weights, noise)
 
 
 class _Moves(NamedTuple):
@@ -99,15 +102,14 @@ def _repriced(weights: Floats, growth: Floats, forward: float, dt: float) -> tup
 class BlackKarasinskiRates:
     def __init__(self, model: BlackKarasinski, setting: Setting) -> None:
         self._setting, self._shift = setting, model.shift
-        correlation = np.array(setting.correlations)[:2, :2]
-        self._dynamics = dynamics(model, setting.dt, correlation)
-        self._lay_lattice(correlation)
+        self._dynamics = dynamics(model, setting.dt, np.array(setting.correlations)[:2, :2])
+        self._lay_lattice()
         self._log_curve = setting.curve.log_discount(setting.times)
         self._scales = self._fitted_scales()
         self._nominal, self._real = self._priced_nodes()
 
     def simulate(self, shocks: Draws) -> RatePaths:
-        setting, (transition, loadings, average) = self._setting, self._dynamics
+        setting, (transition, loadings, average, _) = self._setting, self._dynamics
         normals = [[setting.rate_shocks(shocks, name) for name in FACTORS[:2]]]
         normals.append([shocks.bridge(name) for name in FACTORS[:2]])
         noise = np.einsum("tif,tfds->ids", loadings, normals)
@@ -129,7 +131,7 @@ class BlackKarasinskiRates:
         return self._interpolated(self._real, state)
 
     def exposure(self, steps: int) -> Floats:
-        setting, (transition, loadings, average) = self._setting, self._dynamics
+        setting, (transition, loadings, average, _) = self._setting, self._dynamics
         level = max(float(-setting.curve.log_discount(20.0)) / 20 + self._shift, 0.0)
         weights, ahead = np.zeros((steps + 1, 2)), average * level * setting.dt
         for k in range(2, steps + 1):
@@ -141,10 +143,9 @@ class BlackKarasinskiRates:
     def _accrual(self, shifted_rate: Floats) -> Floats:
         return (np.minimum(shifted_rate, RATE_CAP) - self._shift) * self._setting.dt
 
-    def _lay_lattice(self, correlation: Floats) -> None:
+    def _lay_lattice(self) -> None:
         """In coordinates whose shocks are independent, so that a step is two passes of five."""
-        setting, (transition, loadings, average) = self._setting, self._dynamics
-        noise = np.einsum("tif,fg,tjg->ij", loadings, correlation, loadings)
+        setting, (transition, loadings, average, noise) = self._setting, self._dynamics
         shear = np.array([[1, -noise[0, 1] / max(noise[1, 1], 1e-20)], [0, 1]])
         long_run = np.linalg.solve(np.eye(4) - np.kron(transition, transition), noise.ravel())
         step_variance, variance = (
@@ -153,15 +154,11 @@ class BlackKarasinskiRates:
         drift = loadings[0].sum(axis=1) * setting.term_premium * np.sqrt(setting.dt)
         real_world = np.abs(shear @ np.linalg.solve(np.eye(2) - transition, drift))
         reach = _REACH * np.sqrt(variance) + real_world
-        spacing = np.maximum(
-            np.maximum(1.6 * np.sqrt(step_variance), reach / _MAX_HALF_WIDTH), 1e-6
-        )
+        spacing = np.maximum(1.6 * np.sqrt(step_variance), reach / _MAX_HALF_WIDTH).clip(1e-6)
         self._half_widths = np.maximum(np.ceil(reach / spacing - 1e-9), 3).astype(np.int64)
         self._to_nodes = shear / spacing[:, None]
         to_state = np.linalg.inv(self._to_nodes)
-        nodes = np.array(
-            np.meshgrid(*(np.arange(-n, n + 1) for n in self._half_widths), indexing="ij")
-        )
+        nodes = np.indices(2 * self._half_widths + 1) - self._half_widths[:, None, None]
         means = np.tensordot(self._to_nodes @ transition @ to_state, nodes, 1)
         variances = step_variance / spacing**2
         self._rows = _moves(means[0], variances[0], self._half_widths[0])

@@ -1,7 +1,6 @@
 """CIR, and CIR++ (Brigo and Mercurio), which adds the function of time that fits the curve."""
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from alm_engine.arrays import Floats
 from alm_engine.market.draws import Draws
@@ -13,17 +12,12 @@ from alm_engine.market.square_root import SquareRoot
 _TYPICAL_YEAR = 10.0
 
 
-def cir_log_discount(model: Cir, maturity: ArrayLike) -> Floats:
-    constant, slope = SquareRoot(**dict(model)).bond_terms(maturity)
-    return constant - slope * model.initial
-
-
 class SquareRootRates:
     def __init__(self, model: Cir, setting: Setting, fitted: bool) -> None:
         self._setting = setting
-        self._process = SquareRoot(**dict(model))
-        times = setting.times
-        self._trend = fitted * (cir_log_discount(model, times) - setting.curve.log_discount(times))
+        self._process = SquareRoot.of(model)
+        own = self._process.log_discount(setting.times)
+        self._trend = fitted * (own - setting.curve.log_discount(setting.times))
         self._covariance = self._inflation_covariance()
 
     def simulate(self, shocks: Draws) -> RatePaths:
@@ -56,9 +50,8 @@ class SquareRootRates:
     def _inflation_covariance(self) -> Floats:
         """(date, maturity). No closed form exists, so √r is replaced by its mean at each date."""
         setting, process = self._setting, self._process
-        _, slope = process.bond_terms(
-            np.maximum(setting.tenors - setting.dt / 2, 0), setting.real_share
-        )
+        midway = np.maximum(setting.tenors - setting.dt / 2, 0)
+        _, slope = process.bond_terms(midway, setting.real_share)
         exposure = np.outer(slope, [process.volatility * np.sqrt(setting.dt), 0.0])
         unit = setting.inflation_covariance(on_factor(exposure, SHORT))
         roots = process.mean_root(setting.times + setting.dt / 2)

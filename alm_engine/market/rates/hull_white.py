@@ -51,6 +51,5 @@ class GaussianRates:
         tenors = self._setting.tenors
         convexity = scale**2 * self._process.integral_variance(tenors) / 2
         constant = convexity - scale * (spans(self._trend, self._setting.grid) + covariance)
-        return constant - np.ascontiguousarray(state[0].T)[:, :, None] * (
-            scale * annuity(self._process.reversion, tenors)
-        )
+        slope = scale * annuity(self._process.reversion, tenors)
+        return constant - np.ascontiguousarray(state[0].T)[:, :, None] * slope

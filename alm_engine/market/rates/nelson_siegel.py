@@ -11,7 +11,8 @@ from alm_engine.market.rates.model import CURVATURE, LONG, SHORT, RatePaths, Set
 from alm_engine.market.rates.section import NelsonSiegel
 from alm_engine.market.section import FACTORS
 
-_DRIVERS = (LONG, SHORT, CURVATURE)
+# Each factor of the curve, and the shock that drives it.
+CURVE_FACTORS = {"level": LONG, "slope": SHORT, "curvature": CURVATURE}
 _LONGEST_FITTED = 30.0
 
 
@@ -36,20 +37,24 @@ def fitted_factors(maturities: Floats, rates: Floats, decay: float) -> tuple[Flo
     return factors, float(np.mean((weights @ factors - rates.T) ** 2))
 
 
+def factor_processes(model: NelsonSiegel) -> dict[int, Reverting]:
+    """By the shock that drives each."""
+    return {
+        shock: Reverting(getattr(model, f"{name}_reversion"), getattr(model, f"{name}_volatility"))
+        for name, shock in CURVE_FACTORS.items()
+    }
+
+
 class NelsonSiegelRates:
     """Each curve is the opening one plus the factors' moves; cash rolls the shortest bond."""
 
     def __init__(self, model: NelsonSiegel, setting: Setting) -> None:
         self._setting = setting
-        self._processes = [
-            Reverting(model.level_reversion, model.level_volatility),
-            Reverting(model.slope_reversion, model.slope_volatility),
-            Reverting(model.curvature_reversion, model.curvature_volatility),
-        ]
+        self._processes = factor_processes(model)
         long_run = np.array([model.level, model.slope, model.curvature])
         times = fitted_maturities(setting.curve)
         gaps = long_run - fitted_factors(times, np.log1p(setting.curve.spot(times)), model.decay)[0]
-        speeds = np.array([process.reversion for process in self._processes])
+        speeds = np.array([process.reversion for process in self._processes.values()])
         self._drift = -gaps[:, None] * np.expm1(-np.outer(speeds, setting.times))
         self._durations = loadings(model.decay, setting.tenors) * setting.tenors
         self._opening = setting.curve.log_discount(setting.tenors)
@@ -57,7 +62,7 @@ class NelsonSiegelRates:
     def simulate(self, shocks: Draws) -> RatePaths:
         moves = [
             process.sample(self._setting.dt, shocks.step(FACTORS[i]), shocks.bridge(FACTORS[i]))[0]
-            for process, i in zip(self._processes, _DRIVERS, strict=True)
+            for i, process in self._processes.items()
         ]
         state = np.stack(moves) + self._drift[:, : shocks.shape[0] + 1, None]
         accrual = np.tensordot(self._durations[:, 1], state[:, :-1], 1) - self._opening[1]
@@ -73,9 +78,8 @@ class NelsonSiegelRates:
         dt = self._setting.dt
         later = np.maximum(np.arange(steps + 1) - 1, 0) * dt
         total = np.zeros((steps + 1, 2, len(FACTORS)))
-        for process, weight, i in zip(
-            self._processes, self._durations[:, 1], _DRIVERS, strict=True
-        ):
+        shortest = self._durations[:, 1]
+        for weight, (i, process) in zip(shortest, self._processes.items(), strict=True):
             summed = annuity(process.reversion, later) / annuity(process.reversion, dt)
             total += on_factor(weight * np.outer(summed, process.loadings(dt)), i)
         return total

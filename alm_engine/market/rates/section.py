@@ -23,15 +23,8 @@ MAX_LOG_RATE_DEVIATION = 1.0
 
 
 def reversion(default: float, title: str = "Mean reversion", what: str = "a gap") -> float:
-    return param(
-        default,
-        title,
-        "",
-        0.001,
-        5,
-        french="vitesse de retour à la moyenne",
-        about=f"Yearly speed at which {what} to the long-run level closes.",
-    )
+    about = f"Yearly speed at which {what} to the long-run level closes."
+    return param(default, title, "", 0.001, 5, french="vitesse de retour à la moyenne", about=about)
 
 
 def _volatility(default: float, title: str, what: str) -> float:

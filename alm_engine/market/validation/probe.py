@@ -5,9 +5,10 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from alm_engine.arrays import Floats
+from alm_engine.arrays import Floats, Ints
 from alm_engine.market.scenarios import ScenarioSet
 
+Reading = Callable[[ScenarioSet], Floats]
 Family = Literal["martingale", "option", "moment", "correlation"]
 FAMILY_LABELS: dict[Family, str] = {
     "martingale": "Martingales",
@@ -20,9 +21,9 @@ FAMILY_LABELS: dict[Family, str] = {
 class Probe(NamedTuple):
     name: str
     family: Family
-    years: Floats  # (point,) the date of each point; a single 0 for an average over all dates
+    years: Ints  # (point,) the date of each point; a single 0 for an average over all dates
     expected: Floats  # (point,)
-    sample: Callable[[ScenarioSet], Floats]  # (scenario, point)
+    sample: Reading  # (scenario, point)
     # Gaps this small pass whatever the sampling error: rounding, and documented approximations.
     tolerance: Floats | float = 1e-9
     # The figure is a positive price, whose mean can hide in paths too rare to be drawn.
@@ -30,21 +31,11 @@ class Probe(NamedTuple):
 
 
 def averaged(
-    name: str,
-    family: Family,
-    expected: float,
-    by_step: Callable[[ScenarioSet], Floats],
-    tolerance: float = 1e-9,
+    name: str, family: Family, expected: float, by_step: Reading, tolerance: float = 1e-9
 ) -> Probe:
     """One point: the average over all steps, which sees a small steady bias best."""
 
     def sample(paths: ScenarioSet) -> Floats:
         return by_step(paths).mean(axis=1, keepdims=True)
 
-    return Probe(name, family, np.zeros(1), np.array([expected]), sample, tolerance)
-
-
-def year_ends(paths: ScenarioSet, values: Floats) -> Floats:
-    """(scenario, year) from year 1."""
-    year = paths.grid.steps_per_year
-    return values[:, year::year]
+    return Probe(name, family, np.zeros(1, np.int64), np.array([expected]), sample, tolerance)

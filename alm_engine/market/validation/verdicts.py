@@ -1,8 +1,8 @@
 """Runs the probes over a scenario set, block by block, and gives each a verdict."""
 
-from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import partial
+from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
@@ -11,11 +11,11 @@ from scipy import special
 from alm_engine.arrays import Bools, Floats, Ints
 from alm_engine.compute.cache import cached
 from alm_engine.compute.execution import map_blocks
-from alm_engine.compute.streams import BLOCK_SIZE, Block, Simulation, blocks
+from alm_engine.compute.streams import Block, Simulation, blocks
 from alm_engine.errors import InputError
 from alm_engine.market.draws import GROUP_SIZES
 from alm_engine.market.generator import central, generate, horizon_within
-from alm_engine.market.scenarios import Grid, Measure, ScenarioSet
+from alm_engine.market.scenarios import Grid, Measure
 from alm_engine.market.section import Market
 from alm_engine.market.validation.moments import moment_probes
 from alm_engine.market.validation.prices import BOND_MATURITIES, price_probes
@@ -118,19 +118,6 @@ def validate(
     imported = market.imported.drives(measure)
     steps_per_year = market.imported.steps_per_year if imported else 1
     grid = Grid(horizon_within(market, years, measure), steps_per_year, BOND_MATURITIES[-1])
-    return validate_source(
-        partial(generate, market, grid, measure=measure), market, simulation, measure, grid
-    )
-
-
-def validate_source(
-    source: Callable[[Block], ScenarioSet],
-    market: Market,
-    simulation: Simulation,
-    measure: Measure,
-    grid: Grid,
-) -> Validation:
-    """Any source of blocks on `grid`, against the theory of `market`."""
     needed = scenarios_needed(market, measure)
     if simulation.scenarios < needed:
         raise InputError(
@@ -142,8 +129,11 @@ def validate_source(
     curve_gap = np.abs(opening ** (-1 / terms) - 1 - market.curve.spot(terms)).max()
     probes = list(price_probes(market, grid)) if measure == "risk_neutral" else []
     probes += moment_probes(market, grid, measure)
-    parts = map_blocks(partial(_block_sums, source, probes), blocks(simulation), "Validating")
-    history = _growing_totals(parts, simulation.scenarios)
+    work, task = blocks(simulation), partial(_block_sums, market, grid, measure, probes)
+    totals = accumulate(map_blocks(task, work, "Validating"), _Sums.plus)
+    # Running totals are kept at about twenty sizes in geometric progression, and at the end.
+    kept = np.round(np.geomspace(1, len(work), 20))
+    history = [total for done, total in enumerate(totals, 1) if done in kept]
     checks, untestable = _judged(probes, history, simulation.scenarios)
     sizes = np.array([round(sums.powers[0, 1, 0]) for sums in history])
     return Validation(
@@ -151,8 +141,10 @@ def validate_source(
     )
 
 
-def _block_sums(source: Callable[[Block], ScenarioSet], probes: list[Probe], block: Block) -> _Sums:
-    paths = source(block)
+def _block_sums(
+    market: Market, grid: Grid, measure: Measure, probes: list[Probe], block: Block
+) -> _Sums:
+    paths = generate(market, grid, block, measure)
     samples = np.clip(np.hstack([probe.sample(paths) for probe in probes]), -1e30, 1e30)
     gaps = samples - np.concatenate([probe.expected for probe in probes])
     starts = np.flatnonzero(np.diff(paths.groups, prepend=-1))
@@ -164,17 +156,6 @@ def _block_sums(source: Callable[[Block], ScenarioSet], probes: list[Probe], blo
         np.vander(1.0 * counts, 4, increasing=True).T @ powers,
         np.stack([logs.sum(axis=0), np.square(logs).sum(axis=0)]),
     )
-
-
-def _growing_totals(parts: Iterable[_Sums], scenarios: int) -> list[_Sums]:
-    """Running totals, kept at about twenty sizes in geometric progression, and at the end."""
-    kept = set(np.round(np.geomspace(1, -(-scenarios // BLOCK_SIZE), 20)).tolist())
-    history, total = [], None
-    for done, part in enumerate(parts, 1):
-        total = part if total is None else total.plus(part)
-        if done in kept:
-            history.append(total)
-    return history
 
 
 def _judged(
@@ -199,7 +180,7 @@ def _judged(
             check = Check(
                 name=probe.name,
                 family=probe.family,
-                years=probe.years,
+                years=probe.years.astype(float),
                 expected=probe.expected,
                 estimate=probe.expected + gap[own],
                 error=error[own],

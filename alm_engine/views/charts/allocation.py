@@ -10,10 +10,9 @@ from scipy.special import ndtr, ndtri
 
 from alm_engine.allocation.cornish_fisher import MAX_SKEWNESS, validity_limits
 from alm_engine.allocation.measures import ReturnMoments, moments, quantile_function
-from alm_engine.allocation.picks import Allocation, Markowitz, Problem
+from alm_engine.allocation.picks import PICK_LABELS, Allocation, Markowitz, Problem
 from alm_engine.allocation.projected import ProjectedPicks
 from alm_engine.allocation.robustness import SHOCKS, EstimationRisk, SobolIndices
-from alm_engine.allocation.search import PICK_LABELS
 from alm_engine.allocation.universe import Universe
 from alm_engine.arrays import Bools, Floats
 from alm_engine.market.calibration.periods import ADJECTIVES

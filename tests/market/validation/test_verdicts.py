@@ -1,14 +1,17 @@
 from dataclasses import replace
+from unittest.mock import patch
 
 import numpy as np
 import pytest
 
 from alm_engine.compute import estimates
+from alm_engine.compute.cache import no_cache
 from alm_engine.compute.streams import Simulation, blocks
 from alm_engine.errors import InputError
 from alm_engine.market.generator import generate
 from alm_engine.market.scenarios import Grid
-from alm_engine.market.validation.verdicts import validate, validate_source
+from alm_engine.market.validation import verdicts
+from alm_engine.market.validation.verdicts import validate
 from alm_engine.readers.curve import read_curve
 from alm_engine.readers.table.file import UserFile
 from alm_engine.study.market_edits import apply_curve
@@ -33,6 +36,12 @@ def eiopa(request, reference_data):
 
 def failures(result):
     return [check.name for check in result.failed]
+
+
+def validated(source, market):
+    """The paths of `source`, against the theory of `market`."""
+    with no_cache(), patch.object(verdicts, "generate", lambda _, __, block, ___: source(block)):
+        return validate(market, SIMULATION, "risk_neutral", GRID.years)
 
 
 @pytest.mark.parametrize(("model", "others"), list(zip(RATE_MODELS, COMPANIONS, strict=True)))
@@ -93,7 +102,7 @@ def test_a_biased_generator_fails(bias, caught):
     def source(block):
         return bias(generate(market, GRID, block, "risk_neutral"))
 
-    assert caught in failures(validate_source(source, market, SIMULATION, "risk_neutral", GRID))
+    assert caught in failures(validated(source, market))
 
 
 @pytest.mark.parametrize(
@@ -111,7 +120,7 @@ def test_arbitrage_free_paths_with_the_wrong_parameters_fail_only_the_model_chec
     def source(block):
         return generate(actual, GRID, block, "risk_neutral")
 
-    result = validate_source(source, market_with(claimed), SIMULATION, "risk_neutral", GRID)
+    result = validated(source, market_with(claimed))
     assert caught in failures(result)
     assert "martingale" not in {check.family for check in result.failed}
 
