@@ -4,22 +4,15 @@ from typing import Any
 
 from alm_engine.api.inputs import plan_model
 from alm_engine.api.life import life_capital
-from alm_engine.api.plan import adopt_candidate, run_plan
-from alm_engine.capital.budgets import (
-    Budgets,
-    entered_budgets,
-    plan_budgets,
-)
-from alm_engine.capital.consumption import (
-    PLAYERS,
-    Consumption,
-    of_plan,
-)
+from alm_engine.api.plan import run_plan
+from alm_engine.assets.opening import adoption
+from alm_engine.capital.budgets import Budgets, entered_budgets, plan_budgets
+from alm_engine.capital.consumption import PLAYERS, Consumption, of_plan
 from alm_engine.capital.life_funds import of_life_funds
 from alm_engine.capital.optimise import Optimum, Outcome, optimum_of
 from alm_engine.capital.section import EnteredAmounts
 from alm_engine.errors import InputError, suggestion
-from alm_engine.nonlife.plan.central import Candidates
+from alm_engine.nonlife.plan.central import volume_factors
 from alm_engine.solvency.aggregation import MODULES
 from alm_engine.solvency.rules import rule_set
 from alm_engine.study.document import Study
@@ -71,5 +64,11 @@ def optimise(study: Study) -> Optimum:
 
 def adopt_outcome(study: Study, outcome: Outcome) -> dict[str, Any]:
     """The changes to the study that make the outcome its central plan."""
-    chosen = (outcome.weights[None], outcome.premium[None], outcome.retention[None])
-    return adopt_candidate(study, Candidates(*chosen))
+    weights = dict(zip(study.asset_classes.names, outcome.weights.tolist(), strict=True))
+    factors = volume_factors(plan_model(study), outcome.premium[None])[0].tolist()
+    settings = zip(study.liabilities.lines, factors, outcome.retention.tolist(), strict=True)
+    lines = [
+        line.changed(volume_change=(1 + line.volume_change) * factor - 1).with_retention(retention)
+        for line, factor, retention in settings
+    ]
+    return {**adoption(study.company, weights), "liabilities.lines": tuple(lines)}

@@ -17,6 +17,9 @@ class Estimate(NamedTuple):
     value: Floats
     error: Floats
 
+    def at(self, position: int | slice) -> "Estimate":
+        return Estimate(self.value[position], self.error[position])
+
 
 def standard_error(deviations: Floats, groups: Ints | None = None) -> Floats:
     """The error of a mean of centred terms. `groups` must be sorted."""

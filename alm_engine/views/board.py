@@ -13,20 +13,16 @@ from alm_engine.study.document import Study
 from alm_engine.units import percent
 from alm_engine.views.charts.fund import capital_split_chart
 from alm_engine.views.recommendation import allocation_bars, recommendation_view
-from alm_engine.views.view import Chart, Headline, View
+from alm_engine.views.view import Chart, View, gain
 
 
 def board_view(study: Study, frontier: Frontier, *, paired: bool) -> View:
     view = recommendation_view(study, frontier, paired=paired)
-    held = Headline(
-        "Coverage as invested",
-        frontier.coverage[frontier.current],
-        "%",
-        better="higher",
-        help="Eligible own funds over the SCR at the opening, with the current allocation.",
-        note=f"target: {percent(study.policy.target_coverage, 0)}",
-        decimals=0,
-        key="current_coverage",
+    coverage = frontier.coverage[frontier.current]
+    meaning = "Eligible own funds over the SCR at the opening, with the current allocation."
+    note = f"target: {percent(study.policy.target_coverage, 0)}"
+    held = gain(
+        "current_coverage", "Coverage as invested", coverage, "%", meaning, note=note, decimals=0
     )
     charts = [
         allocation_bars(frontier, ("optimal", "current"), "What the recommendation holds", 215),

@@ -18,7 +18,7 @@ from alm_engine.study.fields import rounded
 from alm_engine.units import listed, percent
 from alm_engine.views.cautions import life_cautions, non_life_cautions, origin_cautions
 from alm_engine.views.charts.capital import allocation_chart, budget_chart
-from alm_engine.views.view import Chart, Headline, Number, Row, Table, View, numbers
+from alm_engine.views.view import Chart, Number, Row, Table, View, cost, gain, headline, numbers
 
 
 def split_view(study: Study, by: str = "module", unit: Unit = "€m", **replaced: float) -> View:
@@ -28,12 +28,12 @@ def split_view(study: Study, by: str = "module", unit: Unit = "€m", **replaced
     if split.total <= 0:
         return View("There is no capital to share out: every module is zero.", cautions=cautions)
     top, alone = int(np.argmax(split.shares)), float(split.alone.sum())
-    total, error, meaning = split.total, shared.error or None, "Before any diversification."
+    total = split.total
     headlines = [
-        Headline("Sum on their own", alone, unit, help=meaning, key="alone"),
-        Headline("Diversification", alone - total, unit, better="higher", key="diversification"),
-        Headline(shared.measure, total, unit, error, better="lower", note=date, key="shared"),
-        Headline("Largest share", split.shares[top], "%", note=split.players[top], key="largest"),
+        headline("alone", "Sum on their own", alone, unit, "Before any diversification."),
+        gain("diversification", "Diversification", alone - total, unit),
+        cost("shared", shared.measure, total, unit, error=shared.error or None, note=date),
+        headline("largest", "Largest share", split.shares[top], "%", note=split.players[top]),
     ]
     cells = _cells(unit, total)
     amounts = np.column_stack([split.alone, *(split.amounts[method] for method in METHODS)])
@@ -101,10 +101,10 @@ def budgets_view(study: Study, unit: Unit = "€m", **replaced: float) -> View:
     allowed = f"at {percent(budgets.coverage_at_envelope, 0)} coverage"
     meaning = "The BSCR that gives the SCR allowed, after operational risk and tax relief."
     headlines = [
-        Headline("Own funds", budgets.own_funds, unit, better="higher", note=covered, key="funds"),
-        Headline("SCR allowed", budgets.scr_at_envelope, unit, note=allowed, key="scr_allowed"),
-        Headline("BSCR envelope", envelope, unit, better="higher", help=meaning, key="envelope"),
-        Headline("BSCR used", used, unit, better="lower", key="used"),
+        gain("funds", "Own funds", budgets.own_funds, unit, note=covered),
+        headline("scr_allowed", "SCR allowed", budgets.scr_at_envelope, unit, note=allowed),
+        gain("envelope", "BSCR envelope", envelope, unit, meaning),
+        cost("used", "BSCR used", used, unit),
     ]
     rows = [
         Row([LABELS[name], *_cells(unit, used)([amount, budget, budget - amount])])

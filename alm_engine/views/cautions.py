@@ -62,9 +62,8 @@ def origin_cautions(study: Study, *read: str) -> list[str]:
     if study.origin.format == 1:
         keys = [key for key in inherited(study) if f"{key}.".startswith(prefixes)]
         taken = "Inherited from the demo company, as format 1 does for what a study leaves out"
-        return (
-            [f"{taken}: {listed([_stated(study, key) for key in _grouped(keys)])}."] if keys else []
-        )
+        stated = listed([_stated(study, key) for key in _grouped(keys)])
+        return [f"{taken}: {stated}."] if keys else []
     keys = [key for key in assumed(study) if f"{key}.".startswith(prefixes)]
     facts = [_fact(study, key) for key in _COMPANY_FACTS if key in keys]
     for name, words in _LINE_FACTS.items():

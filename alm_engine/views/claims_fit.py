@@ -1,14 +1,12 @@
 """Frequency and severity laws fitted to a file."""
 
-from collections.abc import Sequence
-
 from alm_engine.claims.aggregate import Aggregate
 from alm_engine.claims.fitting.frequency import FrequencyAnalysis, FrequencyFit
 from alm_engine.claims.fitting.severity import MODEL_LABELS, SeverityAnalysis, SeverityFit
 from alm_engine.section import Unit
 from alm_engine.units import money, percent
 from alm_engine.views.charts.claims_fit import counts_chart, mean_excess_chart, quantile_chart
-from alm_engine.views.view import Cell, Chart, Headline, Row, Table, View, numbers
+from alm_engine.views.view import Chart, Columns, Row, Table, View, headline, numbers
 
 TOTAL_LEVELS = (0.5, 0.9, 0.99, 0.995)
 _WHAT_IT_SETS = {
@@ -23,23 +21,22 @@ _STATED_APART = ("tail_probability", "tail_threshold", "tail_limit")
 def frequency_view(analysis: FrequencyAnalysis, fit: FrequencyFit) -> View:
     fits, per_policy = analysis.fits, analysis.has_exposure or analysis.by == "policy"
     unit: Unit = "%" if per_policy else ""
-    rows = "Policies" if analysis.by == "policy" else "Years"
     headlines = [
-        Headline(rows, analysis.rows, "count", key="rows"),
-        Headline("Claims", analysis.claims, "count", key="claims"),
+        headline(
+            "rows", "Policies" if analysis.by == "policy" else "Years", analysis.rows, "count"
+        ),
+        headline("claims", "Claims", analysis.claims, "count"),
     ]
     rate, over = f"{fit.frequency:,.1f} claims a year", f"in {analysis.rows} years"
     if per_policy:
         rate = f"a frequency of {percent(fit.frequency, 2)}"
         over = f"on {analysis.exposure:,.1f} policy-years"
-        headlines.append(Headline("Policy-years", analysis.exposure, "count", key="exposure"))
+        headlines.append(headline("exposure", "Policy-years", analysis.exposure, "count"))
     meaning = "Pearson's dispersion: 1 for Poisson counts."
-    headlines.append(
-        Headline("Variance over mean", analysis.dispersion, help=meaning, key="dispersion")
-    )
+    headlines.append(headline("dispersion", "Variance over mean", analysis.dispersion, "", meaning))
     verdict = ", and has the lower AIC" if fit is analysis.best else ", but has the higher AIC"
     mean = "Frequency" if per_policy else "Claims a year"
-    columns: dict[str, Sequence[Cell]] = {
+    columns: Columns = {
         "Law": [MODEL_LABELS[each.law] for each in fits],
         mean: numbers([each.frequency for each in fits], unit, decimals=3),
         "Standard error": numbers([each.frequency_error for each in fits], unit, decimals=3),
@@ -59,22 +56,19 @@ def frequency_view(analysis: FrequencyAnalysis, fit: FrequencyFit) -> View:
 
 
 def severity_view(analysis: SeverityAnalysis, fit: SeverityFit) -> View:
-    fits, threshold = analysis.fits, _cost(analysis.threshold)
-    columns: dict[str, Sequence[Cell]] = {
+    fits, threshold, above = analysis.fits, _cost(analysis.threshold), analysis.exceedances
+    columns: Columns = {
         "Law": [MODEL_LABELS[each.model] for each in fits],
         "AIC": numbers([each.aic for each in fits], "", decimals=1),
         "Mean (€)": numbers([each.mean for each in fits], "", decimals=2),
         "Warnings": numbers([len(each.warnings) for each in fits], "count"),
         "Parameters": [_parameters(each) for each in fits],
     }
-    title = (
-        f"{analysis.claims:,} claims; {analysis.exceedances:,} above the threshold of {threshold}"
-    )
+    title = f"{analysis.claims:,} claims; {above:,} above the threshold of {threshold}"
     tables = [Table.of_columns(title, columns, key="severity_fits")]
     if rows := [Row([MODEL_LABELS[each.model], text]) for each in fits for text in each.warnings]:
-        tables.append(
-            Table("Warnings by law", ("Law", "Warning"), rows, key="misfits", folded=True)
-        )
+        header = ("Law", "Warning")
+        tables.append(Table("Warnings by law", header, rows, key="misfits", folded=True))
     verdict = "but see the warning" if fit.warnings else "and it meets the observed tail"
     capped = f"The Pareto tail is capped at {_cost(fit.severity.tail_limit)}."
     error = f"standard error {_cost(analysis.mean_error)}"
@@ -82,16 +76,10 @@ def severity_view(analysis: SeverityAnalysis, fit: SeverityFit) -> View:
         f"The {MODEL_LABELS[fit.model]} fit gives a mean cost of {_cost(fit.mean)} against "
         f"{_cost(analysis.mean)} observed, {verdict}.",
         [
-            Headline("Claims", analysis.claims, "count", key="claims"),
-            Headline("Observed mean", _cost(analysis.mean), note=error, key="observed_mean"),
-            Headline("Largest claim", _cost(analysis.largest), key="largest"),
-            Headline(
-                "Above the threshold",
-                analysis.exceedances,
-                note=f"of {threshold}",
-                decimals=0,
-                key="tail",
-            ),
+            headline("claims", "Claims", analysis.claims, "count"),
+            headline("observed_mean", "Observed mean", _cost(analysis.mean), "", note=error),
+            headline("largest", "Largest claim", _cost(analysis.largest), ""),
+            headline("tail", "Above the threshold", above, "", note=f"of {threshold}", decimals=0),
         ],
         [
             Chart("severity-qq", lambda: quantile_chart(analysis, fit), 340),

@@ -9,7 +9,7 @@ from alm_engine.market.curve import Curve
 from alm_engine.market.rates.section import RATE_MODEL_LABELS
 from alm_engine.units import basis_points, percent
 from alm_engine.views import charts
-from alm_engine.views.view import Chart, Headline, Table, View, numbers
+from alm_engine.views.view import Chart, Table, View, headline, numbers
 
 if TYPE_CHECKING:
     from alm_engine.market.curve_fit import CurveFit
@@ -21,10 +21,7 @@ def curve_view(curve: Curve, others: Mapping[str, Curve], cautions: Sequence[str
     """`others` are drawn beside it, by name."""
     shifted = f", shifted by {basis_points(curve.shift)}" if curve.shift else ""
     rates = [
-        Headline(
-            f"{years}-year rate", float(curve.spot(years)), "%", decimals=2, key=f"spot_{years}"
-        )
-        for years in (1, 10, 30)
+        headline(f"spot_{n}", f"{n}-year rate", curve.spot(n), "%", decimals=2) for n in (1, 10, 30)
     ]
     columns = {
         "Years": numbers(_YEARS, ""),
@@ -35,7 +32,7 @@ def curve_view(curve: Curve, others: Mapping[str, Curve], cautions: Sequence[str
     return View(
         f"The opening curve is {curve.name or 'unnamed'}{shifted}, with a 10-year rate of "
         f"{percent(float(curve.spot(10)), 2)}.",
-        [*rates, Headline("Volatility adjustment", curve.volatility_adjustment, "bp", key="va")],
+        [*rates, headline("va", "Volatility adjustment", curve.volatility_adjustment, "bp")],
         [Chart("opening-curve", lambda: charts.scenarios.curve_chart(curve, others), 290)],
         [Table.of_columns("Rates by maturity", columns, key="rates", folded=True)],
         cautions=cautions,
@@ -49,10 +46,9 @@ def curve_fit_sentence(fit: "CurveFit", model: str = "nelson_siegel") -> str:
             f"{RATE_MODEL_LABELS[model]} makes its own opening curve. At best it is typically "
             f"{gap} from the study's liquid rates."
         )
-    factors = [
-        f"{key} {percent(fit.parameters[key], 2)}" for key in ("level", "slope", "curvature")
-    ]
+    found = fit.parameters
+    factors = [f"{key} {percent(found[key], 2)}" for key in ("level", "slope", "curvature")]
     return (
-        f"Nelson-Siegel: {', '.join(factors)}, decay {fit.parameters['decay']:.2f}. It is "
+        f"Nelson-Siegel: {', '.join(factors)}, decay {found['decay']:.2f}. It is "
         f"typically {gap} from the liquid rates, and ignores the ultimate forward rate."
     )

@@ -27,7 +27,7 @@ from alm_engine.views.charts.fund import (
     fund_frontier_chart,
 )
 from alm_engine.views.frontier_wording import classes_held, figures_of, mix_in_words
-from alm_engine.views.view import Cell, Chart, Listing, Table, View, numbers
+from alm_engine.views.view import Chart, Columns, Listing, Table, View, number_columns
 
 _DISCOUNTING = {"cash_account": "at the short rate", "fund_return": "at the fund's own return"}
 
@@ -81,9 +81,8 @@ def composition_view(study: Study, frontier: Frontier, *, listing: bool = False)
 def _efficient_allocations(study: Study, frontier: Frontier) -> Table:
     efficient = np.flatnonzero(frontier.efficient)
     rows = efficient[np.argsort(frontier.mean.value[efficient])].tolist()
-    columns: dict[str, list[Cell]] = {"Allocation": [str(n + 1) for n in range(len(rows))]}
-    for label, weights in classes_held(frontier, rows).items():
-        columns[label] = [*numbers(weights, "%")]
+    columns: Columns = {"Allocation": [str(n + 1) for n in range(len(rows))]}
+    columns |= number_columns(classes_held(frontier, rows), "%")
     for each in figures_of(study, frontier).values():
         columns[each.label] = [each.at(row)._replace(error=None) for row in rows]
     title = "The efficient allocations, by rising value"

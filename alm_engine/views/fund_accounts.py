@@ -8,7 +8,7 @@ from alm_engine.nonlife.evaluate import FundAccounts
 from alm_engine.views.charts.common import fan_chart
 from alm_engine.views.charts.fund import payout_chart
 from alm_engine.views.frontier_wording import mix_in_words
-from alm_engine.views.view import Chart, Row, Table, View, numbers
+from alm_engine.views.view import Chart, Table, View, number_rows
 
 PATHS = {"mean": "Mean of the scenarios", "median": "Median scenario", "worst": "Worst scenario"}
 _ITEMS = {
@@ -42,10 +42,9 @@ def fund_accounts_view(
     order, spread = accounts.values.argsort(), accounts.items[item]
     paths = {"mean": order, "median": order[[len(order) // 2]], "worst": order[:1]}[path]
     years = range(1, spread.shape[1] + 1)
-    rows = [
-        Row([label, *numbers(accounts.items[key][paths].mean(axis=0), "€m", decimals=1)])
-        for key, label in item_labels(accounts).items()
-    ]
+    labels = item_labels(accounts)
+    means = [accounts.items[key][paths].mean(axis=0) for key in labels]
+    rows = number_rows(labels.values(), means, "€m", 1)
     title = f"{_ITEMS[item]} across the scenarios"
     fan = partial(fan_chart, list(years), spread, title=title, y_title="Amount", unit="€m")
     header = ["", *(f"Year {year}" for year in years)]

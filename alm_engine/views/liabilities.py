@@ -1,9 +1,6 @@
 """All the lines: their projection, their reinsurance, and the bond duration that suits them."""
 
-from collections.abc import Mapping
 from functools import partial
-
-import numpy as np
 
 from alm_engine.api.duration import DURATIONS, duration_cases
 from alm_engine.api.liabilities import central_case, liability_outlook
@@ -11,7 +8,17 @@ from alm_engine.study.document import Study
 from alm_engine.units import money, percent
 from alm_engine.views.cautions import assumed_risk, origin_cautions
 from alm_engine.views.charts.liabilities import duration_chart, projection_chart
-from alm_engine.views.view import Chart, Headline, Number, Table, View, numbers
+from alm_engine.views.view import (
+    Chart,
+    Columns,
+    Table,
+    View,
+    cost,
+    gain,
+    headline,
+    number_columns,
+    numbers,
+)
 
 ALL_LINES = -1
 _PROVISIONS = ("Unearned premium", "Unexpired risk", "Increasing risk", "Claims provision")
@@ -20,7 +27,7 @@ _PROVISIONS = ("Unearned premium", "Unexpired risk", "Increasing risk", "Claims 
 def projection_view(study: Study, item: str = "claims_paid", row: int = ALL_LINES) -> View:
     """The figures are those of all lines. The chart is of one of `FAN_ITEMS`, on one `row`."""
     central, outlook = central_case(study), liability_outlook(study)
-    lines, worst = study.liabilities.lines, outlook.net.worst
+    lines, worst = study.liabilities.lines, outlook.net.worst.at(ALL_LINES)
     subject = f"The {len(lines)} lines are" if len(lines) > 1 else f"{lines[0].name} is"
     drawn = "all lines" if row == ALL_LINES else lines[row].name
     booked, long_run = study.liabilities.booked_inflation, study.market.inflation.long_run
@@ -34,60 +41,25 @@ def projection_view(study: Study, item: str = "claims_paid", row: int = ALL_LINE
             f"The opening reserves allow for {percent(booked, 2)} of CPI inflation, and the "
             f"long-run rate is {percent(long_run, 2)}. Next year's result bears the difference."
         )
-    columns = {
-        "Premium": numbers(central.premium, "€m"),
-        **{
-            name: numbers(central.provision_parts[:, n], "€m") for n, name in enumerate(_PROVISIONS)
-        },
-        "Loss ratio": numbers(central.loss_ratio, "%"),
-        "Combined ratio": numbers(central.combined_ratio, "%"),
-    }
+    provisions = dict(zip(_PROVISIONS, central.provision_parts.T, strict=True))
+    ratios = {"Loss ratio": central.loss_ratio, "Combined ratio": central.combined_ratio}
+    columns = number_columns({"Premium": central.premium, **provisions}, "€m")
+    columns |= number_columns(ratios, "%")
+    ratio = "Claims, expenses and changes in provisions over earned premium, net, in year 1."
+    delay = "Of the claims that the opening provisions stand for, undiscounted."
+    rare = "The technical result of year 1 that 0.5% of scenarios fall short of."
+    gross, net = "Gross, written in year 1.", "Statutory, net, at the opening."
+    low = gain("worst_result", "Result, 1 year in 200", worst, help=rare)
     headlines = [
-        Headline(
-            "Premium next year",
-            central.premium[ALL_LINES],
-            "€m",
-            help="Gross, written in year 1.",
-            key="premium",
-        ),
-        Headline(
-            "Combined ratio",
-            central.combined_ratio[ALL_LINES],
-            "%",
-            better="lower",
-            help="Claims, expenses and changes in provisions over earned premium, net, in year 1.",
-            key="combined_ratio",
-        ),
-        Headline(
-            "Provisions",
-            central.provisions[ALL_LINES],
-            "€m",
-            help="Statutory, net, at the opening.",
-            key="provisions",
-        ),
-        Headline(
-            "Mean time to payment",
-            central.duration[ALL_LINES],
-            "years",
-            help="Of the claims that the opening provisions stand for, undiscounted.",
-            key="duration",
-        ),
-        Headline(
-            "Result, 1 year in 200",
-            worst.value[ALL_LINES],
-            "€m",
-            error=worst.error[ALL_LINES],
-            samples=outlook.net.samples[ALL_LINES],
-            groups=outlook.groups,
-            statistic=partial(np.quantile, q=0.005, method="inverted_cdf"),
-            better="higher",
-            help="The technical result of year 1 that 0.5% of scenarios fall short of.",
-            key="worst_result",
-        ),
+        headline("premium", "Premium next year", central.premium[ALL_LINES], help=gross),
+        cost("combined_ratio", "Combined ratio", central.combined_ratio[ALL_LINES], "%", ratio),
+        headline("provisions", "Provisions", central.provisions[ALL_LINES], help=net),
+        headline("duration", "Mean time to payment", central.duration[ALL_LINES], "years", delay),
+        low.sampled(outlook.net.samples[ALL_LINES], outlook.groups, quantile=0.005),
     ]
     return View(
         f"{subject} expected to make a technical result of {money(central.result[ALL_LINES])} "
-        f"next year, and {money(worst.value[ALL_LINES])} or worse one year in 200.",
+        f"next year, and {money(float(worst.value))} or worse one year in 200.",
         headlines,
         [Chart("liabilities-fan", lambda: projection_chart(outlook, item, row, drawn), 330)],
         [_by_line(study, "Premium, provisions and ratios", columns, "lines")],
@@ -107,12 +79,11 @@ def gross_and_net_view(study: Study) -> View:
         "1 in 200, gross": gross.worst.value,
         "1 in 200, net": net.worst.value,
     }
-    columns = {name: numbers(values, "€m") for name, values in amounts.items()}
     title = "Technical result of year 1, with inflation and reserve risk"
     return View(
         f"For all lines, the 1-in-200 technical result is {money(gross.worst.value[ALL_LINES])} "
         f"before reinsurance and {money(net.worst.value[ALL_LINES])} after it.",
-        tables=[_by_line(study, title, columns, "gross_and_net")],
+        tables=[_by_line(study, title, number_columns(amounts, "€m"), "gross_and_net")],
         notes=[
             f"From {len(outlook.groups):,} scenarios. For all lines, net, the Monte Carlo error is "
             f"{money(net.deviation.error[ALL_LINES])} on the standard deviation and "
@@ -122,7 +93,7 @@ def gross_and_net_view(study: Study) -> View:
     )
 
 
-def _by_line(study: Study, title: str, columns: Mapping[str, list[Number]], key: str) -> Table:
+def _by_line(study: Study, title: str, columns: Columns, key: str) -> Table:
     names = [*study.liabilities.names, "All lines"]
     return Table.of_columns(title, {"Line": names, **columns}, key=key)
 
@@ -132,10 +103,10 @@ def duration_view(study: Study) -> View:
     other = "also" if long.best == short.best else f"with {long.best:g}-year bonds"
     headlines, columns = [], {"Duration": numbers(DURATIONS, "years")}
     for key, tail, case in (("short", "Short tail", short), ("long", "Long tail", long)):
-        figure = partial(Headline, unit="years", note=case.name)
+        figure = partial(headline, unit="years", note=case.name)
         headlines += [
-            figure(f"{tail}: time to payment", case.liability_duration, key=f"{key}_payment"),
-            figure(f"{tail}: safest duration", case.best, key=f"{key}_duration"),
+            figure(f"{key}_payment", f"{tail}: time to payment", case.liability_duration),
+            figure(f"{key}_duration", f"{tail}: safest duration", case.best),
         ]
         columns[f"{tail}: mean"] = numbers(case.mean, "€m")
         columns[f"{tail}: standard deviation"] = numbers(case.deviation, "€m")

@@ -1,7 +1,5 @@
 """The claims of one line's opening book, at position `row`: exact, and at opening prices."""
 
-from functools import partial
-
 from alm_engine.api.liabilities import central_case, line_at
 from alm_engine.claims import profile
 from alm_engine.claims.line import Line
@@ -9,9 +7,8 @@ from alm_engine.study.document import Study
 from alm_engine.units import money, percent
 from alm_engine.views.cautions import assumed_risk
 from alm_engine.views.charts import liabilities as charts
-from alm_engine.views.view import Chart, Headline, View
+from alm_engine.views.view import Chart, Headline, View, cost, headline
 
-_cost = partial(Headline, unit="€m", better="lower")
 _RETURN_PERIODS = {1: "Exceeded once a year", 10: "Once in 10 years", 200: "Once in 200 years"}
 
 
@@ -23,9 +20,9 @@ def distribution_view(study: Study, row: int) -> View:
         f"A year's claims on {line.name} average {money(claims.mean[0])}, and exceed "
         f"{money(claims.quantile[0])} one year in 200.",
         [
-            _cost("Mean", claims.mean[0], key="mean"),
-            _cost("99.5% quantile", claims.quantile[0], key="quantile"),
-            _cost("Mean beyond it", claims.tail_mean[0], help="TVaR.", key="tail_mean"),
+            cost("mean", "Mean", claims.mean[0]),
+            cost("quantile", "99.5% quantile", claims.quantile[0]),
+            cost("tail_mean", "Mean beyond it", claims.tail_mean[0], help="TVaR."),
             *_shape(profile.book_sizes(line)),
         ],
         [Chart("yearly-claims", lambda: charts.yearly_claims_chart(line.name, claims))],
@@ -40,10 +37,8 @@ def distribution_view(study: Study, row: int) -> View:
 def book_size_view(study: Study, row: int) -> View:
     if not (line := line_at(study, row)).claim_count:
         return _no_claims(line)
-    sizes, floor = (
-        profile.book_sizes(line),
-        "With no systematic risk, size takes it as low as one likes.",
-    )
+    sizes = profile.book_sizes(line)
+    floor = "With no systematic risk, size takes it as low as one likes."
     if line.systematic_volatility:
         floor = f"No size takes this below the systematic {percent(line.systematic_volatility)}."
     return View(
@@ -51,8 +46,8 @@ def book_size_view(study: Study, row: int) -> View:
         f"{line.policies:,.0f} policies, against {percent(sizes.variation[0], 0)} with "
         f"{sizes.policies[0]:,.0f}. {floor}",
         [
-            Headline("Policies", line.policies, "count", key="policies"),
-            Headline("Claims a year", line.claim_count, "count", key="claims"),
+            headline("policies", "Policies", line.policies, "count"),
+            headline("claims", "Claims a year", line.claim_count, "count"),
             *_shape(sizes),
         ],
         [
@@ -67,10 +62,10 @@ def book_size_view(study: Study, row: int) -> View:
 def reinsurance_view(study: Study, row: int) -> View:
     if not (line := line_at(study, row)).claim_count:
         return _no_claims(line)
-    claims, cost = profile.yearly_claims(line), central_case(study).reinsurance_cost[row]
+    claims, net_cost = profile.yearly_claims(line), central_case(study).reinsurance_cost[row]
     gross, net = map(money, claims.quantile)
     covered = line.reinsurance.retention < 1 or line.has_non_proportional_cover
-    price = "for an expected cost of" if cost >= 0 else "and is expected to earn"
+    price = "for an expected cost of" if net_cost >= 0 else "and is expected to earn"
     notes = []
     if line.has_non_proportional_cover:
         cover = profile.excess_of_loss(line)
@@ -81,15 +76,15 @@ def reinsurance_view(study: Study, row: int) -> View:
     meaning = "Expected technical result of year 1 before reinsurance, less that after it."
     return View(
         f"Reinsurance takes the 1-in-200 claims of {line.name} from {gross} to {net}, {price} "
-        f"{money(abs(cost))} next year."
+        f"{money(abs(net_cost))} next year."
         if covered
         else f"{line.name} has no reinsurance, and its claims exceed {gross} one year in 200.",
         [
-            Headline("Mean claims, gross", claims.mean[0], "€m", key="gross_mean"),
-            Headline("Mean claims, net", claims.mean[1], "€m", key="net_mean"),
-            _cost("1 in 200, gross", claims.quantile[0], key="gross_quantile"),
-            _cost("1 in 200, net", claims.quantile[1], key="net_quantile"),
-            _cost("Cost of reinsurance", cost, help=meaning, key="cost"),
+            headline("gross_mean", "Mean claims, gross", claims.mean[0]),
+            headline("net_mean", "Mean claims, net", claims.mean[1]),
+            cost("gross_quantile", "1 in 200, gross", claims.quantile[0]),
+            cost("net_quantile", "1 in 200, net", claims.quantile[1]),
+            cost("cost", "Cost of reinsurance", net_cost, help=meaning),
         ],
         [Chart("gross-and-net", lambda: charts.yearly_claims_chart(line.name, claims, covered))],
         notes=notes,
@@ -104,10 +99,10 @@ def claim_count_view(study: Study, row: int) -> View:
         f"{line.name} expects {line.claim_count:,.0f} claims a year, give or take "
         f"{counts.deviation:,.0f}.",
         [
-            Headline("Frequency", line.frequency, "%", decimals=2, key="frequency"),
-            Headline("Claims a year", line.claim_count, "count", key="claims"),
-            Headline("Standard deviation", counts.deviation, "count", key="deviation"),
-            Headline("1 year in 200", counts.quantile, "count", key="quantile"),
+            headline("frequency", "Frequency", line.frequency, "%", decimals=2),
+            headline("claims", "Claims a year", line.claim_count, "count"),
+            headline("deviation", "Standard deviation", counts.deviation, "count"),
+            headline("quantile", "1 year in 200", counts.quantile, "count"),
         ],
         [Chart("claim-numbers", lambda: charts.claim_numbers_chart(line.name, counts), 300)],
         cautions=assumed_risk(study, row),
@@ -119,13 +114,13 @@ def claim_cost_view(study: Study, row: int) -> View:
         return _no_claims(line)
     mean = line.severity.expected_cost
     rare = [
-        Headline(words, profile.largest_claim(line, years), "€m", key=f"once_in_{years}")
+        headline(f"once_in_{years}", words, profile.largest_claim(line, years))
         for years, words in _RETURN_PERIODS.items()
     ]
     return View(
         f"A claim on {line.name} costs {money(mean)} on average, and more than "
         f"{money(profile.largest_claim(line, 200))} once in 200 years.",
-        [Headline("Mean cost", mean, "€", key="mean"), *rare],
+        [headline("mean", "Mean cost", mean, "€"), *rare],
         [Chart("large-claims", lambda: charts.large_claims_chart(line), 300)],
         cautions=assumed_risk(study, row),
     )
@@ -138,8 +133,8 @@ def _no_claims(line: Line) -> View:
 def _shape(sizes: profile.BookSizes) -> list[Headline]:
     meaning = "Standard deviation of a year's claims over their mean."
     return [
-        _cost("Volatility", sizes.variation[-1], unit="%", help=meaning, key="volatility"),
-        Headline("Skewness", sizes.skewness[-1], better="lower", decimals=2, key="skewness"),
+        cost("volatility", "Volatility", sizes.variation[-1], "%", meaning),
+        cost("skewness", "Skewness", sizes.skewness[-1], "", decimals=2),
     ]
 
 

@@ -33,11 +33,10 @@ def history_fit_view(
         )
     except InputError as error:
         cautions.append(str(error))
+    simulated = " They are simulated from the study's own model." if own else ""
     return View(
         f"{MODELS[fit.model].label} is fitted to {len(sample.dates):,} {ADJECTIVES[sample.period]} "
-        f"observations, from {sample.dates[0]} to {sample.dates[-1]}."
-        + " They are simulated from the study's own model."
-        * own,
+        f"observations, from {sample.dates[0]} to {sample.dates[-1]}.{simulated}",
         charts=drawn,
         tables=[_parameters(found, study, applied.changes)],
         notes=notes,

@@ -1,5 +1,6 @@
 """The best asset mix, premium mix and retentions, beside the plan's."""
 
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -14,7 +15,17 @@ from alm_engine.study.fields import rounded
 from alm_engine.units import listed, money, percent
 from alm_engine.views.cautions import non_life_cautions
 from alm_engine.views.charts.capital import budget_chart, candidates_chart
-from alm_engine.views.view import Chart, Headline, Number, Row, Table, View, numbers
+from alm_engine.views.view import (
+    Chart,
+    Headline,
+    Number,
+    Row,
+    Table,
+    View,
+    gain,
+    number_rows,
+    numbers,
+)
 
 RESULTS = {"economic": "Growth of own funds", "accounts": "Recurring net result"}
 
@@ -27,8 +38,7 @@ def optimum_view(study: Study) -> View:
 
     def moved(label: str, key: str, unit: Unit, when: str = "", **more: Any) -> Headline:
         note = f"from {rounded(getattr(before, key), unit, more.get('decimals'))}{when}"
-        more = {"better": "higher"} | more
-        return Headline(label, getattr(after, key), unit, note=note, key=key, **more)
+        return gain(key, label, getattr(after, key), unit, note=note, **more)
 
     booked = "As in the plan's accounts, with any gains realised by rearranging the assets."
     divided = f"{name} over the SCR. The plan's accounts divide the net result instead."
@@ -93,12 +103,9 @@ def _assets(study: Study, optimum: Optimum) -> tuple[Table, list[str]]:
             cautions.append(f"With no greatest weight given, the optimiser cannot add to {free}.")
         if sold := listed([moving[key] for key, most in lever.most if key in moving and not most]):
             cautions.append(f"A greatest weight of 0% forces the sale of all {sold}.")
-    rows = [
-        Row([row.label, *numbers(shares, "%")])
-        for row, shares in zip(classes.rows, np.transpose([*columns.values()]), strict=True)
-        if shares[:2].max() > 5e-5
-    ]
-    return Table("Asset mix", ["Asset class", *columns], rows, key="assets"), cautions
+    rows = number_rows(classes.labels.values(), np.transpose([*columns.values()]), "%")
+    shown = compress(rows, np.maximum(columns["Before"], columns["After"]) > 5e-5)
+    return Table("Asset mix", ["Asset class", *columns], list(shown), key="assets"), cautions
 
 
 def _lines(study: Study, optimum: Optimum) -> list[Table]:

@@ -26,8 +26,20 @@ from alm_engine.study.document import Study
 from alm_engine.units import percent
 from alm_engine.views.cautions import origin_cautions
 from alm_engine.views.charts import allocation as charts
-from alm_engine.views.charts.allocation import NAMES, markowitz_chart, mean_title
-from alm_engine.views.view import Chart, Headline, Listing, Number, Row, Table, View, numbers
+from alm_engine.views.charts.allocation import NAMES, mean_title
+from alm_engine.views.view import (
+    Chart,
+    Listing,
+    Number,
+    Row,
+    Table,
+    View,
+    gain,
+    headline,
+    number_columns,
+    number_rows,
+    numbers,
+)
 from alm_engine.views.wording import worded
 
 _MEANINGS = (
@@ -47,8 +59,8 @@ def rates(values: ArrayLike, errors: Floats | None = None) -> list[Number]:
 
 
 def weights_table(title: str, classes: Universe, weights: Mapping[str, Floats]) -> Table:
-    columns = {name: numbers(column, "%") for name, column in weights.items()}
-    return Table.of_columns(title, {"Class": classes.names, **columns}, key="weights")
+    columns = {"Class": classes.names, **number_columns(weights, "%")}
+    return Table.of_columns(title, columns, key="weights")
 
 
 def source_cautions(study: Study, *read: str) -> list[str]:
@@ -76,20 +88,11 @@ def picks_view(study: Study) -> View:
     found, classes, risk = solve(problem), problem.universe, problem.risk
     named, efficient = found.named, found.efficient
     means, risks = rates(named.mean, found.errors[0]), rates(named.risk, found.errors[1])
-    headlines = [
-        Headline(
-            f"{NAMES[row]}: mean return",
-            named.mean[row],
-            "%",
-            means[row].error or None,
-            better="higher",
-            help=_MEANINGS[row],
-            note=f"Risk: {worded(risks[row])}",
-            decimals=2,
-            key=key,
-        )
-        for row, key in enumerate(NAMED)
-    ]
+    headlines = []
+    for key, name, meaning, mean, spread in zip(NAMED, NAMES, _MEANINGS, means, risks, strict=True):
+        label, value = f"{name}: mean return", (mean.value, mean.error or None)
+        note = f"Risk: {worded(spread)}"
+        headlines.append(gain(key, label, value, "%", meaning, note=note, decimals=2))
     figures = {
         mean_title(classes): means,
         "Volatility": rates(found.moments.volatility),
@@ -145,11 +148,8 @@ def measures_view(study: Study) -> View:
     normal, bent = found["gaussian_var"], found["cornish_fisher_var"]
     chosen = found.get(problem.risk.measure, bent)
     place = "inside" if is_valid(bent.moments.skewness[0], bent.moments.kurtosis[0]) else "outside"
-    drawn = [Chart("allocation-domain", lambda: charts.domain_chart(classes, chosen.moments))]
-    if problem.risk.measure in found:
-        drawn.insert(
-            0, Chart("allocation-quantiles", lambda: charts.quantile_chart(problem, chosen))
-        )
+    quantiles = Chart("allocation-quantiles", lambda: charts.quantile_chart(problem, chosen))
+    domain = Chart("allocation-domain", lambda: charts.domain_chart(classes, chosen.moments))
     short = MEASURE_LABELS | {"cornish_fisher_var": "Cornish-Fisher"}
     rows = [
         Row([short[name], pick, *rates([mean, risk]), *numbers(weights, "%")])
@@ -162,10 +162,10 @@ def measures_view(study: Study) -> View:
         f"under a normal law and {percent(bent.named.risk[0], 2)} with its skewness and "
         f"kurtosis, which lie {place} the Cornish-Fisher domain.",
         [
-            Headline(MEASURE_LABELS[key], x.named.risk[0], "%", decimals=2, note="today", key=key)
+            headline(key, MEASURE_LABELS[key], x.named.risk[0], "%", decimals=2, note="today")
             for key, x in found.items()
         ],
-        drawn,
+        [quantiles, domain] if problem.risk.measure in found else [domain],
         [Table("The picks under each measure", header, rows, key="picks")],
         cautions=[*(x for x in results.values() if isinstance(x, str)), *source_cautions(study)],
     )
@@ -187,7 +187,7 @@ def classes_view(study: Study) -> View:
     if study.portfolio.source == "typed":
         notes.append("These returns are drawn to have the moments and correlations typed.")
     else:
-        rows = [Row([name, *numbers(found.correlations[n], "")]) for n, name in enumerate(names)]
+        rows = number_rows(names, found.correlations, "")
         tables.append(Table("Correlations", ["", *names], rows, key="correlations", folded=True))
     sentence = (
         f"On {len(classes.returns):,} {ADJECTIVES[classes.period]} returns, the Shapiro-Wilk test "
@@ -215,9 +215,8 @@ def markowitz_view(study: Study) -> View:
         )
     cautions = source_cautions(study)
     traded = np.flatnonzero(classes.traded)
-    least, alike = closest_dependence(
-        np.cov(classes.returns.T[traded]), [classes.names[n] for n in traded]
-    )
+    covariance = np.cov(classes.returns.T[traded])
+    least, alike = closest_dependence(covariance, [classes.names[n] for n in traded])
     if least < _REPEATED:
         cautions.append(
             f"The returns of {alike} almost follow from one another, so their unconstrained "
@@ -225,23 +224,15 @@ def markowitz_view(study: Study) -> View:
         )
     weights = {name: points.weights[0] for name, points in found.named.items()}
     weights["Least variance within the constraints"] = reachable.weights[0]
+    headlines = []
+    for key, (name, x) in zip(("today", "safest", "best_ratio"), found.named.items(), strict=False):
+        label, note = f"{name}: volatility", f"Mean return: {percent(x.mean[0], 2)}"
+        headlines.append(headline(key, label, x.risk[0], "%", note=note, decimals=2))
     return View(
         f"Free of constraints, volatility could fall to {percent(safest.risk[0], 2)}; within them, "
         f"to {percent(reachable.risk[0], 2)}, against {percent(reachable.today_risk, 2)} today.",
-        [
-            Headline(
-                f"{name}: volatility",
-                x.risk[0],
-                "%",
-                note=f"Mean return: {percent(x.mean[0], 2)}",
-                decimals=2,
-                key=key,
-            )
-            for key, (name, x) in zip(
-                ("today", "safest", "best_ratio"), found.named.items(), strict=False
-            )
-        ],
-        [Chart("markowitz", lambda: markowitz_chart(classes, found))],
+        headlines,
+        [Chart("markowitz", lambda: charts.markowitz_chart(classes, found))],
         [weights_table("Weights", classes, weights)],
         notes,
         cautions,

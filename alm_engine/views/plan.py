@@ -4,8 +4,10 @@ from dataclasses import replace
 from functools import partial
 
 from alm_engine.api.plan import compare_rules, run_plan
+from alm_engine.arrays import Floats
 from alm_engine.nonlife.plan.results import Projection, below
 from alm_engine.nonlife.policy import Policy
+from alm_engine.section import Unit
 from alm_engine.solvency.aggregation import LABELS
 from alm_engine.solvency.rules import rule_set
 from alm_engine.study.document import Study
@@ -13,13 +15,18 @@ from alm_engine.units import listed, money, percent
 from alm_engine.views import statements
 from alm_engine.views.cautions import non_life_cautions
 from alm_engine.views.charts import plan as charts
-from alm_engine.views.charts.plan import reform_waterfall
 from alm_engine.views.statements import by_year, row
-from alm_engine.views.view import Chart, Headline, Number, Row, Table, View
+from alm_engine.views.view import Chart, Headline, Number, Row, Table, View, cost, gain
 from alm_engine.views.wording import worded
 
-# A baseline may cover other years, so the key of a figure that names its year holds that year.
-_higher, _lower = partial(Headline, better="higher"), partial(Headline, better="lower")
+_HELP = {
+    "combined_ratio": "Claims and expenses over earned premium, net of reinsurance "
+    "(ratio combiné).",
+    "roe": "Net result over closing equity, before the dividend.",
+    "roa": "Result before tax over investments at book value.",
+    "result_over_scr": "Net result over the closing SCR.",
+    "surplus": "Own funds less SCR.",
+}
 
 
 def plan_cautions(study: Study) -> list[str]:
@@ -54,23 +61,24 @@ def coverage_view(study: Study, recommended: Study | None = None) -> View:
     ]
     adopted = None if recommended is None else run_plan(recommended)
     if adopted is not None:
-        extra = statements.row("SCR coverage with the recommendation", adopted.coverage, "%")
+        extra = row("SCR coverage with the recommendation", adopted.coverage, "%")
         brief = replace(brief, rows=[*brief.rows, extra])
         notes.append(f"With the recommendation, coverage is {_standing(adopted, policy)}.")
     # With a decimal, or 124.9% against a level of 125% would read as a contradiction.
     levels = {percent(level, 0) for level in (1.0, policy.alert_coverage, policy.target_coverage)}
     start, end = (percent(x, int(percent(x, 0) in levels)) for x in plan.coverage[0, [0, -1]])
     meaning = "Eligible own funds over the SCR (ratio de couverture)."
-    coverage = partial(_higher, unit="%", decimals=0, help=meaning)
+    coverage = partial(gain, unit="%", decimals=0, help=meaning)
+    # A baseline may cover other years, so the key of a figure that names its year holds that year.
     return View(
         f"Own funds cover the SCR at {start} at the end of {first} and {end} in {last}. "
         f"That is {_standing(plan, policy)}.",
         [
-            coverage(f"Coverage {first}", plan.coverage[0, 0], key=f"coverage_{first}"),
-            coverage(f"Coverage {last}", plan.coverage[0, -1], key=f"coverage_{last}"),
-            _higher(f"Own funds {first}", plan.own_funds[0, 0], "€m", key=f"own_funds_{first}"),
-            _lower(f"SCR {first}", plan.scr[0, 0], "€m", key=f"scr_{first}"),
-            _higher(f"Net result {second}", plan.net_result[0, 1], "€m", key=f"result_{second}"),
+            coverage(f"coverage_{first}", f"Coverage {first}", plan.coverage[0, 0]),
+            coverage(f"coverage_{last}", f"Coverage {last}", plan.coverage[0, -1]),
+            gain(f"own_funds_{first}", f"Own funds {first}", plan.own_funds[0, 0]),
+            cost(f"scr_{first}", f"SCR {first}", plan.scr[0, 0]),
+            gain(f"result_{second}", f"Net result {second}", plan.net_result[0, 1]),
         ],
         [
             Chart("coverage", partial(charts.coverage_chart, plan, policy, adopted)),
@@ -98,45 +106,21 @@ def _standing(plan: Projection, policy: Policy) -> str:
 
 def accounts_view(study: Study) -> View:
     plan, classes = run_plan(study), study.asset_classes
-    year = plan.years[1]
-    figures = (
-        (
-            "roe",
-            "ROE",
-            plan.return_on_equity,
-            "Net result over closing equity, before the dividend.",
-        ),
-        ("roa", "ROA", plan.return_on_assets, "Result before tax over investments at book value."),
-        (
-            "result_over_scr",
-            "Result over SCR",
-            plan.return_on_scr,
-            "Net result over the closing SCR.",
-        ),
-    )
+    year, ratio = plan.years[1], plan.underwriting.combined_ratio
+
+    def figure(key: str, name: str, values: Floats, unit: Unit = "%", **more: str) -> Headline:
+        return gain(f"{key}_{year}", f"{name} {year}", values[0, 1], unit, _HELP[key], **more)
+
     return View(
         f"The net result is {money(plan.net_result[0, 1])} in {year} and "
         f"{money(plan.net_result[0, -1])} in {plan.years[-1]}, when statutory equity reaches "
         f"{money(plan.books.equity[0, -1])}.",
         [
-            _lower(
-                f"Combined ratio {year}",
-                plan.underwriting.combined_ratio[0, 1],
-                "%",
-                help="Claims and expenses over earned premium, net of reinsurance (ratio combiné).",
-                key=f"combined_ratio_{year}",
-            ),
-            *(
-                _higher(f"{name} {year}", values[0, 1], "%", help=meaning, key=f"{key}_{year}")
-                for key, name, values, meaning in figures
-            ),
-            _higher(
-                f"Surplus {year}",
-                plan.surplus[0, 1],
-                "€m",
-                help="Own funds less SCR.",
-                key=f"surplus_{year}",
-            ),
+            figure("combined_ratio", "Combined ratio", ratio, better="lower"),
+            figure("roe", "ROE", plan.return_on_equity),
+            figure("roa", "ROA", plan.return_on_assets),
+            figure("result_over_scr", "Result over SCR", plan.return_on_scr),
+            figure("surplus", "Surplus", plan.surplus, "€m"),
         ],
         [Chart("plan-result", partial(charts.result_chart, plan))],
         [
@@ -168,11 +152,11 @@ def requirement_view(study: Study, date: int = 0) -> View:
         f"The SCR is {money(plan.scr[at])} at the end of {plan.years[date]}. The largest module is "
         f"{LABELS[largest].lower()} risk, at {money(required.modules[largest][at])}.",
         [
-            _lower("Basic SCR", required.bscr[at], "€m", key="bscr"),
-            _lower("SCR", plan.scr[at], "€m", key="scr"),
-            _lower("ORSA capital", plan.orsa_capital[at], "€m", help=orsa, key="orsa_capital"),
-            _lower("MCR", plan.mcr[at], "€m", key="mcr"),
-            _higher("MCR coverage", plan.mcr_coverage[at], "%", decimals=0, key="mcr_coverage"),
+            cost("bscr", "Basic SCR", required.bscr[at]),
+            cost("scr", "SCR", plan.scr[at]),
+            cost("orsa_capital", "ORSA capital", plan.orsa_capital[at], help=orsa),
+            cost("mcr", "MCR", plan.mcr[at]),
+            gain("mcr_coverage", "MCR coverage", plan.mcr_coverage[at], "%", decimals=0),
         ],
         [
             Chart("scr", partial(charts.scr_waterfall, plan, date)),
@@ -196,10 +180,9 @@ def reform_view(study: Study, date: int = 0) -> View:
     rows = [*_figures("2026", reform.before), *steps, *_figures("2027", reform.after)]
     coverage, required = [], []
     for name, plan in plans.items():
-        figure = partial(Headline, f"Coverage, {name} rules", key=f"coverage_rules_{name}")
-        coverage.append(figure(plan.coverage[at], "%", better="higher"))
-        figure = partial(Headline, f"SCR, {name} rules", key=f"scr_rules_{name}")
-        required.append(figure(plan.scr[at], "€m", better="lower"))
+        key, rules = f"rules_{name}", f"{name} rules"
+        coverage.append(gain(f"coverage_{key}", f"Coverage, {rules}", plan.coverage[at], "%"))
+        required.append(cost(f"scr_{key}", f"SCR, {rules}", plan.scr[at]))
     cautions = plan_cautions(study)
     if study.solvency.rules not in plans:
         own = rule_set(study.solvency.rules).title
@@ -209,7 +192,7 @@ def reform_view(study: Study, date: int = 0) -> View:
         f"{percent(reform.before.coverage[at])} to {percent(reform.after.coverage[at])}. The "
         f"largest step is {largest.key.lower()}, at {worded(largest.cells[1 + date])}.",
         [*coverage, *required],
-        [Chart("reform", partial(reform_waterfall, reform, date))],
+        [Chart("reform", partial(charts.reform_waterfall, reform, date))],
         [by_year("reform", "2026 against 2027 rules", reform.before.years, rows)],
         [
             "Each rule set applies to every year. The steps are taken in the order shown, with the "

@@ -13,7 +13,7 @@ from alm_engine.views.cautions import assumed_risk
 from alm_engine.views.charts.plan import coverage_fan, coverage_histogram
 from alm_engine.views.plan import dividend_note, plan_cautions
 from alm_engine.views.statements import by_year, row
-from alm_engine.views.view import Chart, Headline, Table, View
+from alm_engine.views.view import Chart, Headline, Row, Style, Table, View, cost, gain
 
 _BREACHES = {
     "target": "Below the target",
@@ -27,7 +27,7 @@ _BREACHES = {
 def distribution_view(study: Study, date: int = 1) -> View:
     """The histogram is of the year end at `date`, from 0 for the opening."""
     paths = simulate_plan(study)
-    count = len(paths.groups)
+    count, date = len(paths.groups), min(date, study.plan.years)
     target, alert = (paths.probability(key, so_far=True).value[-1] for key in ("target", "alert"))
     alerted = percent(alert) if alert else "none"
     return View(
@@ -37,10 +37,7 @@ def distribution_view(study: Study, date: int = 1) -> View:
         [*(_chance(paths, limit) for limit in ("target", "alert", "scr")), _one_in_twenty(paths)],
         [
             Chart("coverage-fan", partial(coverage_fan, paths)),
-            Chart(
-                "coverage-histogram",
-                partial(coverage_histogram, paths, min(date, study.plan.years)),
-            ),
+            Chart("coverage-histogram", partial(coverage_histogram, paths, date)),
         ],
         [_breaches(paths)],
         [
@@ -54,49 +51,32 @@ def distribution_view(study: Study, date: int = 1) -> View:
 
 
 def _chance(paths: Distribution, limit: str) -> Headline:
-    value, error = paths.probability(limit, so_far=True)
-    return Headline(
-        _BREACHES[limit],
-        value[-1],
-        "%",
-        error[-1],
-        paths.breached(limit, so_far=True)[-1],
-        paths.groups,
-        better="lower",
-        help="Chance of this at one or more year ends of the plan.",
-        key=f"breach_{limit}",
-    )
+    meaning = "Chance of this at one or more year ends of the plan."
+    chance = paths.probability(limit, so_far=True).at(-1)
+    figure = cost(f"breach_{limit}", _BREACHES[limit], chance, "%", meaning)
+    return figure.sampled(paths.breached(limit, so_far=True)[-1], paths.groups)
 
 
 def _one_in_twenty(paths: Distribution) -> Headline:
-    value, error = paths.quantile(0.05)
-    return Headline(
-        f"Coverage {paths.years[1]}, 1 in 20",
-        value[1],
-        "%",
-        error[1],
-        paths.paths.coverage[:, 1],
-        paths.groups,
-        partial(np.quantile, q=0.05, method="inverted_cdf"),
-        better="higher",
-        help="The coverage that 95% of scenarios beat.",
-        key=f"low_coverage_{paths.years[1]}",
-    )
+    year, low = paths.years[1], paths.quantile(0.05).at(1)
+    meaning = "The coverage that 95% of scenarios beat."
+    figure = gain(f"low_coverage_{year}", f"Coverage {year}, 1 in 20", low, "%", meaning)
+    return figure.sampled(paths.paths.coverage[:, 1], paths.groups, quantile=0.05)
 
 
 def _breaches(paths: Distribution) -> Table:
-    rows = []
-    for level in (0.5, 0.05, 0.005):
-        value, error = paths.quantile(level)
-        label = "Median coverage" if level == 0.5 else f"Coverage, 1 year in {1 / level:.0f}"
-        rows.append(row(label, value[1:], "%", "total" if level == 0.5 else "", errors=error[1:]))
+    def share(label: str, found: estimates.Estimate, style: Style = "") -> Row:
+        return row(label, found.value, "%", style, errors=found.error)
+
+    planned = slice(1, None)
+    rows = [share("Median coverage", paths.quantile(0.5).at(planned), "total")]
+    for odds in (20, 200):
+        rows.append(share(f"Coverage, 1 year in {odds}", paths.quantile(1 / odds).at(planned)))
     for limit, label in _BREACHES.items():
-        value, error = paths.probability(limit)
-        rows.append(row(label, value, "%", errors=error))
-        value, error = paths.probability(limit, so_far=True)
-        rows.append(row("At least once by then", value, "%", "detail", errors=error))
+        rows.append(share(label, paths.probability(limit)))
+        rows.append(share("At least once by then", paths.probability(limit, so_far=True), "detail"))
     if paths.paths.injection.any():
-        value, error = estimates.mean(np.sign(paths.paths.injection.T[1:]), paths.groups)
-        rows.append(row("Capital injected", value, "%", errors=error))
+        injected = np.sign(paths.paths.injection.T[planned])
+        rows.append(share("Capital injected", estimates.mean(injected, paths.groups)))
     title = f"Coverage and chance of a breach, over {len(paths.groups):,} scenarios"
     return by_year("breaches", title, paths.years[1:], rows)

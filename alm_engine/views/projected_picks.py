@@ -15,7 +15,7 @@ from alm_engine.study.document import Study
 from alm_engine.units import money, percent
 from alm_engine.views.charts.allocation import NAMES, alm_chart, indicator_chart
 from alm_engine.views.picks import source_cautions
-from alm_engine.views.view import Chart, Headline, Number, Row, Table, View, numbers
+from alm_engine.views.view import Chart, Number, Row, Table, View, headline, number_rows
 
 TITLES = {
     "life": ("Financial margin", "Book yield", "Market value", "Profit share"),
@@ -32,12 +32,10 @@ def projected_view(
     label, titles = "Discounted margin" if life else "Shareholder value", TITLES[found.projection]
     cases = {"central": found.central, "adverse": found.adverse}
     central, adverse = (case.value[: len(NAMES)] for case in cases.values())
-    charts, averages = [], []
+    charts, averages, shown_in = [], [], _UNITS[indicator]
     for word, case in cases.items():
         paths, title = case.indicators[INDICATORS[indicator]], f"{titles[indicator]}, {word} case"
-        draw = partial(
-            indicator_chart, paths, title=title, unit=_UNITS[indicator], against_today=relative
-        )
+        draw = partial(indicator_chart, paths, title=title, unit=shown_in, against_today=relative)
         charts.append(Chart(f"allocation-{word}", draw, 300))
         means = np.mean([case.indicators[key] for key in INDICATORS], axis=2).T
         for name, row in zip((*NAMES, "Selected"), means.tolist(), strict=False):
@@ -51,24 +49,18 @@ def projected_view(
         notes.append(
             f"{kept.sum()} of the {len(kept)} efficient allocations stay so in the projection."
         )
-    values = [Row([name, *numbers([central[n], adverse[n]], "€m")]) for n, name in enumerate(NAMES)]
+    values = number_rows(NAMES, np.transpose([central, adverse]), "€m")
+    headlines, meaning = [], f"{label}, in the central case."
+    for key, name, value, low in zip(NAMED, NAMES, central, adverse, strict=True):
+        note = f"Adverse case: {money(low)}"
+        headlines.append(headline(key, f"{name}: {label.lower()}", value, help=meaning, note=note))
     verdict = "departs from" if found.reversals else "does not contradict"
     first, second = NAMES[central.argmax()], NAMES[adverse.argmax()]
     read = ("life", "company.tax_rate") if life else ("liabilities", "company")
     return View(
         f"The projection {verdict} the asset-only ranking. {first} does best in the central case, "
         f"and {'also' if second == first else second} in the adverse one.",
-        [
-            Headline(
-                f"{name}: {label.lower()}",
-                value,
-                "€m",
-                note=f"Adverse case: {money(low)}",
-                help=f"{label}, in the central case.",
-                key=key,
-            )
-            for key, name, value, low in zip(NAMED, NAMES, central, adverse, strict=True)
-        ],
+        headlines,
         charts,
         [
             Table(label, ["Allocation", "Central", "Adverse"], values, key="values"),

@@ -1,6 +1,6 @@
 """The recommended allocation against the current one, and why."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
@@ -18,13 +18,19 @@ from alm_engine.units import lower_first, money, percent
 from alm_engine.views.cautions import non_life_cautions
 from alm_engine.views.charts.frontier import allocations_chart
 from alm_engine.views.charts.fund import ALLOCATION_LABELS, RISK_AXES
-from alm_engine.views.frontier_wording import (
-    classes_held,
-    figures_of,
-    mix_in_words,
-    trade_in_words,
+from alm_engine.views.frontier_wording import classes_held, figures_of, mix_in_words, trade_in_words
+from alm_engine.views.view import (
+    Chart,
+    Columns,
+    Headline,
+    Row,
+    Table,
+    View,
+    cost,
+    gain,
+    number_rows,
+    numbers,
 )
-from alm_engine.views.view import Cell, Chart, Headline, Row, Table, View, numbers
 from alm_engine.views.wording import worded
 
 _ENOUGH_TAIL = 5  # scenarios
@@ -85,21 +91,13 @@ def _headlines(
     headlines = []
     for key in ("mean", spread, "default_probability", "coverage"):
         best, now = figures[key].at(frontier.optimal), figures[key].at(frontier.current)
-        headline = Headline(
-            "Solvency II coverage" if key == "coverage" else figures[key].label,
-            best.value,
-            best.unit,
-            best.error,
-            statistic=spreads.get(key),
-            better="higher" if key in ("mean", "coverage") else "lower",
-            help=_HELP.get(key, _SPREAD_HELP),
-            note=f"current: {worded(now, with_error=False)}",
-            decimals=best.decimals,
-            key=key,
-        )
+        kind = gain if key in ("mean", "coverage") else cost
+        label = "Solvency II coverage" if key == "coverage" else figures[key].label
+        figure = kind(key, label, (best.value, best.error), best.unit, _HELP.get(key, _SPREAD_HELP))
         if samples and key in ("mean", spread):
-            headline = replace(headline, samples=samples[0][0], groups=samples[1])
-        headlines.append(headline)
+            figure = figure.sampled(samples[0][0], samples[1])
+        note, statistic = f"current: {worded(now, with_error=False)}", spreads.get(key)
+        headlines.append(replace(figure, note=note, decimals=best.decimals, statistic=statistic))
     return headlines
 
 
@@ -121,14 +119,14 @@ def _reasons(study: Study, frontier: Frontier, samples: tuple[Floats, Ints] | No
         )
     if best == current:
         return reasons
-    gain = float(frontier.mean.value[best] - frontier.mean.value[current])
-    effect = f"{'adds' if gain >= 0 else 'gives up'} {money(abs(gain))} of value"
+    added = float(frontier.mean.value[best] - frontier.mean.value[current])
+    effect = f"{'adds' if added >= 0 else 'gives up'} {money(abs(added))} of value"
     if samples:
         (values, held), groups = samples
         effect += f" (± {money(float(estimates.mean(values - held, groups).error))}"
-        noise = abs(gain) <= paired_margin(values, held, groups)
+        noise = abs(added) <= paired_margin(values, held, groups)
         effect += f" on the same scenarios{', so within Monte Carlo noise' * bool(noise)})"
-    if gain < 0 and frontier.within_appetite:
+    if added < 0 and frontier.within_appetite:
         effect += ", to meet the appetite and the constraints"
     shifts = frontier.weights[best] - frontier.weights[current]
     reasons.append(f"Moving {trade_in_words(frontier.asset_classes, shifts)} {effect}.")
@@ -141,10 +139,8 @@ def _named_allocations(study: Study, frontier: Frontier, selected: int | None) -
     named = {label: getattr(frontier, name) for name, label in ALLOCATION_LABELS.items()}
     named |= {} if selected is None else {"Selected": selected}
     positions = list(named.values())
-    rows = [
-        Row([label, *numbers(weights, "%")])
-        for label, weights in classes_held(frontier, positions).items()
-    ]
+    held = classes_held(frontier, positions)
+    rows = number_rows(held, held.values(), "%")
     rows += [
         Row([each.label, *map(each.at, positions)], "total" if key in ("mean", "coverage") else "")
         for key, each in figures_of(study, frontier).items()
@@ -177,9 +173,8 @@ def frontier_cautions(study: Study, frontier: Frontier) -> list[str]:
             "slightly better one may exist."
         )
     if (tail := study.simulation.scenarios * (1 - study.frontier.confidence)) < _ENOUGH_TAIL:
-        cautions.append(
-            f"VaR and TVaR rest on the worst {max(round(tail), 1)} of the scenarios only."
-        )
+        worst = max(round(tail), 1)
+        cautions.append(f"VaR and TVaR rest on the worst {worst} of the scenarios only.")
     return [*cautions, *non_life_cautions(study, simulated=True)]
 
 
@@ -189,7 +184,7 @@ def class_shifts_view(study: Study) -> View:
     if not shifts.classes or not shifts.size:
         return View("There is no other class to move assets into.")
     move = f"{shifts.size * 100:.3g}% of today's assets out of {lower_first(labels[shifts.source])}"
-    columns: dict[str, Sequence[Cell]] = {
+    columns: Columns = {
         "Into": [labels[name] for name in shifts.classes],
         "Value": numbers(shifts.mean.value, "€m", shifts.mean.error, 2),
         "Standard deviation": numbers(shifts.sd, "€m", decimals=2),

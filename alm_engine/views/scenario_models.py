@@ -17,24 +17,28 @@ from alm_engine.study.document import Study
 from alm_engine.units import basis_points, listed, lower_first, percent
 from alm_engine.views.cautions import market_cautions
 from alm_engine.views.charts.scenarios import copula_chart, scenario_fan
-from alm_engine.views.view import Chart, Headline, Number, Row, Table, View, numbers
+from alm_engine.views.view import (
+    Chart,
+    Number,
+    Row,
+    Table,
+    View,
+    cost,
+    headline,
+    number_rows,
+    numbers,
+)
 
 _INDEX_MODELS = {"lognormal": "Lognormal", "merton": "Merton jumps", "regimes": "Two regimes"}
+_INFLATION_MODELS = {"mean_reverting": "Mean-reverting", "linked": "Linked to rates"}
+_CREDIT_MODELS = {"spread": "Mean-reverting spread", "lmn": "Longstaff-Mithal-Neis"}
 # The title of each market, the series that shows it, and its models.
 MARKETS: dict[str, tuple[str, str, dict[str, str]]] = {
     "rates": ("Rates", "long_rate", RATE_MODEL_LABELS),
-    "inflation": (
-        "Inflation",
-        "inflation",
-        {"mean_reverting": "Mean-reverting", "linked": "Linked to rates"},
-    ),
+    "inflation": ("Inflation", "inflation", _INFLATION_MODELS),
     "equity": ("Equity", "equity", _INDEX_MODELS),
     "property": ("Property", "property", _INDEX_MODELS),
-    "credit": (
-        "Credit",
-        "spread",
-        {"spread": "Mean-reverting spread", "lmn": "Longstaff-Mithal-Neis"},
-    ),
+    "credit": ("Credit", "spread", _CREDIT_MODELS),
 }
 _COMPARED_SCENARIOS = 1024
 _LEVELS = {
@@ -95,16 +99,15 @@ def _other_models(study: Study, name: str) -> View:
 
 
 def _index_models(asset: RiskyAsset) -> View:
-    odds, rows = {"1 in 20": 0.05, "1 in 200": 0.005, "1 in 1,000": 0.001}, []
-    for model, label in _INDEX_MODELS.items():
-        variant = asset.model_copy(update={"model": model})
-        rows.append(Row((label, *numbers([yearly_loss(variant, p) for p in odds.values()], "%"))))
+    odds = {"1 in 20": 0.05, "1 in 200": 0.005, "1 in 1,000": 0.001}
+    variants = [asset.model_copy(update={"model": model}) for model in _INDEX_MODELS]
+    losses = [[yearly_loss(variant, p) for p in odds.values()] for variant in variants]
     jumps, regimes = jump_terms(asset), regime_terms(asset)
     calm, stressed = (percent(math.sqrt(variance)) for variance in regimes.variances)
     return _tabled(
         "One-year loss against cash, for the same premium and volatility",
         ("Model", *odds),
-        rows,
+        number_rows(_INDEX_MODELS.values(), losses, "%"),
         f"Jumps average {percent(jumps.mean)} with a standard deviation of "
         f"{percent(jumps.deviation)}, on a diffusion of {percent(jumps.diffusion)}. Volatility is "
         f"{calm} when calm and {stressed} in stress, {percent(regimes.shares[1], 0)} of the time.",
@@ -114,8 +117,8 @@ def _index_models(asset: RiskyAsset) -> View:
 def _credit_quotes(market: Market) -> View:
     credit = market.credit
     if credit.model == "spread":
-        spreads = zip(RATINGS, (rating.spread for rating in credit.ratings()), strict=True)
-        rows = [Row((r, *numbers([x.initial, x.long_run, x.volatility], "bp"))) for r, x in spreads]
+        spreads = [rating.spread for rating in credit.ratings()]
+        rows = number_rows(RATINGS, [(x.initial, x.long_run, x.volatility) for x in spreads], "bp")
         header = ("Rating", "Opening", "Long run", "Volatility")
         return _tabled(f"Spreads of {credit.maturity}-year bonds", header, rows)
     quotes = rating_quotes(credit, market.curve)
@@ -142,9 +145,7 @@ def outlook_view(study: Study, measure: Measure, years: int, series: str) -> Vie
         f"The 10-year rate is {percent(fans.quantiles['long_rate'][0, 0])} today. In year "
         f"{fans.years}, nine scenarios in ten put it between {low} and {high}.",
         [
-            Headline(
-                label, fans.medians[key], "%", fans.errors[key], help=hint, decimals=2, key=key
-            )
+            headline(key, label, (fans.medians[key], fans.errors[key]), "%", hint, decimals=2)
             for key, (label, hint) in labels.items()
         ],
         [Chart("scenario-fan", lambda: scenario_fan(fans, series, study.asset_classes), 380)],
@@ -159,18 +160,15 @@ def tail_effect_view(study: Study) -> View:
     subject, cautions = "the company's assets lose", market_cautions(study)
     if not study.has_non_life:
         subject, labels = "an illustrative portfolio loses", study.asset_classes.labels
-        mix = [
-            f"{percent(x, 0)} {lower_first(labels[key])}" for key, x in ILLUSTRATIVE_WEIGHTS if x
-        ]
+        held = {lower_first(labels[key]): share for key, share in ILLUSTRATIVE_WEIGHTS if share}
+        mix = [f"{percent(share, 0)} {label}" for label, share in held.items()]
         cautions.append(f"The study has no non-life company, so this is for {listed(mix)}.")
     hint = f"One-year 99.5% loss of the allocation's market value, on {PATHS:,} paths."
     return View(
         f"Once in 200 years {subject} {losses[copula]} in a year with the {copula.capitalize()} "
         f"copula, against {losses[other]} with the {other.capitalize()}.",
         [
-            Headline(
-                f"Loss, {key.capitalize()}", loss, "%", error, better="lower", help=hint, key=key
-            )
+            cost(key, f"Loss, {key.capitalize()}", loss, "%", hint, error=error)
             for key, loss, error in zip(COPULAS, effect.loss, effect.error, strict=True)
         ],
         [Chart("copulas", lambda: copula_chart(effect), 320)],

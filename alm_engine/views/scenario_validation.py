@@ -1,6 +1,6 @@
 """The scenarios checked against theory, and against their targets."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 
 from alm_engine.market.scenarios import MEASURE_LABELS, Measure
 from alm_engine.market.targets import QUANTITY_LABELS, Achieved
@@ -10,7 +10,7 @@ from alm_engine.study.document import Study
 from alm_engine.units import basis_points, percent
 from alm_engine.views import charts
 from alm_engine.views.cautions import market_cautions
-from alm_engine.views.view import Cell, Chart, Headline, Row, Table, View, numbers
+from alm_engine.views.view import Chart, Columns, Row, Table, View, headline, numbers
 
 _VISIBLE_CURVE_GAP = 5e-5
 _HEADER = ("Check", "Verdict", "Year", "Theory", "Scenarios", "Allowed from", "Allowed to")
@@ -20,7 +20,7 @@ def validation_view(study: Study, result: Validation) -> View:
     count, failed = len(result.checks), result.failed
     verdict = f"{len(failed)} of {count} checks fail" if failed else f"All {count} checks pass"
     headlines = [
-        Headline(label, f"{sum(passed)} of {len(passed)} pass", key=family)
+        headline(family, label, f"{sum(passed)} of {len(passed)} pass", "")
         for family, label in FAMILY_LABELS.items()
         if (passed := [check.passed for check in result.checks if check.family == family])
     ]
@@ -61,9 +61,8 @@ def unvalidated_view(study: Study, measure: Measure) -> View:
 def _row(check: Check) -> Row:
     figures = [x[check.worst] for x in (check.expected, check.estimate, check.low, check.high)]
     year = f"{check.years[check.worst]:g}" if check.years[0] else "all"
-    return Row(
-        (check.name, "Pass" if check.passed else "FAIL", year, *numbers(figures, "", None, 5))
-    )
+    verdict = "Pass" if check.passed else "FAIL"
+    return Row((check.name, verdict, year, *numbers(figures, "", decimals=5)))
 
 
 def targets_view(study: Study, reached: Achieved) -> View:
@@ -77,16 +76,15 @@ def targets_view(study: Study, reached: Achieved) -> View:
             f"{low if column else 'median'} of '{QUANTITY_LABELS[row]}': "
             f"{percent(reached.values[at], 2)} against {percent(reached.targets[at], 2)}."
         )
-    columns: dict[str, Sequence[Cell]] = {"": QUANTITY_LABELS}
+    columns: Columns = {"": QUANTITY_LABELS}
     for n, (title, target) in enumerate((("Median", "Target"), (low, "Its target"))):
         columns[title] = numbers(reached.values[:, n], "%", reached.errors[:, n], 2)
         columns[target] = numbers(reached.targets[:, n], "%", decimals=2)
     title = f"Achieved against target, year {reached.horizon}"
+    chart = Chart("targets", lambda: charts.scenarios.targets_chart(reached, probability), 260)
     return View(
         sentence,
-        charts=[
-            Chart("targets", lambda: charts.scenarios.targets_chart(reached, probability), 260)
-        ],
+        charts=[chart],
         tables=[Table.of_columns(title, columns, key="targets")],
         notes=[
             "A target is met within two standard errors plus 0.5 points for returns, 10 bp for "

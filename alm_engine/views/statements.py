@@ -5,7 +5,7 @@ otherwise, give it a `label`.
 """
 
 from collections.abc import Sequence
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 
@@ -17,7 +17,7 @@ from alm_engine.solvency.aggregation import LABELS, SUB_MODULES
 from alm_engine.solvency.rules import NOT_COVERED
 from alm_engine.solvency.section import Solvency
 from alm_engine.views.cautions import catastrophe_note
-from alm_engine.views.view import Number, Row, Table, numbers
+from alm_engine.views.view import Number, Row, Style, Table, numbers
 
 # Any other class goes by its own key, and any other risk by its key written as words.
 _CLASS_KEYS = {
@@ -42,7 +42,6 @@ _RISK_KEYS = {
     "non_life_lapse": "Non-life lapse",
     "life_expense": "Life expenses",
 }
-Style = Literal["", "total", "detail"]
 
 
 def row(
@@ -84,10 +83,8 @@ def summary(plan: Projection) -> Table:
         row("MCR coverage", plan.mcr_coverage, "%"),
     ]
     if plan.own_risks.any():
-        rows += [
-            row("ORSA capital", plan.orsa_capital),
-            row("ORSA coverage", plan.orsa_coverage, "%"),
-        ]
+        rows.append(row("ORSA capital", plan.orsa_capital))
+        rows.append(row("ORSA coverage", plan.orsa_coverage, "%"))
     return _of_plan("summary", "The plan in brief", plan, rows)
 
 
@@ -126,10 +123,8 @@ def result_by_line(plan: Projection, names: Sequence[str]) -> Table:
 
 def statutory_balance_sheet(plan: Projection, classes: AssetClasses) -> Table:
     books, provisions = plan.books, plan.provisions
-    assets = [
-        *_by_class(classes, books.investments),
-        row("Reinsurers' share of provisions", provisions.ceded),
-    ]
+    assets = _by_class(classes, books.investments)
+    assets.append(row("Reinsurers' share of provisions", provisions.ceded))
     first_day = np.zeros_like(books.equity)
     first_day[:, 0] = plan.first_day_gains
     liabilities = [
@@ -209,12 +204,9 @@ def _risk(name: str, values: Floats, style: Style = "") -> Row:
 
 def _by_class(classes: AssetClasses, amounts: Floats) -> list[Row]:
     """On a balance sheet, "Equity" would read as the company's own."""
+    renamed = {"Equity": "Shares"}
     return [
-        row(
-            _CLASS_KEYS.get(key, key),
-            amounts[..., position],
-            label={"Equity": "Shares"}.get(label, label),
-        )
+        row(_CLASS_KEYS.get(key, key), amounts[..., position], label=renamed.get(label, label))
         for position, (key, label) in enumerate(classes.labels.items())
     ]
 

@@ -14,7 +14,7 @@ from alm_engine.views.charts.plan import reverse_chart, stress_chart, stress_pat
 from alm_engine.views.plan import dividend_note, plan_cautions
 from alm_engine.views.shocks import Move, moves_of
 from alm_engine.views.statements import by_year, row
-from alm_engine.views.view import Chart, Headline, Table, View
+from alm_engine.views.view import Chart, Headline, Table, View, cost, gain
 
 LIMIT_NAMES = {"target": "Target", "alert": "Alert", "scr": "100%", "equity": "Zero equity"}
 _LIMITS = {
@@ -41,36 +41,19 @@ def stresses_view(study: Study, followed: int | None = None) -> View:
     if followed is not None:
         charts.append(Chart("stress-path", partial(stress_path_chart, result, followed, policy)))
     rows = [row("Central plan", result.central.coverage, "%", "total")]
-    for name, coverage, injected in zip(
-        result.names, result.stressed.coverage, injections, strict=True
-    ):
-        rows.append(row(name, coverage, "%"))
-        if injected.any():
-            rows.append(row("After a capital injection of", injected, style="detail"))
+    for n, name in enumerate(result.names):
+        rows.append(row(name, result.stressed.coverage[n], "%"))
+        if injections[n].any():
+            rows.append(row("After a capital injection of", injections[n], style="detail"))
+    headlines = [gain("stressed_coverage", "Lowest coverage", lowest[worst], "%", decimals=0)]
+    for limit, level in levels.items():
+        key, label = f"stresses_below_{limit}", f"Stresses below {LIMIT_NAMES[limit].lower()}"
+        count = below(lowest, level).sum()
+        headlines.append(cost(key, label, count, "count", note=f"of {lowest.size}"))
     return View(
         f"The worst stress is {result.names[worst].strip() or 'unnamed'}, which takes coverage to "
         f"{percent(lowest[worst], 0)} in {result.years[result.worst_year[worst]]}.",
-        [
-            Headline(
-                "Lowest coverage",
-                lowest[worst],
-                "%",
-                better="higher",
-                decimals=0,
-                key="stressed_coverage",
-            ),
-            *(
-                Headline(
-                    f"Stresses below {LIMIT_NAMES[limit].lower()}",
-                    int(below(lowest, level).sum()),
-                    "count",
-                    better="lower",
-                    note=f"of {lowest.size}",
-                    key=f"stresses_below_{limit}",
-                )
-                for limit, level in levels.items()
-            ),
-        ],
+        headlines,
         charts,
         [by_year("stresses", "Coverage under stress", result.years, rows)],
         [
@@ -132,22 +115,19 @@ def _breaking_point(result: ReverseStress, move: Move, limit: str) -> str:
 
 def _first_year(result: ReverseStress, move: Move, limit: str) -> Headline:
     size, year = abs(result.to(limit)[0, 0]), result.years[0]
-    return Headline(
+    return gain(
+        f"to_{limit}_{year}",
         f"To {LIMIT_NAMES[limit].lower()} in {year}",
         "Never" if np.isnan(size) else size or "Already",
         move.field.unit,
-        better="higher",
-        help=f"The shock in {year}, to the whole company, that leads to {_LIMITS[limit]}.",
+        f"The shock in {year}, to the whole company, that leads to {_LIMITS[limit]}.",
         note="in points" if move.key in IN_POINTS and size > 0 else "",
-        key=f"to_{limit}_{year}",
     )
 
 
 def _breaking_shocks(result: ReverseStress, move: Move, limit: str) -> Table:
-    rows = []
-    for scope, size, planned in zip(
-        result.scopes, result.to(limit), result.loss_ratios, strict=True
-    ):
+    rows, sizes = [], result.to(limit)
+    for scope, size, planned in zip(result.scopes, sizes, result.loss_ratios, strict=True):
         rows.append(row(scope, np.abs(size), move.field.unit, missing="never"))
         if move.key == "loss_ratio":
             rows.append(row("Loss ratio reached", planned + size, "%", "detail"))

@@ -4,7 +4,8 @@ All text is plain, and numbers are in stored units. Keys are for code, and label
 """
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import KW_ONLY, dataclass, replace
+from functools import partial
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple, Self
 
 import numpy as np
@@ -34,11 +35,13 @@ class Given(NamedTuple):
 
 
 Cell = str | Number | Given
+Columns = dict[str, Sequence[Cell]]  # by title
+Style = Literal["", "total", "detail"]
 
 
 class Row(NamedTuple):
     cells: Sequence[Cell]
-    style: Literal["", "total", "detail"] = ""
+    style: Style = ""
     key: str = ""
 
 
@@ -52,18 +55,14 @@ class Table:
     title: str
     header: Sequence[str]
     rows: Sequence[Row]
-    key: str = field(kw_only=True)
-    folded: bool = field(default=False, kw_only=True)
-    statement: bool = field(default=False, kw_only=True)
+    _: KW_ONLY
+    key: str
+    folded: bool = False
+    statement: bool = False
 
     @classmethod
     def of_columns(
-        cls,
-        title: str,
-        columns: Mapping[str, Sequence[Cell]],
-        *,
-        key: str,
-        folded: bool = False,
+        cls, title: str, columns: Mapping[str, Sequence[Cell]], *, key: str, folded: bool = False
     ) -> Self:
         rows = [Row(cells) for cells in zip(*columns.values(), strict=True)]
         return cls(title, list(columns), rows, key=key, folded=folded)
@@ -79,6 +78,17 @@ def numbers(
     values = np.asarray(values).tolist()
     errors = [None] * len(values) if errors is None else np.asarray(errors).tolist()
     return [Number(x, unit, error, decimals) for x, error in zip(values, errors, strict=True)]
+
+
+def number_columns(values: Mapping[str, Any], unit: Unit, decimals: int | None = None) -> Columns:
+    return {title: numbers(column, unit, decimals=decimals) for title, column in values.items()}
+
+
+def number_rows(
+    labels: Iterable[str], values: Iterable[Any], unit: Unit, decimals: int | None = None
+) -> list[Row]:
+    rows = zip(labels, values, strict=True)
+    return [Row([label, *numbers(row, unit, decimals=decimals)]) for label, row in rows]
 
 
 class Listing(NamedTuple):
@@ -99,6 +109,8 @@ class Headline:
     label: str
     value: float | str
     unit: Unit = ""
+    _: KW_ONLY
+    key: str
     error: float | None = None
     samples: Floats | None = None
     groups: Ints | None = None
@@ -107,7 +119,6 @@ class Headline:
     help: str = ""
     note: str = ""
     decimals: int | None = None
-    key: str = field(kw_only=True)
 
     @property
     def cell(self) -> str | Number:
@@ -115,6 +126,24 @@ class Headline:
             return self.value
         error = None if self.error is None else float(self.error)
         return Number(float(self.value), self.unit, error, self.decimals)
+
+    def sampled(self, samples: Floats, groups: Ints | None, quantile: float | None = None) -> Self:
+        """With the samples of which the figure is the mean, or that `quantile`."""
+        statistic = partial(np.quantile, q=quantile, method="inverted_cdf") if quantile else None
+        return replace(self, samples=samples, groups=groups, statistic=statistic)
+
+
+def headline(
+    key: str, label: str, value: Any, unit: Unit = "€m", help: str = "", **more: Any
+) -> Headline:
+    """`value` is a word, a number, or an `Estimate` of one, which brings its error."""
+    if isinstance(value, tuple):
+        value, more["error"] = value
+    value = value if isinstance(value, str) else float(value)
+    return Headline(label, value, unit, help=help, key=key, **more)
+
+
+gain, cost = partial(headline, better="higher"), partial(headline, better="lower")
 
 
 class Chart(NamedTuple):

@@ -5,11 +5,11 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from alm_engine.api.capital import adopt_outcome, optimise
-from alm_engine.api.plan import run_candidates, run_plan
+from alm_engine.api.plan import run_plan
 from alm_engine.errors import InputError
-from alm_engine.nonlife.plan.central import Candidates
 from alm_engine.study.file import example, from_toml, to_toml
 from alm_engine.views.optimum import optimum_view
+from tests.nonlife.plan.candidates import run_candidates
 
 DEMO, PAPER = example("demo"), example("three-lines")
 ASSETS_ONLY = {"premium.optimise": False, "retention.rule": "fixed"}
@@ -49,7 +49,7 @@ def test_no_premium_mix_of_the_plan_beats_the_optimum(criterion):
     choices = PREMIUM_ONLY | {"criterion": criterion, "budgets": ["non_life"], "premium.steps": 15}
     optimum = optimise(choosing(PAPER, choices))
     premium = 2e6 + 10.5e6 * np.random.default_rng(1).dirichlet(np.full(3, 0.5), 400)
-    plan = run_candidates(PAPER, Candidates(premium=premium))
+    plan = run_candidates(PAPER, premium=premium)
     results, scrs = (
         np.append(plan.net_result[:, 1], optimum.after.result),
         np.append(plan.scr[:, 1], optimum.after.scr),
@@ -71,7 +71,7 @@ def test_no_asset_mix_nearby_beats_the_optimum():
     moves = np.random.default_rng(2).normal(0, 0.01, (500, 8)) @ np.eye(8, len(most))
     weights = np.clip(optimum.after.weights + moves, 0, most)
     weights[:, 0] += 1 - weights.sum(axis=1)
-    plan = run_candidates(study, Candidates(weights=weights))
+    plan = run_candidates(study, weights=weights)
     results = plan.net_result[:, 1] - plan.first_day_gains * (1 - study.company.tax_rate)
     market = plan.capital.requirement.modules["market"][:, 1]
     allowed = (market <= optimum.budgets.budgets["market"]) & (weights[:, 0] >= 0.4)

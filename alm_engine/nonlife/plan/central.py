@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 from math import ceil
-from typing import NamedTuple
 
 import numpy as np
 
@@ -20,20 +19,8 @@ from alm_engine.nonlife.plan.opening_bonds import longest_maturity
 from alm_engine.nonlife.plan.projection import project
 from alm_engine.nonlife.plan.results import Projection
 
-# Cases × lines × dates × years of payment, which is the size of the largest arrays.
-MAX_CELLS = 20_000_000
 # The 2027 shocks read the curve up to 50 years as soon as anything falls due past 20.
 _LIQUID_YEARS, _TAIL_YEARS = 20, 50
-
-
-class Candidates(NamedTuple):
-    """Ways to run the company, one a row. None keeps the study's."""
-
-    weights: Floats | None = None  # (candidate, class), traded into on the first day
-    premium: Floats | None = (
-        None  # (candidate, line) gross written in year 1, then growing as planned
-    )
-    retention: Floats | None = None  # (candidate, line) of the quota share, from year 1
 
 
 @cached
@@ -56,7 +43,7 @@ def plan_grid(model: PlanModel, years: int) -> Grid:
 
 
 def most_cases(model: PlanModel, years: int, cells: int) -> int:
-    """How many cases fit in arrays of that size."""
+    """How many fit in `cells`: the largest arrays are cases × lines × dates × years of payment."""
     return max(cells // (len(model.liabilities.lines) * (years + 2) * _payment_years(model)), 1)
 
 

@@ -9,9 +9,8 @@ from alm_engine.study.document import Study
 from alm_engine.units import money, percent
 from alm_engine.views.charts import life as charts
 from alm_engine.views.life.cautions import valuation_cautions
-from alm_engine.views.life.figures import cost, gain
-from alm_engine.views.life.value import by_fund
-from alm_engine.views.view import Chart, Table, View, numbers
+from alm_engine.views.life.value import NET_SCR, by_fund
+from alm_engine.views.view import Chart, Columns, Table, View, cost, gain, numbers
 
 _NAMES = {"total": "the life company", "euro": "the euro fund", "unit_linked": "the units"}
 _ROWS = {
@@ -32,20 +31,19 @@ def requirement_view(study: Study, holder: str = "total", *, both_rules: bool = 
     capital = life_capital(study)
     found = capital.requirement_of(funds_of(holder))
     headlines = [
-        cost("scr.shown", f"SCR of {_NAMES[holder]}", found.scr),
-        cost("net_market", "Market risk, net", found.net_modules["market"]),
-        cost("net_life", "Life risk, net", found.net_modules["life"]),
-        cost("bscr", "BSCR, gross", found.bscr),
+        cost("life_scr.shown", f"SCR of {_NAMES[holder]}", found.scr, help=NET_SCR),
+        cost("life_net_market", "Market risk, net", found.net_modules["market"]),
+        cost("life_net_life", "Life risk, net", found.net_modules["life"]),
+        cost("life_bscr", "BSCR, gross", found.bscr),
     ]
     if both_rules:
         other = "2026" if study.solvency.rules == "2027" else "2027"
         scr = life_capital(study.with_values({"solvency.rules": other})).scr_of(funds_of(holder))
-        headlines.append(cost(f"scr.{other}", f"SCR under {other} rules", scr))
+        headlines.append(cost(f"life_scr.{other}", f"SCR under {other} rules", scr, help=NET_SCR))
     risks = [*SUB_MODULES["market"], *SUB_MODULES["life"]]
-    charges = {
-        FUND_LABELS[name]: numbers([requirement.sub_modules[risk] for risk in risks], "€m")
-        for name, requirement in (capital.funds | {"total": capital.total}).items()
-    }
+    charges: Columns = {"": [LABELS[risk] for risk in risks]}
+    for name, each in (capital.funds | {"total": capital.total}).items():
+        charges[FUND_LABELS[name]] = numbers([each.sub_modules[risk] for risk in risks], "€m")
     larger = max(("market", "life"), key=lambda module: float(found.net_modules[module]))
     return View(
         f"The SCR of {_NAMES[holder]} is {money(float(found.scr))}"
@@ -59,9 +57,7 @@ def requirement_view(study: Study, holder: str = "total", *, both_rules: bool = 
         ],
         [
             by_fund(study, "SCR by fund", _ROWS, "life-requirements"),
-            Table.of_columns(
-                "Gross charges", {"": [LABELS[x] for x in risks], **charges}, key="life-charges"
-            ),
+            Table.of_columns("Gross charges", charges, key="life-charges"),
         ],
         [
             "Of the opposite shocks to rates and to lapses, the one that costs most net is "
@@ -81,14 +77,16 @@ def run_off_view(study: Study) -> View:
     _, proportional, duration = (
         f"{percent(abs(error))} {'less' if error < 0 else 'more'}" for error in errors[0]
     )
+    held = "Present value of the SCR held in each year of the run-off."
+    earned = "Value in force, before the cost of non-hedgeable risk, over the PVSCR."
     headlines = [
-        cost("risk_margin", "Risk margin", capital.risk_margin),
-        cost("pvscr", "PVSCR", capital.pvscr()),
-        gain("rorc", "RoRC", values["total"].rorc, "%"),
+        cost("life_risk_margin", "Risk margin", capital.risk_margin),
+        cost("life_pvscr", "PVSCR", capital.pvscr(), help=held),
+        gain("life_rorc", "RoRC", values["total"].rorc, "%", earned),
     ]
     for fund in FUNDS if all(values[fund].pvscr > 0 for fund in FUNDS) else ():
         label = f"RoRC, {FUND_LABELS[fund].lower()}"
-        headlines.append(gain(f"rorc.{fund}", label, values[fund].rorc, "%"))
+        headlines.append(gain(f"life_rorc.{fund}", label, values[fund].rorc, "%", earned))
     columns = {
         "Risk margin": numbers(margins, "€m"),
         "Its error": numbers(errors[0], "%"),

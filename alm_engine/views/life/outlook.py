@@ -14,8 +14,8 @@ from alm_engine.views.charts.frontier import (
 )
 from alm_engine.views.charts.life import INDICATORS, outlook_chart
 from alm_engine.views.life.cautions import book_cautions, pooling_notes, valuation_cautions
-from alm_engine.views.life.figures import cost, figure, gain
-from alm_engine.views.view import Chart, Headline, Table, View, numbers
+from alm_engine.views.life.value import NET_SCR
+from alm_engine.views.view import Chart, Headline, Table, View, cost, gain, headline, numbers
 
 SCENARIOS = {"central": "Central", "adverse": "Adverse"}
 _COLUMNS = ("book_yield", "financial_margin", "profit_share", "market_value", "duration")
@@ -24,23 +24,34 @@ RISKS: dict[Risk, Axis] = {
     "margin_risk": Axis("Margin risk", "€m"),
 }
 _VALUE = Axis("Expected value", "€m")
+_HELP = {
+    "margin": "Present value of the provisions' income less interest and profit share, with the "
+    "last year's unrealised gains (marge financière).",
+    "book_yield": "Investment income over the assets' book value (taux de rendement comptable).",
+    "value": "Real-world present value of the euro fund's profits over the projection, before tax.",
+    "scr": NET_SCR,
+    "margin_risk": "Standard deviation of the discounted financial margin.",
+}
 
 
 def outlook_view(study: Study, indicator: str = "", scenario: str = "adverse") -> View:
     """The table is of `scenario`. An `indicator` adds its chart, and the simulation behind it."""
     both = outlook(study)
-    years, first = both.adverse.book_yield.shape[1], int(both.adverse.first_loss_year[0])
+    central, adverse = both.central, both.adverse
+    years, first = adverse.book_yield.shape[1], int(adverse.first_loss_year[0])
+    margin = partial(gain, help=_HELP["margin"])
+    book_yield = partial(headline, unit="%", help=_HELP["book_yield"], decimals=2)
     headlines = [
-        gain("margin.central", "Margin, central (PV)", both.central.discounted_margin[0]),
-        gain("margin.adverse", "Margin, adverse (PV)", both.adverse.discounted_margin[0]),
-        figure("book_yield", "Book yield, year 1", both.central.book_yield[0, 0], "%", decimals=2),
-        figure("duration", "Bond duration, year 1", both.central.duration[0, 0], "years"),
+        margin("life_margin.central", "Margin, central (PV)", central.discounted_margin[0]),
+        margin("life_margin.adverse", "Margin, adverse (PV)", adverse.discounted_margin[0]),
+        book_yield("life_book_yield", "Book yield, year 1", central.book_yield[0, 0]),
+        headline("life_duration", "Bond duration, year 1", central.duration[0, 0], "years"),
     ]
     charts = []
     if indicator:
         simulated = simulated_range(study)
         charts.append(Chart("life-outlook", lambda: outlook_chart(both, simulated, indicator)))
-        headlines.append(loss_chance(simulated.loss_probability))
+        headlines.append(_loss_chance(simulated.loss_probability))
     columns = {"Year": numbers(range(1, years + 1), "count")}
     for name in _COLUMNS:
         (title, unit), values = INDICATORS[name], getattr(getattr(both, scenario), name)[0]
@@ -48,7 +59,7 @@ def outlook_view(study: Study, indicator: str = "", scenario: str = "adverse") -
     verdict = f"turns negative in year {first}" if first else "never turns negative"
     return View(
         f"In the adverse scenario the financial margin {verdict}; its worst of {years} years is "
-        f"{money(float(both.adverse.worst_margin[0]))}.",
+        f"{money(float(adverse.worst_margin[0]))}.",
         headlines,
         charts,
         [Table.of_columns(f"The {scenario} scenario, year by year", columns, key="life-years")],
@@ -61,8 +72,9 @@ def outlook_view(study: Study, indicator: str = "", scenario: str = "adverse") -
     )
 
 
-def loss_chance(probability: float, note: str = "") -> Headline:
-    return cost("loss_chance", "Chance of a loss year", probability, "%", note=note)
+def _loss_chance(probability: float, note: str = "") -> Headline:
+    meaning = "Share of real-world scenarios with at least one year of negative margin."
+    return cost("life_loss_chance", "Chance of a loss year", probability, "%", meaning, note=note)
 
 
 def life_frontier_view(study: Study, risk: Risk = "scr", selected: int | None = None) -> View:
@@ -74,11 +86,10 @@ def life_frontier_view(study: Study, risk: Risk = "scr", selected: int | None = 
     headlines = []
     for key, axis in (("value", _VALUE), *RISKS.items()):
         current, chosen = getattr(found, key)[[0, index]]
-        headlines.append(
-            figure(f"{key}.euro", axis.title, chosen, note=f"Current: {money(current)}")
-        )
+        meaning, note = _HELP[key], f"Current: {money(current)}"
+        headlines.append(headline(f"life_{key}.euro", axis.title, chosen, help=meaning, note=note))
     losses, used = found.loss_probability, found.weights.sum(axis=0).nonzero()[0]
-    headlines.append(loss_chance(losses[index], f"Current: {percent(losses[0])}"))
+    headlines.append(_loss_chance(losses[index], f"Current: {percent(losses[0])}"))
     risks, efficient = getattr(found, risk), found.efficient(risk)
     cloud = partial(
         frontier_chart,
@@ -110,8 +121,8 @@ def life_frontier_view(study: Study, risk: Risk = "scr", selected: int | None = 
 
 
 def _verdict(study: Study, found: LifeFrontier, best: int, risk: Risk) -> str:
-    gain, mix = found.value[best] - found.value[0], found.allocation(best)
-    if gain <= 2 * found.value_error[best] + 0.01:
+    added, mix = found.value[best] - found.value[0], found.allocation(best)
+    if added <= 2 * found.value_error[best] + 0.01:
         return (
             "At its level of risk the current allocation is as good as any of the "
             f"{len(found.value) - 1} tried, within Monte Carlo noise."
@@ -121,4 +132,4 @@ def _verdict(study: Study, found: LifeFrontier, best: int, risk: Risk) -> str:
         for key, _ in study.life.allocations
     ]
     limit = "For no higher SCR" if risk == "scr" else "For no more margin risk"
-    return f"{limit}, holding {listed(shares)} would add {money(gain)} of value."
+    return f"{limit}, holding {listed(shares)} would add {money(added)} of value."

@@ -5,27 +5,29 @@ from functools import partial
 from alm_engine.api.life import hedge_cost, life_orsa, one_year_scr
 from alm_engine.compute import estimates
 from alm_engine.life.one_year import FITTING_PATHS
+from alm_engine.section import Unit
 from alm_engine.study.document import Study
 from alm_engine.units import money, percent
 from alm_engine.views.cautions import life_cautions
 from alm_engine.views.charts.common import histogram
 from alm_engine.views.charts.life import coverage_chart, one_year_chart, proxy_chart
 from alm_engine.views.life.cautions import valuation_cautions
-from alm_engine.views.life.figures import cost, figure, gain
-from alm_engine.views.view import Chart, Table, View, numbers
+from alm_engine.views.view import Chart, Table, View, cost, gain, headline, number_columns, numbers
 
 
 def one_year_view(study: Study) -> View:
     found = one_year_scr(study)
-    (nested, error), (fitted, fitted_error) = map(found.scr, (found.nested, found.least_squares))
+    nested, fitted = map(found.scr, (found.nested, found.least_squares))
+    gap = "Root mean square gap between their own funds, path by path."
+    module = "The market module, net of profit sharing."
     return View(
-        f"One year in 200, markets take {money(nested)} from own funds. The standard formula "
+        f"One year in 200, markets take {money(nested[0])} from own funds. The standard formula "
         f"charges {money(found.standard_formula)} for the same risks.",
         [
-            cost("nested", "Nested SCR", nested, error=error),
-            cost("fitted", "Least-squares SCR", fitted, error=fitted_error),
-            figure("proxy_error", "Typical gap on a path", found.proxy_error),
-            cost("standard_formula", "Standard formula", found.standard_formula),
+            cost("life_nested", "Nested SCR", nested),
+            cost("life_fitted", "Least-squares SCR", fitted),
+            headline("life_proxy_error", "Typical gap on a path", found.proxy_error, help=gap),
+            cost("life_standard_formula", "Standard formula", found.standard_formula, help=module),
         ],
         [
             Chart("life-one-year", partial(one_year_chart, found)),
@@ -46,17 +48,17 @@ def orsa_view(study: Study) -> View:
     found = life_orsa(study)
     breach, (low, median, high) = found.breach_probability, found.coverage_range
     headlines = [
-        gain("coverage.today", "Coverage today", median[0], "%", decimals=0),
-        gain("coverage.median", "Median at the end", median[-1], "%", decimals=0),
-        gain("coverage.low", "5% quantile at the end", low[-1], "%", decimals=0),
-        cost("breach", "Chance of a breach", breach[-1], "%", error=found.breach_error),
+        gain("life_coverage.today", "Coverage today", median[0], "%", decimals=0),
+        gain("life_coverage.median", "Median at the end", median[-1], "%", decimals=0),
+        gain("life_coverage.low", "5% quantile at the end", low[-1], "%", decimals=0),
+        cost("life_breach", "Chance of a breach", breach[-1], "%", error=found.breach_error),
     ]
     rates = {"5% quantile": low, "Median": median, "95% quantile": high, "Breached by then": breach}
     columns = {
         "Year": numbers(range(len(breach)), "count"),
         "Mean own funds": numbers(found.own_funds.mean(axis=0), "€m"),
         "Mean SCR": numbers(found.scr.mean(axis=0), "€m"),
-    } | {title: numbers(values, "%") for title, values in rates.items()}
+    } | number_columns(rates, "%")
     where = f"{percent(breach[-1])} of" if breach[-1] else "none of the"
     return View(
         f"By year {len(breach) - 1} coverage has fallen below 100% on {where} paths. Its median is "
@@ -77,24 +79,21 @@ def hedge_view(study: Study) -> View:
     if not found.accounts:
         return View("There is no floor to hedge: no model point holds units that one would cover.")
     fees, worst = estimates.mean(found.transaction_costs), found.worst(found.extra_cost)
-    chart = partial(
-        histogram,
-        found.extra_cost,
-        title="Cost of the hedge beyond the Black-Scholes price",
-        x_title="Hedging error and transaction costs",
-        unit="€m" if found.price >= 1e6 else "€",
-    )
+    title = "Cost of the hedge beyond the Black-Scholes price"
+    x_title = "Hedging error and transaction costs"
+    unit: Unit = "€m" if found.price >= 1e6 else "€"
+    chart = partial(histogram, found.extra_cost, title=title, x_title=x_title, unit=unit)
     verb = "would cost" if study.life.product.floor == "none" else "costs"
     return View(
         f"A floor on {study.life.hedge.years} years of deaths {verb} {money(found.price)}. Hedging "
         f"it adds {money(float(found.extra_cost.mean()))} on average, and {money(worst)} one time "
         "in 200.",
         [
-            cost("floor_price", "Black-Scholes price", found.price),
-            cost("hedge_fees", "Transaction costs", fees.value, error=fees.error),
-            cost("hedging_error", "Hedging error, s.d.", found.hedging_error.std()),
-            cost("worst_hedged", "1 in 200, hedged", worst),
-            cost("worst_unhedged", "1 in 200, unhedged", found.worst(found.unhedged)),
+            cost("life_floor_price", "Black-Scholes price", found.price),
+            cost("life_hedge_fees", "Transaction costs", fees),
+            cost("life_hedging_error", "Hedging error, s.d.", found.hedging_error.std()),
+            cost("life_worst_hedged", "1 in 200, hedged", worst),
+            cost("life_worst_unhedged", "1 in 200, unhedged", found.worst(found.unhedged)),
         ],
         [Chart("life-hedge", chart)],
         notes=[

@@ -3,7 +3,6 @@
 from typing import Any
 
 from alm_engine.api.life import embedded_value, life_capital, life_summary, new_business
-from alm_engine.arrays import Floats
 from alm_engine.compute import estimates
 from alm_engine.life.basis import FUND_LABELS
 from alm_engine.life.valuation import EURO, UNITS
@@ -11,8 +10,7 @@ from alm_engine.study.document import Study
 from alm_engine.units import money, percent
 from alm_engine.views.charts.life import value_chart
 from alm_engine.views.life.cautions import checks, valuation_cautions
-from alm_engine.views.life.figures import cost, figure, gain
-from alm_engine.views.view import Chart, Number, Row, Table, View
+from alm_engine.views.view import Chart, Number, Row, Style, Table, View, cost, gain, headline
 
 _ROWS = {
     "bel": "Best estimate",
@@ -28,7 +26,8 @@ _ROWS = {
     "vif": "Value in force (VIF)",
     "mcev": "Embedded value (MCEV)",
 }
-_STYLES: dict[str, Any] = dict.fromkeys(("bel", "scr", "mcev"), "total")
+NET_SCR = "Net of profit sharing and tax."
+_STYLES: dict[str, Style] = dict.fromkeys(("bel", "scr", "mcev"), "total")
 _STYLES |= dict.fromkeys(("guaranteed_bel", "fdb"), "detail")
 
 
@@ -47,31 +46,25 @@ def by_fund(study: Study, title: str, labels: dict[str, str], key: str) -> Table
         Row([label, *(number(holder, name) for holder in holders)], _STYLES.get(name, ""), name)
         for name, label in labels.items()
     ]
-    return Table(
-        title, ["", *(FUND_LABELS[holder] for holder in holders)], rows, key=key, statement=True
-    )
+    header = ["", *(FUND_LABELS[holder] for holder in holders)]
+    return Table(title, header, rows, key=key, statement=True)
 
 
 def value_view(study: Study, holder: str = "total") -> View:
     capital, values = life_capital(study), embedded_value(study)
     today, total = capital.revaluation, values["total"]
-
-    def simulated(samples: Floats) -> dict[str, Any]:
-        mean = estimates.mean(samples, today.groups)
-        return {
-            "value": mean.value,
-            "error": mean.error,
-            "samples": samples,
-            "groups": today.groups,
-        }
-
-    benefits = today.values[EURO] + today.values[UNITS]
+    benefits, groups = today.values[EURO] + today.values[UNITS], today.groups
+    best, scr = (estimates.mean(samples, groups) for samples in (benefits, capital.scr_samples))
+    net_flows = "Risk-neutral value of benefits and expenses, less premiums."
+    funds = "Assets less best estimate, risk margin and deferred tax (fonds propres)."
+    mcev = "Market-consistent embedded value: net assets plus value in force."
+    best_estimate = headline("life_best_estimate", "Life best estimate", best, help=net_flows)
     headlines = [
-        figure("best_estimate", "Life best estimate", **simulated(benefits)),
-        gain("own_funds", "Life own funds", capital.own_funds),
-        cost("scr", "Life SCR", **simulated(capital.scr_samples)),
-        gain("coverage", "Life coverage", capital.coverage, "%", decimals=0),
-        gain("mcev", "MCEV", total.mcev, error=total.pvfp_error),
+        best_estimate.sampled(benefits, groups),
+        gain("life_own_funds", "Life own funds", capital.own_funds, help=funds),
+        cost("life_scr", "Life SCR", scr, help=NET_SCR).sampled(capital.scr_samples, groups),
+        gain("life_coverage", "Life coverage", capital.coverage, "%", decimals=0),
+        gain("life_mcev", "MCEV", total.mcev, help=mcev, error=total.pvfp_error),
     ]
     return View(
         f"The life company covers its SCR at {percent(capital.coverage, 0)}. Its business in force "
@@ -94,16 +87,22 @@ def value_view(study: Study, holder: str = "total") -> View:
 def company_view(study: Study) -> View:
     """The figures that go with `value_view`, and its checks."""
     capital, total, sold = life_capital(study), embedded_value(study)["total"], new_business(study)
+    margin = "4% of euro provisions, 1% of units and 0.3% of capital at risk (EMS)."
     headlines = [
-        gain("vif", "VIF", total.vif, error=total.pvfp_error),
-        figure("assets", "Life assets", capital.assets),
-        cost("mcr", "Life MCR", capital.mcr),
-        cost("solvency_one", "Solvency I margin", capital.solvency_one_margin),
+        gain("life_vif", "VIF", total.vif, error=total.pvfp_error),
+        headline(
+            "life_assets", "Life assets", capital.assets, help="At market value, units included."
+        ),
+        cost("life_mcr", "Life MCR", capital.mcr),
+        cost("life_solvency_one", "Solvency I margin", capital.solvency_one_margin, help=margin),
     ]
     sales = "No new business is entered."
     if sold.premiums:
         sales = f"New business is worth {money(sold.value)}."
-        headlines.append(gain("sales", "New-business value", sold.value, error=sold.error))
-        headlines.append(gain("sales_margin", "New-business margin", sold.margin, "%", decimals=2))
+        added = "Value added by the new business, over the present value of its premiums."
+        headlines += [
+            gain("life_sales", "New-business value", sold.value, error=sold.error),
+            gain("life_sales_margin", "New-business margin", sold.margin, "%", added, decimals=2),
+        ]
     sentence = f"Assets of {money(capital.assets)} leave {money(capital.own_funds)} of own funds."
     return View(f"{sentence} {sales}", headlines, notes=[checks(study)])

@@ -1,18 +1,19 @@
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
+from alm_engine.api.capital import adopt_outcome
 from alm_engine.api.plan import (
-    adopt_candidate,
     compare_rules,
     opening_coverage,
-    run_candidates,
     run_plan,
 )
 from alm_engine.errors import InputError
-from alm_engine.nonlife.plan.central import Candidates
 from alm_engine.study.file import example
 from tests.nonlife.funds import mix
+from tests.nonlife.plan.candidates import run_candidates
 from tests.nonlife.plan.companies import company, one_year_line
 
 
@@ -20,20 +21,20 @@ from tests.nonlife.plan.companies import company, one_year_line
 def test_an_adopted_candidate_gives_the_figures_it_promised(name):
     study = example(name).with_values({"company.unrealised_gains.equity": 0.3})
     random = np.random.default_rng(3)
-    candidates = Candidates(
+    candidates = SimpleNamespace(
         weights=random.dirichlet(np.ones(len(study.asset_classes)), 4),
         premium=study.liabilities.premium * random.dirichlet(np.full(3, 5.0), 4),
         retention=random.uniform(0.5, 1, (4, 3)),
     )
-    together = run_candidates(study, candidates, years=5)
+    together = run_candidates(study, **vars(candidates), years=5)
     assert_allclose(together.underwriting.premium_written[:, 1], study.liabilities.premium)
     assert_allclose(
         together.exposures.value[:, 0].sum(-1), run_plan(study).exposures.value[0, 0].sum()
     )
     assert together.max_balance_error < 1e-12
     for row in (0, 3):
-        chosen = Candidates(*(part[row : row + 1] for part in candidates))
-        adopted = run_plan(study.with_values(adopt_candidate(study, chosen)))
+        chosen = SimpleNamespace(**{name: part[row] for name, part in vars(candidates).items()})
+        adopted = run_plan(study.with_values(adopt_outcome(study, chosen)))
         for figure in ("scr", "own_funds", "net_result"):
             assert_allclose(getattr(adopted, figure)[0], getattr(together, figure)[row])
 
@@ -45,14 +46,9 @@ def test_a_shorter_plan_is_the_start_of_a_longer_one():
     assert_allclose(run_plan(study.with_values({"plan.years": 2})).coverage[0], coverage[:3])
 
 
-def test_too_many_candidates_are_refused():
-    with pytest.raises(InputError, match="At most"):
-        run_candidates(example("demo"), Candidates(retention=np.ones((1_000_000, 3))))
-
-
 def test_a_line_without_premium_cannot_be_scaled():
     with pytest.raises(InputError, match="plans no premium"):
-        run_candidates(company(), Candidates(premium=np.array([[1e6]])))
+        run_candidates(company(), premium=np.array([[1e6]]))
 
 
 def test_the_first_of_january_opens_with_the_year_before():
@@ -98,5 +94,5 @@ def test_property_bought_on_the_first_day_is_depreciated_over_its_whole_life():
     ages = {"plan.property_life": 50, "plan.property_age": 30}
     study = company(changes=ages, property=0.1, cash=0.9)
     bought = mix(property=0.3, cash=0.7)[None]
-    depreciation = run_candidates(study, Candidates(weights=bought)).income.depreciation[0, 1]
+    depreciation = run_candidates(study, weights=bought).income.depreciation[0, 1]
     assert depreciation == pytest.approx(10e6 / 20 + 20e6 / 50)
