@@ -11,8 +11,6 @@ from alm_engine.life.book import Book
 from alm_engine.life.projection.position import Position
 from alm_engine.solvency.exposures import Exposure, UnitLosses, single_names, unit_losses
 
-_RATED = ("sovereign", "corporate", "covered")
-
 
 class AssetLoss(NamedTuple):
     """Shares of market value lost."""
@@ -113,16 +111,13 @@ def _concentration(book: Book, position: Position) -> AssetLoss:
     shares = _line_shares(book).sum(axis=0)
     for i, (bond, key) in enumerate(zip(held.bonds, _charged_as(book), strict=True)):
         if (treatment := classes[key].treatment) != "government":
-            rating = "unrated" if treatment == "loan" else bond.rating
-            exposure = Exposure(bond.issuer, treatment, rating, held.market_value[i])
+            exposure = Exposure(bond.issuer, treatment, bond.rating, held.market_value[i])
             named.append((exposure, held.ladder[i], shares[i]))
     for i, line in enumerate(book.holdings):
         if line.single_name:
             row = classes[line.kind]
-            rating = row.rating if row.treatment in _RATED else "unrated"
-            named.append(
-                (Exposure(line.name, row.treatment, rating, line.market_value), count + i, 1)
-            )
+            exposure = Exposure(line.name, row.treatment, row.rating, line.market_value)
+            named.append((exposure, count + i, 1))
     if not named:
         return AssetLoss()
     exposures, parts, sizes = zip(*named, strict=True)

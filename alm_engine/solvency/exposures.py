@@ -8,27 +8,9 @@ from numpy.typing import ArrayLike
 
 from alm_engine.arrays import Floats, Ints
 from alm_engine.assets.classes import SPREAD_TREATMENTS, AssetClass
-from alm_engine.solvency.market import (
-    Issuer,
-    concentration_charges,
-    equity_charges,
-    equity_shocks,
-    spread_shock,
-)
+from alm_engine.solvency.market import RATED, concentration_charges, equity_shocks, spread_shock
 from alm_engine.solvency.rules import Rules
 from alm_engine.solvency.section import CREDIT_STEPS, Solvency
-
-_ISSUERS: dict[str, Issuer] = {
-    "government": "government",
-    "sovereign": "sovereign",
-    "covered": "covered",
-}
-_EQUITY_KINDS = {
-    "equity_type2": "type2",
-    "strategic": "long_term",
-    "infrastructure": "infrastructure",
-    "infrastructure_corporate": "infrastructure_corporate",
-}
 
 
 class UnitLosses(NamedTuple):
@@ -60,21 +42,22 @@ def unit_losses(
     debt = float(treatment in SPREAD_TREATMENTS)
     if treatment == "look_through":
         listed, estate, debt = follows.equity, follows.property, follows.credit
-    type1, type2 = listed * np.array(equity_shocks(rules, solvency))
-    if kind := _EQUITY_KINDS.get(treatment):
-        type1, type2 = equity_charges(rules, solvency.symmetric_adjustment, **{kind: 1.0})
+    shocks = equity_shocks(rules, solvency.symmetric_adjustment)
+    ordinary = max(0.0, 1 - solvency.type2_equity - solvency.long_term_equity)
+    # Long-term and strategic equity is taken to be of type 1.
+    type1 = listed * (shocks["equity"] * ordinary + shocks["strategic"] * solvency.long_term_equity)
+    type2 = listed * (shocks["equity_type2"] * solvency.type2_equity)
+    if treatment == "strategic":
+        type1 = shocks[treatment]
+    elif treatment != "equity" and treatment in shocks:
+        type2 = shocks[treatment]
     ratings = "unrated" if treatment == "loan" else rating or asset_class.rating
     step = CREDIT_STEPS[ratings] if isinstance(ratings, str) else [CREDIT_STEPS[x] for x in ratings]
-    spread = debt * spread_shock(rules, step, duration, _ISSUERS.get(treatment, "corporate"))
+    spread = debt * spread_shock(rules, step, duration, treatment)
     corporate = debt * (treatment in ("corporate", "look_through"))
     foreign = listed * solvency.foreign_equity + corporate * solvency.foreign_bonds
-    return UnitLosses(
-        float(type1),
-        float(type2),
-        rules.market.property * estate,
-        spread,
-        rules.market.currency * (foreign if asset_class.currency == "EUR" else 1.0),
-    )
+    currency = rules.market.currency * (foreign if asset_class.currency == "EUR" else 1.0)
+    return UnitLosses(type1, type2, rules.market.property * estate, spread, currency)
 
 
 def modified_duration(years: ArrayLike, price: ArrayLike) -> Floats:
@@ -98,32 +81,24 @@ class SingleNames(NamedTuple):
 
     def charges(self, rules: Rules, exposure: Floats, assets: ArrayLike) -> Floats:
         """(..., name) from `exposure` (..., name). The sub-module is their root sum of squares."""
-        charges = np.zeros(np.shape(exposure))
-        for treatment in set(self.treatments):
-            ours = np.array(self.treatments) == treatment
-            kind = "property" if treatment == "property" else _ISSUERS.get(treatment, "corporate")
-            charges[..., ours] = concentration_charges(
-                rules,
-                exposure[..., ours],
-                self.steps[ours],
-                assets,
-                kind,
-            )
-        return charges
+        return concentration_charges(rules, exposure, self.steps, assets, self.treatments)
 
 
 def single_names(lines: Sequence[Exposure]) -> SingleNames:
     """Lines added up by issuer, with their mean credit quality step rounded up (Art. 182)."""
     names: dict[tuple[str | int, str], int] = {}
     of_line = np.zeros(len(lines), np.int64)
+    kinds = (*RATED, "government", "property")
     for position, line in enumerate(lines):
-        apart = line.treatment if line.treatment in (*_ISSUERS, "property") else "corporate"
+        apart = line.treatment if line.treatment in kinds else "corporate"
         name = line.issuer.strip().casefold() or position, apart
         of_line[position] = names.setdefault(name, len(names))
     values = np.array([line.value for line in lines])
-    # Art. 182(5) gives an unrated exposure step 5.
-    steps = [5 if line.rating == "unrated" else CREDIT_STEPS[line.rating] for line in lines]
+    # Art. 182(5) gives an unrated exposure step 5, and loans and shares count as unrated.
+    steps = [
+        CREDIT_STEPS[line.rating] if line.treatment in RATED and line.rating != "unrated" else 5
+        for line in lines
+    ]
     means = np.bincount(of_line, values * steps) / np.maximum(np.bincount(of_line, values), 1e-300)
-    return SingleNames(
-        of_line, np.ceil(means - 1e-9).astype(np.int64), tuple(kind for _, kind in names)
-    )
+    rounded = np.ceil(means - 1e-9).astype(np.int64)
+    return SingleNames(of_line, rounded, tuple(kind for _, kind in names))

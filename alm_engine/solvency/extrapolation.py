@@ -1,12 +1,10 @@
 """The risk-free curve past its liquid part, by the method of 2027."""
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from alm_engine.arrays import Floats
 from alm_engine.market.curve import HIGHEST_RATE, LOWEST_RATE, Curve
 from alm_engine.solvency.interest import extrapolated_rates
-from alm_engine.solvency.rules import Rules, Tail
+from alm_engine.solvency.rules import Rules
 from alm_engine.solvency.section import Solvency
 
 YEARS = np.arange(1.0, 151)
@@ -21,7 +19,7 @@ def regulatory_curve(rules: Rules, solvency: Solvency, curve: Curve) -> Curve:
     if tail is None or not curve.alpha or curve.last_liquid_point != tail.liquid[0]:
         return curve
     basic = curve.basic().unshifted()
-    liquid = basic.spot([tail.last_liquid_before, *tail.liquid])
+    liquid = basic.spot(tail.knots)
     if solvency.long_market_rates:
         liquid[2:] = solvency.long_market_rates
     ultimate = curve.ultimate_forward_rate or tail.ultimate_forward_rate
@@ -29,7 +27,7 @@ def regulatory_curve(rules: Rules, solvency: Solvency, curve: Curve) -> Curve:
     near = YEARS[: int(tail.liquid[0])]
 
     def whole(liquid_part: Curve, adjustment: float) -> tuple[float, ...]:
-        far = extrapolation_2027(tail, liquid, YEARS[near.size :], adjustment)
+        far = extrapolated_rates(tail, liquid, YEARS[near.size :], adjustment)
         rates = np.concatenate([liquid_part.spot(near), far])
         return tuple(np.clip(rates, LOWEST_RATE, HIGHEST_RATE).tolist())
 
@@ -43,14 +41,3 @@ def regulatory_curve(rules: Rules, solvency: Solvency, curve: Curve) -> Curve:
         "convergence": 0.0,
     }
     return curve.model_copy(update=changes)
-
-
-def extrapolation_2027(
-    tail: Tail, liquid_rates: ArrayLike, maturities: ArrayLike, volatility_adjustment: float = 0.0
-) -> Floats:
-    """Spot rates past the first smoothing point (Art. 46), from the basic zero rates at
-    `tail.last_liquid_before` and `tail.liquid`."""
-    knots = np.array([tail.last_liquid_before, *tail.liquid])
-    # The adjustment raises every forward rate up to the first smoothing point, and none after it.
-    added = (1 + volatility_adjustment) ** (np.minimum(knots, tail.liquid[0]) / knots)
-    return extrapolated_rates(tail, np.add(liquid_rates, 1.0) * added - 1, maturities)

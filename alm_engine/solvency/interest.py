@@ -1,7 +1,5 @@
 """Shocked interest rate curves (Art. 166-167). Rates are annually compounded spot rates."""
 
-from typing import NamedTuple
-
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -13,17 +11,6 @@ from alm_engine.solvency.rules import InterestRules, Rules, Tail
 _LOWEST_RATE = -0.9
 # Discount factors shocked at a time: temporaries then stay in the processor's cache.
 _CHUNK = 15_000
-
-
-class _Tables(NamedTuple):
-    up: Floats
-    up_shift: Floats
-    down: Floats
-    down_shift: Floats
-
-    @classmethod
-    def at(cls, interest: InterestRules, years: ArrayLike) -> "_Tables":
-        return cls(*(getattr(interest, name).at(years) for name in cls._fields))
 
 
 def basic_over_adjusted(opening: Curve | None, years: Floats) -> Floats:
@@ -54,12 +41,11 @@ def shocked_discount(
         return up / to_basic, down / to_basic
     curves = discount.reshape(-1, discount.shape[-1])
     up, down = np.empty(curves.shape), np.empty(curves.shape)
-    tables = _Tables.at(rules.interest, years)
     rows = max(1, _CHUNK // years.size)
     for start in range(0, len(curves), rows):
         part = slice(start, start + rows)
         logs = np.log(curves[part])
-        rise, fall = _shocked_logs(rules.interest, tables, logs, years, steps_per_year)
+        rise, fall = _shocked_logs(rules.interest, logs, years, steps_per_year)
         np.exp(rise, out=up[part])
         np.exp(fall, out=down[part])
     lowest = np.maximum(rules.interest.floor.at(years), _LOWEST_RATE)
@@ -67,15 +53,20 @@ def shocked_discount(
     return up.reshape(discount.shape), down.reshape(discount.shape)
 
 
-def extrapolated_rates(tail: Tail, liquid_rates: Floats, maturities: ArrayLike) -> Floats:
-    years, terms = np.asarray(maturities, float), _tail_terms(tail, liquid_rates, 0.0)
+def extrapolated_rates(
+    tail: Tail, liquid_rates: ArrayLike, maturities: ArrayLike, volatility_adjustment: float = 0.0
+) -> Floats:
+    """Spot rates past the first smoothing point (Art. 46), from basic zero rates at the knots."""
+    # The adjustment raises every forward rate up to the first smoothing point, and none after it.
+    added = (1 + volatility_adjustment) ** (np.minimum(tail.knots, tail.liquid[0]) / tail.knots)
+    terms = _tail_terms(tail, np.add(liquid_rates, 1.0) * added - 1, 0.0)
+    years = np.asarray(maturities, float)
     return np.expm1(_loaded(terms, _tail_loadings(tail, years)) / years)
 
 
 def last_liquid_forward(tail: Tail, liquid_rates: Floats) -> Floats:
     """The continuous LLFR of zero rates (..., knot), its first term being the last liquid span."""
-    knots = np.array([tail.last_liquid_before, *tail.liquid])
-    growth = np.log1p(liquid_rates) * knots
+    knots, growth = tail.knots, np.log1p(liquid_rates) * tail.knots
     others = [0, *range(2, knots.size)]
     forwards = (growth[..., others] - growth[..., 1:2]) / (knots[others] - knots[1])
     return forwards @ np.array(tail.weights)
@@ -100,32 +91,30 @@ def _log_discount_at(logs: Floats, positions: Floats) -> Floats:
 
 
 def _shocked_logs(
-    interest: InterestRules, tables: _Tables, logs: Floats, years: Floats, steps_per_year: int
+    interest: InterestRules, logs: Floats, years: Floats, steps_per_year: int
 ) -> tuple[Floats, Floats]:
     tail = interest.tail
     split = int(np.searchsorted(years, tail.liquid[0] if tail else np.inf, side="right"))
     near = np.maximum(years[:split], 1 / steps_per_year)  # entry 0 has no rate and stays at 1
     rates = np.exp(logs[:, :split] / -near) - 1
-    up, down = (
-        np.log(1 + moved) * -years[:split]
-        for moved in _shocked(interest, _Tables(*(table[:split] for table in tables)), rates)
-    )
+    up, down = (np.log(1 + x) * -years[:split] for x in _shocked(interest, years[:split], rates))
     if tail is None or split == years.size:
         return up, down
-    knots = np.array([tail.last_liquid_before, *tail.liquid])
-    liquid = np.expm1(_log_discount_at(logs, knots * steps_per_year) / -knots)
+    liquid = np.expm1(_log_discount_at(logs, tail.knots * steps_per_year) / -tail.knots)
     base = _tail_terms(tail, liquid, 0.0)
     loadings = _tail_loadings(tail, years[split:])
-    higher, lower = _shocked(interest, _Tables.at(interest, knots), liquid)
+    higher, lower = _shocked(interest, tail.knots, liquid)
     rise = _loaded(_tail_terms(tail, higher, tail.ultimate_shift) - base, loadings)
     fall = _loaded(_tail_terms(tail, lower, -tail.ultimate_shift) - base, loadings)
     return np.hstack([up, logs[:, split:] - rise]), np.hstack([down, logs[:, split:] - fall])
 
 
-def _shocked(interest: InterestRules, tables: _Tables, rates: Floats) -> tuple[Floats, Floats]:
+def _shocked(interest: InterestRules, years: Floats, rates: Floats) -> tuple[Floats, Floats]:
     """Before the floor of the down shock, which the 2027 rules apply after extrapolating."""
-    up = rates + np.maximum(rates * tables.up + tables.up_shift, interest.least_rise)
-    down = rates - np.maximum(rates * tables.down + tables.down_shift, interest.least_fall)
+    rise = rates * interest.up.at(years) + interest.up_shift.at(years)
+    fall = rates * interest.down.at(years) + interest.down_shift.at(years)
+    up = rates + np.maximum(rise, interest.least_rise)
+    down = rates - np.maximum(fall, interest.least_fall)
     if interest.stops_at_zero:
         down = np.maximum(down, np.minimum(rates, 0.0))
     return np.maximum(up, _LOWEST_RATE), np.maximum(down, _LOWEST_RATE)

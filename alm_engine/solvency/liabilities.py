@@ -90,15 +90,9 @@ def liability_side(
     else:
         years = np.arange(1.0, lags + 1)
         year_ends = discount_at(discount, steps_per_year, years)
-        first = _transferred(exposures, flows)
-        later = _running_off(flows, factors, year_ends)
-        future_scr = np.concatenate(
-            [
-                _reference_scr(rules, solvency, terms, first)[..., None],
-                _reference_scr(rules, solvency, terms, later),
-            ],
-            axis=-1,
-        )
+        first = _reference_scr(rules, solvency, terms, _transferred(exposures, flows))
+        later = _reference_scr(rules, solvency, terms, _running_off(flows, factors, year_ends))
+        future_scr = np.concatenate([first[..., None], later], axis=-1)
         margin = risk_margin(rules, future_scr, year_ends * basic_over_adjusted(opening, years))
     return LiabilitySide(
         terms=terms,
@@ -205,13 +199,9 @@ def _running_off(flows: LiabilityFlows, factors: Floats, year_ends: Floats) -> L
         left = np.cumsum(discounted, axis=-1)[..., ::-1] / year_ends[..., :-1]
         return empty._replace(claims_best_estimate=left)
 
-    return LineExposures(
-        reserves(flows.claims_run_off, flows.unearned_run_off),
-        reserves(flows.gross_claims_run_off, flows.gross_unearned_run_off),
-        nothing,
-        nothing,
-        nothing,
-    )
+    net = reserves(flows.claims_run_off, flows.unearned_run_off)
+    gross = reserves(flows.gross_claims_run_off, flows.gross_unearned_run_off)
+    return LineExposures(net, gross, nothing, nothing, nothing)
 
 
 def _reference_scr(

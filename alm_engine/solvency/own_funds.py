@@ -8,7 +8,7 @@ from numba.extending import register_jitable
 
 from alm_engine.arrays import Floats
 from alm_engine.solvency.aggregation import Amount
-from alm_engine.solvency.rules import Rules
+from alm_engine.solvency.rules import Rules, TierLimits
 from alm_engine.solvency.section import Tiers
 
 
@@ -29,13 +29,6 @@ class TierAmounts(NamedTuple):
     tier2: float
     tier3: float
     ancillary: float
-
-
-class TierLimits(NamedTuple):
-    restricted_tier1: float
-    tier2_and_3: float
-    tier3: float
-    mcr_tier2: float
 
 
 class McrCorridor(NamedTuple):

@@ -3,7 +3,7 @@
 import tomllib
 from functools import cache
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -36,6 +36,10 @@ class Tail(_Table):
     convergence: float
     ultimate_forward_rate: float
     ultimate_shift: float
+
+    @property
+    def knots(self) -> Floats:
+        return np.array([self.last_liquid_before, *self.liquid])
 
 
 class InterestRules(_Table):
@@ -127,17 +131,12 @@ class LifeRules(_Table):
 
     mortality: float
     longevity: float
-    disability_first_year: float
-    disability_later: float
-    recovery: float
     expense: float
     expense_inflation: float
-    revision: float
     lapse_up: float
     lapse_down: float
     lapse_down_limit: float
     mass_lapse: float
-    group_mass_lapse: float
     catastrophe: float
 
 
@@ -179,7 +178,7 @@ class MinimumRules(_Table):
     segments: dict[str, tuple[float, float]]
 
 
-class TierRules(_Table):
+class TierLimits(NamedTuple):
     restricted_tier1: float
     tier2_and_3: float
     tier3: float
@@ -204,7 +203,7 @@ class Rules(_Table):
     operational: OperationalRules
     risk_margin: RiskMarginRules
     mcr: MinimumRules
-    tiers: TierRules
+    tiers: TierLimits
 
 
 NOT_COVERED = (

@@ -32,7 +32,6 @@ class Volume(NamedTuple):
 class PremiumReserve(NamedTuple):
     non_life: Floats
     health: Floats
-    by_segment: dict[str, Floats]  # each segment on its own
 
 
 class LineTerms(NamedTuple):
@@ -74,7 +73,6 @@ class Underwriting:
 
     charges: Charges  # all modules but market risk, of which it holds the liabilities' part
     operational: Floats  # before its cap
-    by_segment: dict[str, Floats]  # premium and reserve charge of each segment on its own
 
 
 def premium_reserve(
@@ -96,23 +94,26 @@ def premium_reserve(
 
     def module(names: list[str], correlation: Floats) -> Floats:
         deviation = correlated([deviations.get(name, 0.0) for name in names], correlation)
-        return _quantile(rules, deviation, sum(sizes.get(name, 0.0) for name in names))
+        if not table.lognormal:
+            return 3 * deviation
+        volume = sum(sizes.get(name, 0.0) for name in names)
+        log_variance = np.log1p((deviation / np.where(volume > 0, volume, 1.0)) ** 2)
+        return volume * np.expm1(_QUANTILE * np.sqrt(log_variance) - log_variance / 2)
 
     health = [name for name, segment in table.segments.items() if segment.health]
     non_life = [name for name in table.segments if name not in health]
     return PremiumReserve(
         module(non_life, np.array(table.correlation)),
         module(health, np.where(np.eye(len(health)), 1.0, table.health_correlation)),
-        {name: _quantile(rules, deviations[name], sizes[name]) for name in volumes},
     )
 
 
 def underwriting(
     rules: Rules, solvency: Solvency, terms: LineTerms, lines: LineExposures
 ) -> Underwriting:
-    net, by_segment = _insurance_charges(rules, solvency, terms, lines.net)
+    net = _insurance_charges(rules, solvency, terms, lines.net)
     uncovered = terms._replace(non_proportional_cover=(False,) * len(terms.segments))
-    gross, _ = _insurance_charges(rules, solvency, uncovered, lines.gross)
+    gross = _insurance_charges(rules, solvency, uncovered, lines.gross)
     mitigation = np.maximum(_insurance_total(rules, gross) - _insurance_total(rules, net), 0.0)
     gross_best_estimate = lines.gross.best_estimate
     parties = solvency.counterparties
@@ -137,29 +138,25 @@ def underwriting(
             previous_non_life_premium=_total(lines.gross_premium_before),
             non_life_provisions=_total(gross_best_estimate),
         ),
-        by_segment=by_segment,
     )
 
 
 def _insurance_charges(
     rules: Rules, solvency: Solvency, terms: LineTerms, business: Business
-) -> tuple[dict[str, Floats], dict[str, Floats]]:
+) -> dict[str, Floats]:
     table = rules.premium_reserve
     volumes = {}
     for segment in dict.fromkeys(terms.segments):
         members = [i for i, name in enumerate(terms.segments) if name == segment]
-        volumes[segment] = Volume(
-            np.maximum(
-                _total(business.premium_next, members), _total(business.premium_last, members)
-            ),
-            _total(business.claims_best_estimate, members),
-            all(terms.non_proportional_cover[i] for i in members),
-        )
+        premiums = _total(business.premium_next, members), _total(business.premium_last, members)
+        reserve = _total(business.claims_best_estimate, members)
+        covered = all(terms.non_proportional_cover[i] for i in members)
+        volumes[segment] = Volume(np.maximum(*premiums), reserve, covered)
     risk = premium_reserve(rules, volumes, solvency.geographic_concentration)
     health = [i for i, name in enumerate(terms.segments) if table.segments[name].health]
     non_life = [i for i in range(len(terms.segments)) if i not in health]
     lapse = table.lapse if solvency.lapse else 0.0
-    charges = {
+    return {
         "premium_reserve": risk.non_life,
         "non_life_catastrophe": _total(business.catastrophe),
         "non_life_lapse": lapse * _total(business.unearned_profit, non_life),
@@ -167,7 +164,6 @@ def _insurance_charges(
         "health_catastrophe": _total(business.health_catastrophe),
         "health_lapse": lapse * _total(business.unearned_profit, health),
     }
-    return charges, risk.by_segment
 
 
 def _reinsurers_losses(
@@ -180,13 +176,11 @@ def _reinsurers_losses(
         for rating in dict.fromkeys(terms.reinsurer_ratings)
     }
     total = sum(owed.values())
-    divisor = np.where(total > 0, total, 1.0)
-    return {
-        rating: reinsurance_loss(
-            rules, amount, mitigation * np.where(total > 0, amount / divisor, 1 / len(owed))
-        )
-        for rating, amount in owed.items()
-    }
+    divisor, losses = np.where(total > 0, total, 1.0), {}
+    for rating, amount in owed.items():
+        share = np.where(total > 0, amount / divisor, 1 / len(owed))
+        losses[rating] = reinsurance_loss(rules, amount, mitigation * share)
+    return losses
 
 
 def _insurance_total(rules: Rules, charges: dict[str, Floats]) -> Floats:
@@ -197,10 +191,3 @@ def _insurance_total(rules: Rules, charges: dict[str, Floats]) -> Floats:
 
 def _total(amounts: Floats, lines: list[int] | None = None) -> Floats:
     return (amounts if lines is None else amounts[lines]).sum(axis=0)
-
-
-def _quantile(rules: Rules, deviation: Floats, volume: Amount) -> Floats:
-    if not rules.premium_reserve.lognormal:
-        return 3 * deviation
-    log_variance = np.log1p((deviation / np.where(volume > 0, volume, 1.0)) ** 2)
-    return volume * np.expm1(_QUANTILE * np.sqrt(log_variance) - log_variance / 2)

@@ -4,8 +4,8 @@ from scipy.optimize import brentq
 
 from alm_engine.market.curve import Curve
 from alm_engine.market.euro_curve import EURO_2025
-from alm_engine.solvency.extrapolation import extrapolation_2027, regulatory_curve
-from alm_engine.solvency.interest import last_liquid_forward, shocked_discount
+from alm_engine.solvency.extrapolation import regulatory_curve
+from alm_engine.solvency.interest import extrapolated_rates, last_liquid_forward, shocked_discount
 from alm_engine.solvency.rules import rule_set
 from alm_engine.solvency.section import Solvency
 from tests.solvency.shocks import shocked_tail
@@ -47,12 +47,12 @@ SWAPS = bootstrap(MATURITIES, QUOTES)
 def test_eiopa_2027_curve_from_swaps():
     assert last_liquid_forward(TAIL, SWAPS.spot(KNOTS)) == approx(0.032248871278, abs=1e-12)
     assert SWAPS.spot([1, 2, 10, 20]) == approx(percents("2.076 2.163 2.863 3.209"), abs=5e-6)
-    far = extrapolation_2027(TAIL, SWAPS.spot(KNOTS), FAR)
+    far = extrapolated_rates(TAIL, SWAPS.spot(KNOTS), FAR)
     assert far == approx(percents("3.212 3.250 3.266 3.280 3.287"), abs=5e-6)
 
 
 def test_eiopa_2027_curve_from_zero_rates():
-    far = extrapolation_2027(TAIL, QUOTES[-6:], FAR)
+    far = extrapolated_rates(TAIL, QUOTES[-6:], FAR)
     assert far == approx(percents("3.138 3.204 3.235 3.261 3.274"), abs=5e-6)
 
 

@@ -6,14 +6,16 @@ import numpy as np
 import pytest
 from pytest import approx
 
+from alm_engine.assets.classes import built_in
 from alm_engine.claims.segments import SEGMENTS
 from alm_engine.errors import InputError
 from alm_engine.solvency.aggregation import Charges, aggregate, tax_capacity
+from alm_engine.solvency.exposures import Exposure, single_names, unit_losses
 from alm_engine.solvency.interest import (
     mid_year_discount,
     shocked_discount,
 )
-from alm_engine.solvency.market import equity_shocks, spread_shock
+from alm_engine.solvency.market import spread_shock
 from alm_engine.solvency.own_funds import eligible_funds
 from alm_engine.solvency.rules import rule_set
 from alm_engine.solvency.section import RULE_SETS, Solvency, Tiers
@@ -33,8 +35,9 @@ def test_rule_sets_are_well_formed(name):
     for matrix in map(np.array, [*matrices, rules.market.up, rules.market.down]):
         assert (matrix == matrix.T).all() and (matrix.diagonal() == 1).all()
         assert np.linalg.eigvalsh(matrix).min() > 0
+    tables = rules.model_dump() | {"tiers": rules.tiers._asdict()}
     for key in rules.unconfirmed:
-        assert reduce(dict.get, key.split("."), rules.model_dump()) is not None
+        assert reduce(dict.get, key.split("."), tables) is not None
 
 
 def test_unknown_rule_set():
@@ -91,8 +94,17 @@ def test_payments_past_the_curve_take_its_last_forward():
 
 def test_equity_mix_and_corridor():
     solvency = Solvency(symmetric_adjustment=0.2, type2_equity=0.25, long_term_equity=0.25)
-    assert equity_shocks(RULES, solvency) == approx((0.5 * 0.49 + 0.25 * 0.22, 0.25 * 0.59))
-    assert equity_shocks(rule_set("2027"), solvency)[1] == approx(0.25 * 0.62)
+    now, later = (
+        unit_losses(rule_set(name), solvency, built_in()["equity"], 0) for name in ("2026", "2027")
+    )
+    assert now[:2] == approx((0.5 * 0.49 + 0.25 * 0.22, 0.25 * 0.59))
+    assert later.equity_type2 == approx(0.25 * 0.62)
+
+
+def test_a_loan_is_unrated_for_concentration_as_it_is_for_spread():
+    names = single_names([Exposure("", kind, "AA", 50.0) for kind in ("loan", "corporate")])
+    # Art. 185 and 186: 73% beyond 1.5% of the assets, against 12% beyond 3%.
+    assert names.charges(RULES, np.full(2, 50.0), 100.0) == approx([0.73 * 48.5, 0.12 * 47])
 
 
 def test_a_gain_in_one_fund_offsets_a_loss_in_another():

@@ -110,9 +110,9 @@ def test_2027_tails_differ_only_by_the_span_of_the_first_forward(rng):
 def test_equity(peer, rng):
     for index in rng.uniform(60, 160, DRAWS).tolist():
         added = peer.symmetric_adjustment(index, 100.0)
-        for kind in ("type1", "type2", "long_term", "infrastructure", "infrastructure_corporate"):
-            ours = sum(market.equity_charges(peer.rules, added, **{kind: 1.0}))
-            assert ours == same(peer.equity_shock(kind, added))
+        ours = market.equity_shocks(peer.rules, added)
+        kinds = ("type1", "type2", "long_term", "infrastructure", "infrastructure_corporate")
+        assert list(ours.values()) == same([peer.equity_shock(kind, added) for kind in kinds])
 
 
 def test_spread(peer, rng):
@@ -126,10 +126,14 @@ def test_spread(peer, rng):
         assert ours(7) == same(bond(category="unrated_unsecured"))
         rated = {"credit_quality_step": str(step)}
         assert ours(step) == same(bond(category="rated", **rated))
-        assert ours(step, issuer="sovereign") == same(special(category="sovereign_rated", **rated))
+        assert ours(step, treatment="sovereign") == same(
+            special(category="sovereign_rated", **rated)
+        )
         # The package has no table for covered bonds under the 2027 rules.
         if step < 2 and peer.name == "2026":
-            assert ours(step, issuer="covered") == same(special(category="covered_bond", **rated))
+            assert ours(step, treatment="covered") == same(
+                special(category="covered_bond", **rated)
+            )
 
 
 @pytest.mark.parametrize(

@@ -21,7 +21,7 @@ from alm_engine.solvency.aggregation import MODULES, aggregate, correlated
 from alm_engine.solvency.company import AssetExposures, asset_charges
 from alm_engine.solvency.interest import shocked_discount
 from alm_engine.solvency.liabilities import liability_side
-from alm_engine.solvency.own_funds import McrCorridor, OwnFundsRules, TierAmounts, TierLimits
+from alm_engine.solvency.own_funds import McrCorridor, OwnFundsRules, TierAmounts
 from alm_engine.solvency.rules import rule_set
 from alm_engine.solvency.section import Solvency
 
@@ -111,8 +111,6 @@ def capital_drivers(
         keep_larger_total=rules.market.direction != "interest",
         correlation=np.array([rules.market.up, rules.market.down], float),
         equity_correlation=rules.equity.correlation,
-        limits=OwnFundsRules(
-            TierLimits(**dict(rules.tiers)), McrCorridor(rules.mcr.lower, rules.mcr.upper)
-        ),
+        limits=OwnFundsRules(rules.tiers, McrCorridor(rules.mcr.lower, rules.mcr.upper)),
         tiers=TierAmounts(**dict(solvency.tiers)),
     )

@@ -9,7 +9,8 @@ import numpy as np
 
 from alm_engine.arrays import Floats, Ints
 from alm_engine.nonlife.year_end import YearEndRules
-from alm_engine.solvency.own_funds import McrCorridor, OwnFundsRules, TierAmounts, TierLimits
+from alm_engine.solvency.own_funds import McrCorridor, OwnFundsRules, TierAmounts
+from alm_engine.solvency.rules import TierLimits
 
 STEPS_PER_YEAR = 2
 DEFAULT_YEARS = 3  # an injection in each of these first years counts as default
