@@ -127,7 +127,8 @@ def _concentration(book: Book, position: Position) -> AssetLoss:
     bonds, lines = position.state.classes["market"][:, :count], position.state.lines["market"]
     values = np.moveaxis(np.concatenate([bonds, lines], axis=1), 1, -1)
     charges = names.charges(book.basis.rules, values @ table, position.market_value)
-    hit = (np.arange(count) > 0)[:, None]
+    # A company's bond may have been put in the class of government bonds.
+    hit = ((np.arange(count) > 0) | (0 in parts))[:, None]
     base = (bonds * hit).sum(axis=1) + lines.sum(axis=1)
     share = np.minimum(np.linalg.norm(charges, axis=-1) / np.maximum(base, 1e-6), 1.0)[:, None]
     return AssetLoss(share * hit, share)

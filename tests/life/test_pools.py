@@ -130,6 +130,14 @@ def test_a_bond_line_counts_in_the_class_that_it_names():
     assert losses.concentration == pytest.approx(value * 0.85 * 0.12)
 
 
+def test_a_company_s_bond_among_government_bonds_keeps_its_concentration_charge():
+    bond = {"nominal": 1200, "maturity": 5, "book_value": 1000, "market_value": 0}
+    bond |= {"asset_class": "bonds", "government": False}
+    losses = life_capital(small(FIXED_DEBT, {"life.assets.bonds": [bond]})).losses["euro"].net
+    # Art. 185 and 186 for AA.
+    assert losses.concentration == pytest.approx(1200 / 1.03**5 * 0.97 * 0.12)
+
+
 def test_a_bond_class_is_bought_at_par_with_its_own_rating_and_maturity():
     cash = {"life.assets.cash": 1000.0, "life.assets.strategy": "move_now"}
     target = {key: float(key == "mortgages") for key in built_in()}
