@@ -53,21 +53,22 @@ def write_address() -> None:
 def shared_link() -> str:
     """The address of this view, whose study and baseline are kept for good from now on."""
     space = workspace()
-    for role, study in (("study", space.study), ("baseline", space.baseline)):
-        if study is not None:
-            space.stored[role] = (study, Store().share(study))
+    for role, study in _studies(space).items():
+        space.stored[role] = (study, Store().share(study))
     return f"{st.context.url or ''}?{urlencode(_parameters())}"
 
 
+def _studies(space: Workspace) -> dict[str, Study]:
+    return {"study": space.study} | ({"baseline": space.baseline} if space.baseline else {})
+
+
 def _parameters() -> dict[str, str]:
-    space = workspace()
-    ids = {}
+    space, ids = workspace(), {}
     try:
-        for role, study in (("study", space.study), ("baseline", space.baseline)):
-            if study is not None:
-                if role not in space.stored or space.stored[role][0] is not study:
-                    space.stored[role] = (study, Store().save_draft(study))
-                ids[role] = space.stored[role][1]
+        for role, study in _studies(space).items():
+            if role not in space.stored or space.stored[role][0] is not study:
+                space.stored[role] = (study, Store().save_draft(study))
+            ids[role] = space.stored[role][1]
         space.link_problem = ""
     except InputError as error:
         # An address that kept an older id, or none, would quietly show other figures.

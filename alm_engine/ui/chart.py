@@ -9,7 +9,6 @@ from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar
 
-import pandas as pd
 import plotly
 import plotly.graph_objects as go
 import streamlit as st
@@ -37,31 +36,28 @@ def chart(
     *,
     key: str,
     height: int | None = None,
-    data: pd.DataFrame | None = None,
     select: str | None = None,
-    pure: bool = False,
+    source: Hashable | None = None,
 ) -> None:
     """Draw a figure. Given as a function of the study, it also shows the baseline.
 
-    `data` replaces the traces' points in the CSV. With `select`, a click stores the point's id,
-    or else its `customdata`, in the view under that key. `pure` promises that a module-level
-    function reads only the study and the view, so that its last charts can be shown again.
+    With `select`, a click stores the point's id, or else its `customdata`, in the view under that
+    key. `source` names a figure that depends only on the study and the view, and is remembered.
     """
     space = workspace()
-    view = tuple(space.views.get(space.page, {}).items())
+    subject = (source, key, height, tuple(space.views.get(space.page, {}).items()))
 
     def once(work: Callable[[], Result], *studies: Study | None) -> Result:
-        return _remembered((figure, key, view, previewing(), *studies), work) if pure else work()
+        return _remembered((subject, previewing(), *studies), work) if source else work()
 
     def content() -> dict[str, Any]:
         drawn = figure(space.study) if callable(figure) else figure
         if callable(figure):
             earlier = for_baseline(lambda other: once(lambda: figure(other), other))
             drawn = drawn if earlier is None else with_baseline(drawn, earlier)
-        rows = chart_rows(drawn) if data is None else [list(data), *data.itertuples(index=False)]
         return {
             "figure": drawn.to_json(validate=False),
-            "csv": to_csv(rows),
+            "csv": to_csv(chart_rows(drawn)),
             "height": height or drawn.layout.height or theme.HEIGHT,
         }
 

@@ -34,19 +34,12 @@ def choice(
     words = options if isinstance(options, Mapping) else {option: str(option) for option in options}
     values = {str(option): option for option in words}
     chosen = next(name for name in (view(key), str(default), *values) if name in values)
-    settings = {"help": help, **_bound(key, chosen)}
+    labels = {str(option): text(title) if buttons else title for option, title in words.items()}
+    settings = {"format_func": labels.get, "help": help, **_bound(key, chosen)}
     if buttons:
-        st.segmented_control(
-            label,
-            list(values),
-            default=chosen,
-            required=True,
-            format_func=lambda name: text(words[values[name]]),
-            **settings,
-        )
+        st.segmented_control(label, list(values), default=chosen, required=True, **settings)
     else:
-        position = list(values).index(chosen)
-        st.selectbox(label, list(values), position, lambda name: words[values[name]], **settings)
+        st.selectbox(label, list(values), list(values).index(chosen), **settings)
     return values[chosen]
 
 

@@ -55,7 +55,9 @@ def _edit(key: str) -> None:
         st.caption(f"Earns as: {_MODELS[row.model].lower()}.")
     fields(f"asset_classes.{key}", skip=fixed)
     if key not in built_in():
-        apply_button("Remove this class", lambda: without_class(study(), key), key="remove-class")
+        apply_button(
+            "Remove this class", lambda: without_class(study(), key), key="remove-asset-class"
+        )
 
 
 def _add() -> None:
@@ -69,14 +71,9 @@ def _add() -> None:
     }
     if model == "own":
         asked["equity"] = declared(FactorCorrelations, "equity"), 0.0
-    asked["highest"] = (
-        replace(
-            describe(study(), "frontier.maximum.bonds"),
-            title="Highest weight",
-            description="The most of it that the frontier and the optimisers may hold.",
-        ),
-        0.1,
-    )
+    ceiling = describe(study(), "frontier.maximum.bonds")
+    meaning = "The most of it that the frontier and the optimisers may hold."
+    asked["highest"] = replace(ceiling, title="Highest weight", description=meaning), 0.1
     entered = ask("class", asked)
 
     def added() -> Study:
@@ -89,4 +86,4 @@ def _add() -> None:
         return changed
 
     done = f"Added {text(entered['label'] or '')}."
-    apply_button("Add this class", added, key="add-class", done=done, primary=True)
+    apply_button("Add this class", added, key="add-asset-class", done=done, primary=True)

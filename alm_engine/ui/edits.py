@@ -9,7 +9,7 @@ import streamlit as st
 from alm_engine.errors import InputError
 from alm_engine.study.fields import Field, describe, in_words
 from alm_engine.ui.text import refuse, text
-from alm_engine.ui.workspace import Changes, apply, workspace
+from alm_engine.ui.workspace import Changes, apply, undo_last_change, workspace
 
 _WAITING = "Not applied yet."
 
@@ -66,32 +66,46 @@ def _reworded(reason: str) -> str:
     except (LookupError, ValueError):  # A row that the study does not have yet.
         return f"{key.rpartition('.')[2].replace('_', ' ').capitalize()}: {cause}"
     if cause.startswith("must be between") and (allowed := _bounds(field)):
-        cause = f"must be between {allowed[0]} and {allowed[1]}."
+        cause = f"must be between {' and '.join(allowed)}."
     return f"{field.title}: {cause}"
 
 
-def _bounds(field: Field) -> tuple[str, str] | None:
-    low, high = field.display.low, field.display.high
-    if low is None or high is None:
-        return None
-    return in_words(low, field.unit), in_words(high, field.unit)
+def _bounds(field: Field) -> list[str]:
+    """Both ends in words, or neither."""
+    ends = field.display.low, field.display.high
+    return [] if None in ends else [in_words(end, field.unit) for end in ends]
 
 
 def tooltip(field: Field) -> str:
     parts = [field.description]
     if allowed := _bounds(field):
-        parts.append(f"From {allowed[0]} to {allowed[1]}.")
+        parts.append(f"From {' to '.join(allowed)}.")
     if field.display.french:
         parts.append(f"In French: {field.display.french}.")
     return text(" ".join(parts))
 
 
+def undo_button() -> None:
+    if workspace().history:
+        st.button("Undo the last change", icon=":material/undo:", on_click=undo_last_change)
+
+
+def attempt(widget: str, changes: Changes | Callable[[], Changes]) -> bool:
+    """Change the study, or else keep the reason to show beside the widget."""
+    try:
+        apply(changes() if callable(changes) else changes)
+    except InputError as error:
+        workspace().refusals[widget] = str(error)
+        return False
+    return True
+
+
 def apply_button(
     label: str,
     changes: Changes | Callable[[], Changes],
-    *,
     key: str,
     done: str = "",
+    *,
     help: str | None = None,
     primary: bool = False,
     disabled: bool = False,
@@ -100,21 +114,10 @@ def apply_button(
     widget = f"apply:{key}"
 
     def press() -> None:
-        try:
-            apply(changes() if callable(changes) else changes)
-        except InputError as error:
-            workspace().refusals[widget] = str(error)
-        else:
-            if done:
-                st.toast(done, icon=":material/check:")
+        if attempt(widget, changes) and done:
+            st.toast(done, icon=":material/check:")
 
-    st.button(
-        label,
-        key=widget,
-        on_click=press,
-        help=help,
-        type="primary" if primary else "secondary",
-        disabled=disabled,
-    )
+    kind: Any = "primary" if primary else "secondary"
+    st.button(label, widget, help, press, type=kind, disabled=disabled)
     if reason := workspace().refusals.get(widget):
         refuse(f"{_reworded(reason)} Nothing was changed.")

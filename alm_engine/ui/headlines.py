@@ -1,28 +1,23 @@
 """Headline figures, with their Monte Carlo errors and their changes from the baseline."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import streamlit as st
 
-from alm_engine.study.document import Study
 from alm_engine.study.fields import rounded
-from alm_engine.ui.comparing import for_baseline
 from alm_engine.ui.text import text
-from alm_engine.ui.workspace import study
 from alm_engine.views.view import Headline
 from alm_engine.views.wording import ERRORS, margin, within_noise, worded
 
 NOISE = "within noise"
 
 
-def headlines(figures: Callable[[Study], Sequence[Headline]] | Sequence[Headline]) -> None:
-    """A row of figures. Given as a function of the study, they also show their changes."""
-    current = figures(study()) if callable(figures) else figures
-    earlier = (for_baseline(figures) if callable(figures) else None) or ()
+def headlines(current: Sequence[Headline], earlier: Sequence[Headline]) -> None:
+    """A row of figures, each with its change from the `earlier` one of the same key."""
     before = {figure.key: figure for figure in earlier}
-    for cell, figure in zip(st.columns(len(current) or 1), current, strict=False):
+    for cell, figure in zip(st.columns(len(current)), current, strict=False):
         value, hints = text(_plain(figure)), [figure.help]
         if figure.error:
             value += f" :small[:gray[{text(margin(figure.cell))}]]"
@@ -46,13 +41,10 @@ def change(figure: Headline, old: Headline) -> dict[str, Any]:
     quiet = {"delta_color": "off", "delta_arrow": "off", "delta_description": None}
     if figure.value == old.value:
         return quiet | {"delta": "no change"}
-    if (
-        isinstance(figure.value, str)
-        or isinstance(old.value, str)
-        or not math.isfinite(figure.value - old.value)
-    ):
+    now, before = figure.value, old.value
+    if isinstance(now, str) or isinstance(before, str) or not math.isfinite(now - before):
         return quiet | {"delta": f"was {text(_plain(old))}"}
-    difference = figure.value - old.value
+    difference = now - before
     size, nil = (rounded(x, figure.unit, figure.decimals) for x in (abs(difference), 0.0))
     if size == nil:
         return quiet | {"delta": "barely changed"}
@@ -63,9 +55,5 @@ def change(figure: Headline, old: Headline) -> dict[str, Any]:
     if figure.better is None:
         return quiet | {"delta": delta}
     improved = (difference > 0) == (figure.better == "higher")
-    arrow = "up" if difference > 0 else "down"
-    return quiet | {
-        "delta": delta,
-        "delta_color": "green" if improved else "red",
-        "delta_arrow": arrow,
-    }
+    colour, arrow = "green" if improved else "red", "up" if difference > 0 else "down"
+    return quiet | {"delta": delta, "delta_color": colour, "delta_arrow": arrow}

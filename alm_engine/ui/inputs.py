@@ -2,8 +2,8 @@
 
 import datetime
 import math
-from collections.abc import Callable, Collection, Mapping
-from contextlib import AbstractContextManager
+from collections.abc import Callable, Collection, Mapping, Sequence
+from contextlib import AbstractContextManager, nullcontext
 from typing import Any
 
 import streamlit as st
@@ -22,13 +22,12 @@ def inputs() -> AbstractContextManager[Any]:
 
 
 def field(
-    key: str,
-    label: str | None = None,
-    *,
-    labels: Mapping[Any, str] | None = None,
-    disabled: bool = False,
+    key: str, label: str = "", *, labels: Mapping[Any, str] | None = None, disabled: bool = False
 ) -> Any:
-    """The input that suits the field at `key`; returns the study's value. `label` is plain text."""
+    """The input that suits the field at `key`; returns the study's value. `label` is plain text.
+
+    `labels` word the options of a choice, and turn a text into a choice between their keys.
+    """
     value = study().value(key)
     about = describe(study(), key)
     shown = workspace().pending.get(key, value)
@@ -47,11 +46,10 @@ def field(
         draw(st.multiselect, list(shown), options=options, default=shown, format_func=worded)
     elif about.is_list:
         st.markdown(f":small[{text(title)}]", help=tooltip(about))
-        plain = not (about.entry.is_list or about.entry.is_section)
-        grid(key, columns=["Value"] if plain else None)
-    elif about.options:
-        position = about.options.index(shown)
-        draw(st.selectbox, shown, options=about.options, index=position, format_func=worded)
+        grid(key)
+    elif about.options or (labels and isinstance(value, str)):
+        options = about.options or tuple(labels or ())
+        draw(st.selectbox, shown, options=options, index=options.index(shown), format_func=worded)
     elif isinstance(value, bool):
         draw(st.toggle, shown, value=shown)
     elif isinstance(value, datetime.date):
@@ -69,22 +67,16 @@ def field(
 
 
 def slider(
-    key: str,
-    low: float | None = None,
-    high: float | None = None,
-    step: float | None = None,
-    label: str | None = None,
-) -> Any:
+    key: str, low: float = -math.inf, high: float = math.inf, step: float = 0, label: str = ""
+) -> None:
     """A slider over the field's bounds, or over a narrower range given in stored units."""
-    value = study().value(key)
-    about = describe(study(), key)
-    shown = workspace().pending.get(key, value)
+    about, shown = describe(study(), key), workspace().pending.get(key, study().value(key))
     bottom, top = about.display.low, about.display.high
     assert bottom is not None and top is not None, f"{key} has no bounds"
-    low = min(bottom if low is None else max(low, bottom), shown)
-    high = max(top if high is None else min(high, top), shown)
+    low, high = min(max(low, bottom), shown), max(min(high, top), shown)
     if low == high:
-        return field(key, label)
+        field(key, label)
+        return
     start, end, current = (typed(number, about.unit) for number in (low, high, shown))
     stride = typed(step, about.unit) if step else _round_step((end - start) / 40)
     numbers = {"min_value": start, "max_value": end, "value": current, "step": stride}
@@ -92,16 +84,10 @@ def slider(
         numbers = {name: math.ceil(number) for name, number in numbers.items()}
     pattern = "%d" if about.annotation is int else "%g%%" if about.unit == "%" else "%g"
     _draw(st.slider, key, about, label or about.title, numbers["value"], format=pattern, **numbers)
-    return value
 
 
 def section(
-    key: str,
-    label: str | None = None,
-    *,
-    skip: Collection[str] = (),
-    expanded: bool = False,
-    columns: int = 1,
+    key: str, label: str = "", skip: Collection[str] = (), expanded: bool = False, columns: int = 1
 ) -> None:
     """A section's inputs, folded away and built only when unfolded."""
     title = text(label or describe(study(), key).title)
@@ -113,30 +99,28 @@ def section(
 
 def fields(key: str, *, skip: Collection[str] = (), columns: int = 1) -> None:
     """The inputs of a section, but for the names in `skip` and those already on the page."""
-    if not describe(study(), key).is_section:
-        field(key)
-        return
-    names = [name for name in dict(study().value(key)) if name not in skip]
     if isinstance(study().value(key), ByClass):
         _by_class(key, skip)
         return
-    keys = [f"{key}.{name}" for name in names if f"{key}.{name}" not in workspace().drawn]
-    about = {inner: describe(study(), inner) for inner in keys}
-    single = [inner for inner in keys if not (about[inner].is_section or about[inner].is_list)]
-    for start in range(0, len(single), columns):
-        if columns == 1:
-            field(single[start])
-            continue
-        for cell, inner in zip(st.columns(columns), single[start:], strict=False):
-            with cell:
-                field(inner)
-    for inner in keys:
+    keys = [f"{key}.{name}" for name, _ in study().value(key) if name not in skip]
+    about = {inner: describe(study(), inner) for inner in keys if inner not in workspace().drawn}
+    in_columns([inner for inner, x in about.items() if not (x.is_section or x.is_list)], columns)
+    for inner in about:
         if about[inner].is_section:
             prefix = inner.rpartition(".")[2] + "."
             below = [name.removeprefix(prefix) for name in skip if name.startswith(prefix)]
             section(inner, skip=below, columns=columns)
         elif about[inner].is_list:
             field(inner)
+
+
+def in_columns(keys: Sequence[str], count: int, labels: Mapping[Any, str] | None = None) -> None:
+    """`labels` word the options of those fields that are choices."""
+    for start in range(0, len(keys), count):
+        cells: list[Any] = st.columns(count) if count > 1 else [nullcontext()]
+        for cell, key in zip(cells, keys[start:], strict=False):
+            with cell:
+                field(key, labels=labels if describe(study(), key).options else None)
 
 
 def _by_class(key: str, skip: Collection[str]) -> None:
@@ -158,11 +142,8 @@ def _by_class(key: str, skip: Collection[str]) -> None:
 def _draw(
     widget: Callable[..., Any], key: str, about: Field, title: str, current: Any, **settings: Any
 ) -> None:
-    drawn = workspace().drawn
-    name = f"field:{key}"
-    while name in drawn:  # The same assumption may appear twice on a page.
-        name += "'"
-    drawn.update((key, name))
+    name = workspace().unique(f"field:{key}")
+    workspace().drawn.add(key)
 
     def changed() -> None:
         entered = st.session_state[name]

@@ -6,6 +6,7 @@ from contextlib import contextmanager, suppress
 from typing import TypeVar
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from alm_engine.compute.execution import reporting
 from alm_engine.errors import InputError
@@ -19,10 +20,8 @@ _REDRAW_SECONDS = 0.25
 
 
 @contextmanager
-def showing_progress() -> Iterator[None]:
+def showing_progress(slot: DeltaGenerator) -> Iterator[None]:
     """Show the progress of the engine's work inside, and stop it when the user edits again."""
-    # The style sheet floats this over the page, so that nothing moves when it appears.
-    slot = st.container(key="progress").empty()
     due = time.monotonic() + _QUIET_SECONDS
 
     def listen(label: str, share: float) -> None:

@@ -1,22 +1,22 @@
 """Shows a view on a page, beside the baseline's."""
 
 import re
-from collections.abc import Callable
-from dataclasses import dataclass, field
+from collections.abc import Callable, Sequence
+from contextlib import nullcontext
 from typing import Any
 
-import plotly.graph_objects as go
 import streamlit as st
 
 from alm_engine.study.document import Study
 from alm_engine.ui.chart import chart
-from alm_engine.ui.comparing import against
+from alm_engine.ui.comparing import for_baseline
 from alm_engine.ui.headlines import headlines
 from alm_engine.ui.tables import show_table
-from alm_engine.ui.text import answer, heading, note, text
+from alm_engine.ui.text import answer, heading, note, text, warn
 from alm_engine.ui.workspace import study
 from alm_engine.views.view import View
 
+Viewed = Callable[[Study], View] | View
 # Amounts and percentages, which a sentence shows in bold.
 _FIGURE = re.compile(
     r"((?<!\w)[−+]?(?:€\d[\d,]*(?:\.\d+)?(?:bn|m|k)?|\d[\d,]*(?:\.\d+)?(?:%| bp| pt)))"
@@ -34,34 +34,47 @@ def emphasised(sentence: str) -> str:
 
 
 class Shown:
-    """The parts of `view_of(study)`, for a page to lay out. `show` gives the usual layout.
+    """The parts of a view, for a page to lay out. `show` gives the usual layout.
 
-    `pure` promises that `view_of` is a module-level function that reads only the study and the
-    page's choices, so that its last charts can be shown again without drawing them.
+    Given as a function of the study, the view is compared with the baseline's. `pure` promises a
+    module-level function that reads only the study and the page's choices, so that its last
+    charts can be shown again without drawing them.
     """
 
-    def __init__(self, view_of: Callable[[Study], View], *, pure: bool = False) -> None:
-        self.view_of, self._pure = view_of, pure
+    def __init__(self, view: Viewed, *, pure: bool = False) -> None:
+        self._given, self._pure = view, pure
         self._views: dict[int, View] = {}
         self.view = self.of(study())
 
     def of(self, given: Study) -> View:
         if id(given) not in self._views:
-            self._views[id(given)] = self.view_of(given)
+            self._views[id(given)] = self._given(given) if callable(self._given) else self._given
         return self._views[id(given)]
 
-    def opening(self) -> None:
+    def opening(self, *, baseline: bool = True) -> None:
         """The sentence and the headline figures."""
         answer(emphasised(self.view.sentence))
+        self.headlines(baseline=baseline)
+
+    def headlines(self, *, baseline: bool = True) -> None:
         if self.view.headlines:
-            headlines(lambda given: self.of(given).headlines)
+            earlier = for_baseline(self.of) if baseline and callable(self._given) else None
+            headlines(self.view.headlines, earlier.headlines if earlier else ())
 
     def chart(self, key: str, *, baseline: bool = True, **options: Any) -> None:
         """`options` are those of `ui.chart`."""
-        found = self.view.chart(key)
-        figure = _Drawing(self.view_of, key, self) if baseline else found.draw()
-        options = {"height": found.height, "pure": self._pure and baseline} | options
-        chart(figure, key=key, **options)
+        options.setdefault("height", self.view.chart(key).height)
+        if baseline and callable(self._given):
+            source = self._given if self._pure else None
+            chart(lambda given: self.of(given).chart(key).draw(), key=key, source=source, **options)
+        else:
+            chart(self.view.chart(key).draw(), key=key, **options)
+
+    def charts(self, cells: Sequence[Any], *, baseline: bool = True) -> None:
+        """The first charts, one in each of the columns or containers."""
+        for cell, each in zip(cells, self.view.charts, strict=False):
+            with cell:
+                self.chart(each.key, baseline=baseline)
 
     def table(self, key: str, *, titled: bool = True) -> None:
         table = self.view.table(key)
@@ -75,39 +88,30 @@ class Shown:
 
     def cautions(self) -> None:
         if cautions := self.view.cautions:
-            st.warning("  \n".join(map(text, cautions)), icon=":material/warning:")
+            warn("  \n".join(map(text, cautions)))
 
     def notes(self) -> None:
         if self.view.notes:
             note(text(" ".join(self.view.notes)))
 
 
-@dataclass(frozen=True)
-class _Drawing:
-    """Equal from one run of the page to the next, so that `chart` can remember its figure."""
+def begin(view: Viewed, *, widths: Sequence[int] = (1,), baseline: bool = True) -> Shown:
+    """Down to the cautions, with a chart for each of the `widths`, side by side.
 
-    view_of: Callable[[Study], View]
-    key: str
-    shown: Shown = field(compare=False)
-
-    def __call__(self, given: Study) -> go.Figure:
-        return self.shown.of(given).chart(self.key).draw()
-
-
-def show(view: Callable[[Study], View] | View, *, pure: bool = False) -> Shown:
-    """The whole view. Given as a function of the study, it is compared with the baseline's."""
-    if isinstance(view, View):
-        with against(study()):
-            return show(lambda _: view)
-    shown = Shown(view, pure=pure)
+    `baseline` says whether the charts show it.
+    """
+    shown = Shown(view)
     shown.opening()
-    for position, each in enumerate(shown.view.charts):
-        shown.chart(each.key)
-        if not position:
-            shown.cautions()
-    if not shown.view.charts:
-        shown.cautions()
+    shown.charts(st.columns(widths) if len(widths) > 1 else [nullcontext()], baseline=baseline)
+    shown.cautions()
+    return shown
+
+
+def show(view: Viewed, *, widths: Sequence[int] = (1,), baseline: bool = True) -> None:
+    """The whole view, opened as by `begin`."""
+    shown = begin(view, widths=widths, baseline=baseline)
+    for each in shown.view.charts[len(widths) :]:
+        shown.chart(each.key, baseline=baseline)
     for table in shown.view.tables:
         shown.table(table.key)
     shown.notes()
-    return shown

@@ -8,12 +8,13 @@ from alm_engine.api.inputs import require_non_life
 from alm_engine.errors import InputError, MissingBusiness
 from alm_engine.ui.address import opening_study, read_address, write_address
 from alm_engine.ui.chart import static
+from alm_engine.ui.edits import undo_button
 from alm_engine.ui.new_business import offer_business
 from alm_engine.ui.places import PAGES, script
 from alm_engine.ui.progress import previewing, refine, showing_progress
 from alm_engine.ui.text import refuse, text, warn
 from alm_engine.ui.toolbar import toolbar
-from alm_engine.ui.workspace import KEY, Workspace, undo_last_change, workspace
+from alm_engine.ui.workspace import KEY, Workspace, workspace
 
 FAULT = "Something went wrong on this page. Your study is safe, and the server's log has the cause."
 _log = logging.getLogger(__name__)
@@ -50,7 +51,8 @@ def run() -> None:
 
     status = toolbar(PAGES[name].title)
     try:
-        with showing_progress():
+        # The style sheet floats this over the page, so that nothing moves when it appears.
+        with showing_progress(st.container(key="progress").empty()):
             if PAGES[name].non_life:
                 require_non_life(space.study)
             page.run()
@@ -65,11 +67,11 @@ def run() -> None:
         # Under a whole page of preview, the message would be out of sight.
         with st.bottom if previewing() else st.container():
             refuse(error)
-            _offer_undo()
+            undo_button()
     except Exception:
         _log.exception("The %s page failed", name)
         show_fault()
-        _offer_undo()
+        undo_button()
     write_address()
     if space.link_problem:
         with st.bottom:
@@ -81,11 +83,6 @@ def run() -> None:
 
 def show_fault() -> None:
     st.error(FAULT, icon=":material/bug_report:")
-
-
-def _offer_undo() -> None:
-    if workspace().history:
-        st.button("Undo the last change", icon=":material/undo:", on_click=undo_last_change)
 
 
 def _open_link(page: str) -> bool:

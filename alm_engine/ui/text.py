@@ -20,11 +20,6 @@ def text(name: str) -> str:
     return _PUNCTUATION.sub(lambda found: "\\" + found[0], broken)
 
 
-def option_label(option: object) -> str:
-    words = str(option).replace("_", " ")
-    return words[:1].upper() + words[1:]
-
-
 def answer(markdown: str) -> None:
     """The sentence that a page opens on."""
     st.markdown(f"##### {markdown}", anchors=False)

@@ -4,7 +4,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from alm_engine.ui.address import shared_link
-from alm_engine.ui.report.view import report_button
+from alm_engine.ui.report_button import report_button
 from alm_engine.ui.text import guard, text
 from alm_engine.ui.what_if import change_list, current_changes, pin, stories, unpin
 from alm_engine.ui.workspace import workspace

@@ -15,7 +15,7 @@ from alm_engine.study.stories import moved, offered, shock_between, told
 from alm_engine.ui.edits import explain_refusal
 from alm_engine.ui.text import text
 from alm_engine.ui.workspace import apply, follow, workspace
-from alm_engine.views.shocks import Move, differences, moves_of
+from alm_engine.views.shocks import differences, moves_of
 
 _LISTED = 40
 _LIST = "changes"
@@ -48,22 +48,19 @@ def current_changes() -> list[Entry]:
     if baseline is None or baseline is study:
         return []
     moves, edits = differences(baseline, study)
-    entries = list(map(_move_entry, moves))
+    entries = []
 
     def undo(change: Change) -> None:
         apply(undone(baseline, workspace().study, change))
 
+    for move in moves:
+        title, meaning = text(move.field.title), text(move.field.description)
+        words = f"{title}: **{text(move.words)}**. :gray[{meaning}]"
+        entries.append(Entry(move.key, words, partial(_move, _LIST, {move.key: 0.0})))
     for change in edits:
         words = f"{text(change.subject)}: {text(change.before)} → **{text(change.after)}**"
         entries.append(Entry(change.keys[0], words, partial(undo, change)))
     return entries
-
-
-def _move_entry(move: Move) -> Entry:
-    words = (
-        f"{text(move.field.title)}: **{text(move.words)}**. :gray[{text(move.field.description)}]"
-    )
-    return Entry(move.key, words, partial(_move, _LIST, {move.key: 0.0}))
 
 
 def stories(key: str) -> None:

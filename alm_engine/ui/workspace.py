@@ -40,6 +40,13 @@ class Workspace:
             self.history = [*self.history[1 - _HISTORY :], self.study]
             self.study = study
 
+    def unique(self, widget: str) -> str:
+        """A key that no other widget has, since an assumption may appear twice on a page."""
+        while widget in self.drawn:
+            widget += "'"
+        self.drawn.add(widget)
+        return widget
+
     def forget_refusals(self) -> None:
         self.pending, self.refusals = {}, {}
 

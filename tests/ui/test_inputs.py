@@ -11,6 +11,7 @@ from alm_engine.ui import kit as ui
 from alm_engine.ui.headlines import NOISE, change
 from alm_engine.ui.progress import refine
 from alm_engine.ui.workspace import KEY, Workspace, workspace
+from alm_engine.views.view import Headline
 from tests.ui.pages import checked, study_of
 
 DEMO = example("demo").with_values({"company.equity": 150e6, "company.tax_rate": 0.25})
@@ -102,13 +103,13 @@ def test_every_field_of_the_study_has_an_input_and_drawing_changes_nothing():
     assert study_of(app) == DEMO
 
 
-def edited(keys, study=DEMO, **state):
+def edited(key, study=DEMO, **state):
     result = []
 
     def page():
-        sheet = grids._sheet(keys, None, None)
+        sheet = grids._sheet(key, (), ())
         edits = {"edited_rows": {}, "added_rows": [], "deleted_rows": []} | state
-        result.append(sheet.changes(grids.edited_rows(sheet, edits)))
+        result.append({key: sheet.value(grids.edited_rows(sheet, edits))})
 
     run(page, study)
     return study.with_values(result[0])
@@ -117,17 +118,17 @@ def edited(keys, study=DEMO, **state):
 def test_a_table_edit_keeps_the_digits_of_the_other_cells():
     study = DEMO.with_values({"fund.glide": (1 / 3, 0.5, 0.6)})
     cells = {"edited_rows": {1: {"fund.glide": 55}}, "added_rows": [{"fund.glide": 70}, {}]}
-    assert edited(["fund.glide"], study, deleted_rows=[2], **cells).fund.glide == (1 / 3, 0.55, 0.7)
+    assert edited("fund.glide", study, deleted_rows=[2], **cells).fund.glide == (1 / 3, 0.55, 0.7)
 
 
 def test_a_symmetric_matrix_stays_symmetric():
     key = "market.dependence.correlations"
-    matrix = edited([key], edited_rows={0: {"3": 0.01}}).value(key)
+    matrix = edited(key, edited_rows={0: {"3": 0.01}}).value(key)
     assert matrix[0][3] == matrix[3][0] != DEMO.value(key)[0][3]
 
 
 def test_a_list_of_sections_keeps_what_its_table_does_not_show():
-    study = edited(["liabilities.lines"], edited_rows={1: {"name": "=1+1"}})
+    study = edited("liabilities.lines", edited_rows={1: {"name": "=1+1"}})
     assert study == DEMO.with_values({"liabilities.lines.1.name": "=1+1"})
 
 
@@ -148,7 +149,7 @@ def test_a_change_is_judged_on_paired_draws(shift, noise):
     # Each figure's own error is about 3, so only pairing can show that 0.5 is real.
     common, own = np.random.default_rng(1).normal(size=(2, 1000))
     old, new = (
-        ui.Headline("Value", samples.mean(), samples=samples, better="higher")
+        Headline("Value", samples.mean(), key="value", samples=samples, better="higher")
         for samples in (100 * common, 100 * common + own - own.mean() + shift)
     )
     shown = change(new, old)

@@ -99,6 +99,4 @@ def _import() -> None:
             f"These classes share {len(dates):,} returns, from {dates[0]} to {dates[-1]}. "
             "New classes start at equal weights and count as equity until you say otherwise."
         )
-        ui.apply_button(
-            "Use this history", changes, key="use-history", done="History in use.", primary=True
-        )
+        ui.apply_button("Use this history", changes, "use-history", "History in use.", primary=True)

@@ -26,6 +26,7 @@ def show() -> None:
         ui.slider("portfolio.turnover", 0, 0.6, 0.01)
         ui.field("portfolio.scr_cap")
         ui.section("portfolio", "More assumptions", skip=_IN_TABS)
+        ui.asset_classes()
     # Until there are classes, every tab can only ask for them.
     if not classes.asked_for():
         _TABS[tab][1]()

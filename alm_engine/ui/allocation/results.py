@@ -8,7 +8,6 @@ from alm_engine.allocation.projected import INDICATORS
 from alm_engine.api.portfolio import allocate, invests_life_fund, universe
 from alm_engine.api.projected_picks import adoption, project_picks
 from alm_engine.ui import kit as ui
-from alm_engine.ui.comparing import against
 from alm_engine.views.charts.allocation import NAMES
 from alm_engine.views.picks import markowitz_view, measures_view, picks_view
 from alm_engine.views.projected_picks import TITLES, projected_view
@@ -78,34 +77,25 @@ def projection() -> None:
         titles = dict(zip(INDICATORS, TITLES[model], strict=True))
         indicator = INDICATORS.index(ui.choice("Indicator", titles, key="indicator", buttons=True))
         relative = ui.switch("Against today's allocation", key="relative")
-    view = projected_view(study, found, indicator, relative)
-    shown = ui.Shown(lambda _: view)
-    with above, against(ui.study()):
+    shown = ui.Shown(projected_view(study, found, indicator, relative))
+    with above:
         shown.opening()
         shown.cautions()
         shown.notes()
-        for chart in view.charts[2:]:
+        for chart in shown.view.charts[2:]:
             shown.chart(chart.key, select="point")
             ui.note("Click an allocation to follow it below.")
-    for column, chart in zip(st.columns(2), view.charts, strict=False):
-        with column:
-            shown.chart(chart.key, baseline=False)
+    shown.charts(st.columns(2))
     shown.table("averages")
     shown.table("mapping")
     _adopt_buttons(model)
 
 
 def _adopt_buttons(model: str) -> None:
-    study, owner = (
-        ui.study(),
-        "the life fund's target" if model == "life" else "the company's allocation",
-    )
+    study = ui.study()
+    owner = "the life fund's target" if model == "life" else "the company's allocation"
+    done, hint = f"It is now {owner}.", f"Make it {owner}, on every page."
     with st.container(horizontal=True):
         for name, weights in zip(NAMES[1:], allocate(study).named.weights[1:], strict=True):
-            ui.apply_button(
-                f"Adopt {name.lower()}",
-                partial(lambda x: adoption(study, universe(study), x, model), weights),
-                key=f"adopt-{name}",
-                done=f"It is now {owner}.",
-                help=f"Make it {owner}, on every page.",
-            )
+            adopt = partial(adoption, study, universe(study), weights, model)
+            ui.apply_button(f"Adopt {name.lower()}", adopt, f"adopt-{name}", done, help=hint)

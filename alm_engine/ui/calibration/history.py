@@ -4,12 +4,7 @@ import streamlit as st
 
 from alm_engine.api.market_fits import history_settings, own_history
 from alm_engine.market.calibration.apply import ASSETS, application
-from alm_engine.market.calibration.fit import (
-    MODELS,
-    RISKY_MODELS,
-    fit_history,
-    usual_model,
-)
+from alm_engine.market.calibration.fit import MODELS, RISKY_MODELS, fit_history, usual_model
 from alm_engine.market.calibration.history import History, maturity_of
 from alm_engine.market.calibration.model import Settings
 from alm_engine.market.calibration.periods import ADJECTIVES, PER_YEAR
@@ -24,11 +19,8 @@ from alm_engine.views.market_fit import history_fit_view
 
 
 def show_history_fit(study: Study) -> None:
-    outcome, files = st.container(), st.container()
-    with files:
-        given = upload(
-            "market-history", "History of rates, prices or returns", read_history, template=TEMPLATE
-        )
+    outcome, label = st.container(), "History of rates, prices or returns"
+    given = upload("market-history", label, read_history, template=TEMPLATE)
     with outcome, ui.guard():
         _fit(study, given)
 
@@ -82,9 +74,8 @@ def _settings(study: Study, history: History, model: str, target: str) -> Settin
         return settings._replace(maturity=years)
     if model in ("black_karasinski", "cir_plus_plus"):
         usual, hint = market.rates.black_karasinski.shift, "How far below zero rates can go."
-        return settings._replace(
-            shift=ui.number("Shift", 0.0, 0.2, usual, "shift", 0.005, "%", hint)
-        )
+        shift = ui.number("Shift", 0.0, 0.2, usual, "shift", 0.005, "%", hint)
+        return settings._replace(shift=shift)
     if model == "nelson_siegel" and ui.switch("Keep the study's decay", "decay"):
         return settings._replace(decay=market.rates.nelson_siegel.decay)
     return settings

@@ -9,10 +9,7 @@ import streamlit as st
 
 from alm_engine.api.market_fits import fit_credit_quotes, fit_equity_quotes, fit_rate_quotes
 from alm_engine.market.calibration.fit import MODELS, RISKY_MODELS
-from alm_engine.market.calibration.options import (
-    Convention,
-    RateInstrument,
-)
+from alm_engine.market.calibration.options import Convention, RateInstrument
 from alm_engine.market.calibration.quotes import FIELDS, Instrument, QuoteFit, Quotes
 from alm_engine.market.scenarios import RATINGS
 from alm_engine.readers.quotes import read_quotes
@@ -50,35 +47,30 @@ def show_rate_fit(study: Study) -> None:
         convention = ui.choice("Volatilities", _CONVENTIONS, "convention")
     fit = partial(fit_rate_quotes, study, instrument, convention)
     unit: Unit = "bp" if convention == "normal" else "%"
-    _show(study, instrument, f"{instrument}-{convention}", "Hull-White", fit, unit)
+    _show(instrument, f"{instrument}-{convention}", "Hull-White", fit, unit)
 
 
 def show_equity_fit(study: Study) -> None:
     labels = {name: MODELS[name].label for name in RISKY_MODELS}
     model = ui.choice("Model", labels, "smile", "merton")
     fit = partial(fit_equity_quotes, study, model)
-    _show(study, "equity", "equity", f"The model '{labels[model]}'", fit, "%")
+    _show("equity", "equity", f"The model '{labels[model]}'", fit, "%")
 
 
 def show_credit_fit(study: Study) -> None:
     fit = partial(fit_credit_quotes, study, ui.choice("Rating", RATINGS, "rating", "A"))
-    _show(study, "credit", "credit", "The Longstaff-Mithal-Neis model", fit, "bp")
+    _show("credit", "credit", "The Longstaff-Mithal-Neis model", fit, "bp")
 
 
 def _show(
-    study: Study,
-    instrument: Instrument,
-    key: str,
-    model: str,
-    calibrate: Callable[[Quotes], QuoteFit],
-    unit: Unit,
+    instrument: Instrument, key: str, model: str, fitted: Callable[[Quotes], QuoteFit], unit: Unit
 ) -> None:
     """`unit` is that of the quotes fitted."""
     outcome = st.container()
     quotes, illustrative = _quotes(instrument, key, unit)
     with outcome, ui.guard():
-        fit = calibrate(quotes)
-        view = quote_fit_view(study, fit, model, unit, illustrative)
+        fit = fitted(quotes)
+        view = quote_fit_view(ui.study(), fit, model, unit, illustrative)
         show_fit(view, fit.changes, illustrative=illustrative)
 
 
@@ -93,10 +85,8 @@ def _quotes(instrument: Instrument, key: str, unit: Unit) -> tuple[Quotes, bool]
     if loaded is not None:
         return loaded, False
     # The editor forgets its edits when its tab closes, so the last table is kept beside it.
-    widget, kept = (
-        f"quotes:{key}",
-        st.session_state.setdefault(f"typed-quotes:{key}", {"last": start}),
-    )
+    widget = f"quotes:{key}"
+    kept = st.session_state.setdefault(f"typed-quotes:{key}", {"last": start})
     if widget not in st.session_state:
         kept["base"] = kept["last"]
     table = st.data_editor(

@@ -10,23 +10,21 @@ from alm_engine.views.view import View
 
 
 def show_fit(view: View, changes: Mapping[str, Any], *, illustrative: bool) -> None:
-    shown = ui.Shown(lambda _: view)
+    shown = ui.Shown(view)
     shown.opening()
     left, right = st.columns([3, 2])
+    shown.charts([left])
     with left:
-        for chart in view.charts:
-            shown.chart(chart.key, baseline=False)
         if illustrative:
             ui.note("Your own figures can be entered below.")
     with right:
         shown.cautions()
         shown.table("parameters", titled=False)
+        done, hint = (
+            "The scenarios now use this fit.",
+            "Selects this model and sets its parameters.",
+        )
         ui.apply_button(
-            "Apply to the study",
-            changes,
-            key="calibration",
-            done="The scenarios now use this fit.",
-            help="Selects this model and sets its parameters.",
-            primary=not illustrative,
+            "Apply to the study", changes, "calibration", done, help=hint, primary=not illustrative
         )
         shown.notes()

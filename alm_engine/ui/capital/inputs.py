@@ -56,7 +56,8 @@ def optimiser_inputs() -> None:
     ui.field(f"{_KEY}.assets.optimise")
     ui.field(f"{_KEY}.premium.optimise")
     if ui.field(f"{_KEY}.retention.rule", labels=_RETENTIONS) == "one_line":
-        _line_choice()
+        names = ("", *ui.study().liabilities.names, ui.study().capital.optimiser.retention.line)
+        ui.field(f"{_KEY}.retention.line", "Line", labels={x: x or "The largest" for x in names})
     ui.field(f"{_KEY}.jointly")
     ui.field(f"{_KEY}.budgets", labels=LABELS)
     ui.section(f"{_KEY}.assets", "Asset bounds")
@@ -72,18 +73,3 @@ def optimiser_inputs() -> None:
 def rule_choice(*, disabled: bool = False) -> None:
     labels = {name: rule_set(name).title for name in RULE_SETS}
     ui.field("solvency.rules", labels=labels, disabled=disabled)
-
-
-def _line_choice() -> None:
-    study, key = ui.study(), f"{_KEY}.retention.line"
-    chosen = study.capital.optimiser.retention.line
-    options = list(dict.fromkeys(["", *study.liabilities.names, chosen]))
-    widget = f"retention-line:{chosen}"
-    st.selectbox(
-        "Line",
-        options,
-        options.index(chosen),
-        format_func=lambda name: name or "The largest",
-        key=widget,
-        on_change=lambda: ui.apply({key: st.session_state[widget]}),
-    )

@@ -1,7 +1,5 @@
 """Who consumes the capital, the risk budgets, and what to change."""
 
-import streamlit as st
-
 from alm_engine.api.capital import adopt_outcome, optimise
 from alm_engine.ui import kit as ui
 from alm_engine.ui.capital.inputs import budget_inputs, optimiser_inputs, split_inputs
@@ -31,13 +29,8 @@ def _budgets() -> None:
 def _optimiser() -> None:
     with ui.inputs():
         optimiser_inputs()
-    study, shown = ui.study(), ui.Shown(optimum_view)
+    study, shown = ui.study(), ui.begin(optimum_view, widths=(3, 2), baseline=False)
     optimum = optimise(study)
-    shown.opening()
-    for column, chart in zip(st.columns([3, 2]), shown.view.charts, strict=True):
-        with column:
-            shown.chart(chart.key, baseline=False)
-    shown.cautions()
     ui.apply_button(
         "Adopt this mix",
         lambda: adopt_outcome(study, optimum.after),

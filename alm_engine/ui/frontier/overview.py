@@ -21,7 +21,7 @@ def show() -> None:
         ui.heading("Why")
         st.markdown("\n".join(f"- {emphasised(reason)}" for reason in shown.view.notes))
     shown.cautions()
-    shifts = ui.Shown(lambda study: class_shifts_view(as_shown(study)))
+    shifts = ui.Shown(class_shifts_view(as_shown(ui.study())))
     for table in shifts.view.tables:
         shifts.table(table.key)
     ui.note(ui.text(ui.study().notes))

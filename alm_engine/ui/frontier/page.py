@@ -21,11 +21,11 @@ from alm_engine.ui.frontier.results import as_shown, cloud, frontier_of, picked,
 from alm_engine.views.frontier import composition_view, inflation_cases_view
 from alm_engine.views.fund_accounts import PATHS, fund_accounts_view, item_labels
 
+_TABS = {"frontier": "Frontier", "composition": "Composition", "cases": "Inflation cases"}
+
 
 def show() -> None:
-    tab = ui.tabs(
-        {"frontier": "Frontier", "composition": "Composition", "cases": "Inflation cases"}
-    )
+    tab = ui.tabs(_TABS)
     sidebar()
     {"frontier": _frontier, "composition": _composition, "cases": _cases}[tab]()
 
@@ -51,13 +51,12 @@ def _accounts(study: Study) -> None:
     with right:
         path = ui.choice("Accounts of", PATHS, key="path")
     name = "Recommended" if clicked is None else "Selected"
-    view = fund_accounts_view(accounts, name, study.asset_classes, weights, item, path)
-    shown = ui.Shown(lambda _: view)
+    shown = ui.Shown(fund_accounts_view(accounts, name, study.asset_classes, weights, item, path))
     with top:
-        ui.heading(ui.text(view.sentence))
+        ui.heading(ui.text(shown.view.sentence))
         adopt_button("Adopt this allocation", frontier, weights)
-        shown.chart("fund-payout", baseline=False)
-    shown.chart("fund-range", baseline=False)
+        shown.chart("fund-payout")
+    shown.chart("fund-range")
     shown.table("fund-accounts", titled=False)
 
 
@@ -87,8 +86,6 @@ def _cases() -> None:
     shown = ui.Shown(lambda study: inflation_cases_view(study, _cases_of(study)))
     shown.opening()
     left, right = st.columns([4, 5])
-    for column, chart in zip((left, right, right), shown.view.charts, strict=True):
-        with column:
-            shown.chart(chart.key, baseline=False)
+    shown.charts([left, right, right], baseline=False)
     shown.notes()
     shown.cautions()

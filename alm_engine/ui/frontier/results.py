@@ -11,6 +11,7 @@ from alm_engine.api.frontier import (
 from alm_engine.arrays import Floats
 from alm_engine.study.document import Study
 from alm_engine.ui import kit as ui
+from alm_engine.views.board import board_view
 from alm_engine.views.charts.fund import named_point
 from alm_engine.views.frontier import frontier_view
 from alm_engine.views.recommendation import recommendation_view
@@ -47,3 +48,8 @@ def cloud(study: Study) -> View:
     frontier = frontier_of(study)
     ties, selected = study is ui.study() and not ui.previewing(), _selected(study, frontier)
     return frontier_view(as_shown(study), frontier, ties=ties, selected=selected)
+
+
+def board(study: Study) -> View:
+    frontier = frontier_of(study)
+    return board_view(as_shown(study), frontier, paired=ui.baseline() is not None)

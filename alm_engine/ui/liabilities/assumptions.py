@@ -3,6 +3,7 @@
 import streamlit as st
 
 from alm_engine.ui import kit as ui
+from alm_engine.ui.inputs import in_columns
 from alm_engine.ui.liabilities.chosen_line import Chosen, size_inputs
 from alm_engine.units import money, percent
 from alm_engine.views.charts.liabilities import pattern_chart
@@ -48,15 +49,12 @@ def show(chosen: Chosen) -> None:
         fold = st.expander(title, position == 0, key=f"line-group:{title}", on_change="rerun")
         if fold.open:
             with fold:
-                _draw(chosen.key, names.split())
+                _draw([f"{chosen.key}.{name}" for name in names.split()])
     ui.chart(lambda study: pattern_chart(study.liabilities.lines), key="payment-patterns")
 
 
-def _draw(key: str, names: list[str]) -> None:
-    if len(names) == 1:
-        ui.fields(f"{key}.{names[0]}", columns=_COLUMNS)
-        return
-    for start in range(0, len(names), _COLUMNS):
-        for cell, name in zip(st.columns(_COLUMNS), names[start:], strict=False):
-            with cell:
-                ui.field(f"{key}.{name}", labels=_LABELS)
+def _draw(keys: list[str]) -> None:
+    if len(keys) == 1:
+        ui.fields(keys[0], columns=_COLUMNS)
+    else:
+        in_columns(keys, _COLUMNS, _LABELS)

@@ -12,12 +12,21 @@ from alm_engine.section import Unit
 from alm_engine.study.document import Study
 from alm_engine.study.fields import stored, typed, with_unit
 from alm_engine.ui import kit as ui
-from alm_engine.ui.edits import explain_refusal
+from alm_engine.ui.edits import attempt, explain_refusal
 from alm_engine.ui.workspace import follow, workspace
 from alm_engine.views.view import View
 
+Edit = Callable[[float], Line]
 _SAME_PREMIUM = "The premium and the opening reserves stay, so the loss ratio moves."
+_RATIO = "Claims at opening prices over premium. It changes the frequency, at the same premium."
 _TO_ENTER = "Enter its premium, loss ratio and expenses."
+_HINTS = {
+    "Premium": "Gross premium of the opening book. It changes the number of policies.",
+    "Loss ratio": f"{_RATIO} Opening reserves stay. In French: S/P.",
+    "Loss ratio, past years too": f"{_RATIO} Reserves that are not entered follow. In French: S/P.",
+    "Claim frequency": f"Expected number of claims for a policy in a year. {_SAME_PREMIUM}",
+    "Mean cost": f"At opening prices, before any tail replaces the top of the law. {_SAME_PREMIUM}",
+}
 
 
 class Chosen(NamedTuple):
@@ -51,50 +60,25 @@ def choose_line() -> Chosen:
 def size_inputs(chosen: Chosen, past_too: bool = False) -> None:
     """Premium and loss ratio are what people move, though a line stores policies and a loading."""
     line = chosen.line
-    _derived(
-        chosen,
-        "Premium",
-        line.premium,
-        "€m",
-        line.with_premium,
-        "Gross premium of the opening book. It changes the number of policies.",
-    )
-    _derived(
-        chosen,
-        "Loss ratio, past years too" if past_too else "Loss ratio",
-        line.loss_ratio,
-        "%",
-        line.with_loss_ratio if past_too else line.with_future_loss_ratio,
-        "Claims at opening prices over premium. It changes the frequency, at the same premium. "
-        + ("Reserves that are not entered follow. " if past_too else "Opening reserves stay. ")
-        + "In French: S/P.",
-    )
+    _derived(chosen, "Premium", line.premium, "€m", line.with_premium)
+    if past_too:
+        _derived(chosen, "Loss ratio, past years too", line.loss_ratio, "%", line.with_loss_ratio)
+    else:
+        _derived(chosen, "Loss ratio", line.loss_ratio, "%", line.with_future_loss_ratio)
 
 
 def frequency_input(chosen: Chosen) -> None:
-    line = chosen.line
-    _derived(
-        chosen,
-        "Claim frequency",
-        line.frequency,
-        "%",
-        lambda frequency: line.with_future_claims(frequency=frequency),
-        f"Expected number of claims for a policy in a year. {_SAME_PREMIUM}",
-        step=0.1,
-    )
+    def changed(frequency: float) -> Line:
+        return chosen.line.with_future_claims(frequency=frequency)
+
+    _derived(chosen, "Claim frequency", chosen.line.frequency, "%", changed, 0.1)
 
 
 def mean_cost_input(chosen: Chosen) -> None:
-    line = chosen.line
-    _derived(
-        chosen,
-        "Mean cost",
-        line.severity.mean,
-        "€",
-        lambda mean: line.with_future_claims(severity=dict(line.severity) | {"mean": mean}),
-        f"At opening prices, before any tail replaces the top of the law. {_SAME_PREMIUM}",
-        step=100.0,
-    )
+    def changed(mean: float) -> Line:
+        return chosen.line.with_future_claims(severity=dict(chosen.line.severity) | {"mean": mean})
+
+    _derived(chosen, "Mean cost", chosen.line.severity.mean, "€", changed, 100.0)
     workspace().drawn.add(f"{chosen.key}.severity.mean")
 
 
@@ -121,32 +105,18 @@ def add_and_remove(chosen: Chosen) -> None:
 
 
 def _derived(
-    chosen: Chosen,
-    title: str,
-    value: float,
-    unit: Unit,
-    changed: Callable[[float], Line],
-    help: str,
-    step: float = 1.0,
+    chosen: Chosen, title: str, value: float, unit: Unit, changed: Edit, step: float = 1.0
 ) -> None:
     widget = f"derived:{chosen.key}:{title}"
 
     def entered() -> None:
         if (number := st.session_state[widget]) is not None:
-            try:
-                ui.apply({chosen.key: changed(stored(number, unit))})
-            except InputError as error:
-                workspace().refusals[widget] = str(error)
+            attempt(widget, lambda: {chosen.key: changed(stored(number, unit))})
 
     current = float(f"{typed(value, unit):.5g}")
     follow(widget, current)
+    label, hint = with_unit(title, unit), _HINTS[title]
     st.number_input(
-        with_unit(title, unit),
-        value=current,
-        step=step,
-        format="%g",
-        key=widget,
-        help=help,
-        on_change=entered,
+        label, value=current, step=step, format="%g", key=widget, help=hint, on_change=entered
     )
     explain_refusal(widget)

@@ -26,9 +26,8 @@ def mention_side_effects(chosen: Chosen) -> None:
 
 def _repriced(before: Study, chosen: Chosen) -> str:
     old, new = before.liabilities.lines[chosen.position], chosen.line
-    if (old.policies, old.loading) != (new.policies, new.loading):
-        return ""
-    if math.isclose(old.premium, new.premium):
+    resized = (old.policies, old.loading) != (new.policies, new.loading)
+    if resized or math.isclose(old.premium, new.premium):
         return ""
     return (
         f"The premium of {ui.text(new.name)} follows its expected claims, from "

@@ -2,17 +2,8 @@
 
 import streamlit as st
 
-from alm_engine.api.inputs import require_non_life
 from alm_engine.ui import kit as ui
-from alm_engine.ui.liabilities import (
-    assumptions,
-    distribution,
-    duration,
-    frequency,
-    projection,
-    reinsurance,
-    severity,
-)
+from alm_engine.ui.liabilities import assumptions, laws, results
 from alm_engine.ui.liabilities.chosen_line import Chosen, add_and_remove, choose_line
 from alm_engine.ui.liabilities.edit_warnings import mention_side_effects
 
@@ -24,20 +15,19 @@ def _reserving(chosen: Chosen) -> None:
 
 
 _TABS = {
-    "projection": ("Projection", projection.show),
-    "distribution": ("Distribution", distribution.show_distribution),
-    "size": ("Book size", distribution.show_book_size),
-    "reinsurance": ("Reinsurance", reinsurance.show),
-    "frequency": ("Frequency", frequency.show),
-    "severity": ("Severity", severity.show),
+    "projection": ("Projection", results.show_projection),
+    "distribution": ("Distribution", results.show_distribution),
+    "size": ("Book size", results.show_book_size),
+    "reinsurance": ("Reinsurance", results.show_reinsurance),
+    "frequency": ("Frequency", laws.show_frequency),
+    "severity": ("Severity", laws.show_severity),
     "reserving": ("Reserving", _reserving),
-    "duration": ("Asset duration", duration.show),
+    "duration": ("Asset duration", results.show_duration),
     "assumptions": ("All assumptions", assumptions.show),
 }
 
 
 def show() -> None:
-    require_non_life(ui.study())
     tab = ui.tabs({key: label for key, (label, _) in _TABS.items()})
     with ui.inputs():
         chosen = choose_line()

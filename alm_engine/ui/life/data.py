@@ -73,19 +73,9 @@ def _load(shown: str) -> None:
         for warning in ready.warnings:
             ui.warn(ui.text(warning))
         with st.container(horizontal=True):
-            ui.apply_button(
-                "Use in the life company",
-                ready.changes,
-                key="life-load",
-                done="The study now uses this file.",
-                primary=True,
-            )
+            label, done = "Use in the life company", "The study now uses this file."
+            ui.apply_button(label, ready.changes, "life-load", done, primary=True)
             if found.bonds is not None and ui.study().has_non_life:
                 other = life_import(ui.study(), found, non_life=True)
-                ui.apply_button(
-                    "Use in the non-life company",
-                    other.changes,
-                    key="life-load-non-life",
-                    done=f"{other.summary}.",
-                    help=f"{other.summary}.",
-                )
+                label, summary = "Use in the non-life company", f"{other.summary}."
+                ui.apply_button(label, other.changes, "life-load-non-life", summary, help=summary)

@@ -32,6 +32,8 @@ def show() -> None:
     if missing_part(ui.study().life):
         # Once the business is whole, the page stays where more of it can be entered.
         ui.set_view("tab", "data")
+        with ui.inputs():
+            ui.asset_classes()
         data.show_data()
         return
     tab = ui.tabs({key: label for key, (label, _) in _TABS.items()})
@@ -65,6 +67,7 @@ def _inputs() -> None:
     ui.section("life.product", "Product and costs")
     ui.section("life.behaviour", "Surrenders and switches")
     ui.section("life.assets", "Assets", skip=("bonds", "holdings", "target.bonds"))
+    ui.asset_classes()
     ui.section("life.policy", "Financial policy")
     ui.section("life.accounts", "Equity and reserves")
     ui.section("life.valuation", "Valuation")

@@ -10,7 +10,6 @@ from alm_engine.life.outlook import adoption
 from alm_engine.life.run_off import METHODS
 from alm_engine.life.sensitivities import DRIVERS
 from alm_engine.ui import kit as ui
-from alm_engine.ui.comparing import against
 from alm_engine.views.charts.life import INDICATORS, MEASURES
 from alm_engine.views.life.capital import requirement_view, run_off_view, sensitivity_view
 from alm_engine.views.life.outlook import RISKS, SCENARIOS, life_frontier_view, outlook_view
@@ -56,20 +55,15 @@ def show_frontier(sidebar: DeltaGenerator) -> None:
     found = life_frontier(ours)
     clicked = int(point) if point.isdecimal() and int(point) < len(found.value) else None
     shown = ui.Shown(lambda s: life_frontier_view(s, risk, clicked if s is ours else None))
-    with against(ours):  # The baseline's figures would be those of another allocation.
-        shown.opening()
+    shown.opening(baseline=False)  # Its figures would be those of another allocation.
     shown.chart("life-frontier", select="point")
     ui.note("Click an allocation to see it.")
     shown.cautions()
     selected = found.best_at_current_risk(risk) if clicked is None else clicked
-    ui.apply_button(
-        f"Adopt the {'recommended' if clicked is None else 'selected'} allocation",
-        lambda: adoption(found.allocation(selected)),
-        key="life-adopt",
-        done="The euro fund now targets this allocation.",
-        primary=True,
-        disabled=selected == 0,
-    )
+    label = f"Adopt the {'recommended' if clicked is None else 'selected'} allocation"
+    changes = adoption(found.allocation(selected))
+    done = "The euro fund now targets this allocation."
+    ui.apply_button(label, changes, "life-adopt", done, primary=True, disabled=selected == 0)
     shown.chart("life-allocations", baseline=False)
     shown.chart("life-composition", baseline=False)
     shown.notes()

@@ -74,11 +74,8 @@ def _exclusions(triangle: Triangle, start: tuple[tuple[int, int], ...]) -> list[
         ui.set_view("excluded", ".".join(codes) or "none")
 
     if (clicked := ui.view(CLICKED)) in named:
-        chosen = (
-            [code for code in chosen if code != clicked]
-            if clicked in chosen
-            else [*chosen, clicked]
-        )
+        others = [code for code in chosen if code != clicked]
+        chosen = others if clicked in chosen else [*others, clicked]
         keep(chosen)
     ui.set_view(CLICKED, None)
     widget = f"excluded-ratios:{ui.view('triangle')}"

@@ -8,9 +8,8 @@ from alm_engine.errors import InputError
 from alm_engine.readers.triangles.reader import TEMPLATE, read_triangle
 from alm_engine.study.document import Study
 from alm_engine.ui import kit as ui
-from alm_engine.ui.comparing import against
 from alm_engine.ui.reserving.choices import CLICKED, chosen_reserving
-from alm_engine.ui.upload.widget import forget_upload, upload
+from alm_engine.ui.upload.widget import emptying, upload
 from alm_engine.views import reserving as views
 from alm_engine.views.charts.reserving import Against
 from alm_engine.views.view import View
@@ -34,10 +33,9 @@ def reserving_tab(line_index: int) -> None:
         )
     with ui.inputs():
         choices = chosen_reserving(starting_choices(ui.study(), line_index, uploaded), line_index)
-    # The triangle is only being tried, so the baseline has none to compare.
-    with ui.guard(), against(ui.study()):
+    with ui.guard():
         reserves = reserve(**choices)
-        shown = ui.Shown(lambda _: views.reserve_view(reserves))
+        shown = ui.Shown(views.reserve_view(reserves))  # Only tried, so the baseline has none.
         shown.opening()
         with ui.inputs():
             applied = _offer(line_index, reserves)
@@ -48,9 +46,8 @@ def reserving_tab(line_index: int) -> None:
         if figures == "origins":
             shown.table("origins", titled=False)
             return
-        table = (views.triangle_table if figures == "triangle" else views.link_ratio_table)(
-            reserves
-        )
+        tabulate = views.triangle_table if figures == "triangle" else views.link_ratio_table
+        table = tabulate(reserves)
         ui.note(f"{table.title}.")
         ui.show_table(table)
 
@@ -58,28 +55,19 @@ def reserving_tab(line_index: int) -> None:
 def _offer(line_index: int, reserves: Reserves) -> View | None:
     """The button that applies the triangle, with what that would change."""
 
-    def changed() -> Study:
-        return apply_triangle(ui.study(), line_index, **dict(reserves.reserving))
-
-    def apply() -> Study:
-        study = changed()
-        forget_upload(_UPLOAD)
-        return study
+    def changed(study: Study) -> Study:
+        return apply_triangle(study, line_index, **dict(reserves.reserving))
 
     try:
-        old, new = (study.liabilities.lines[line_index] for study in (ui.study(), changed()))
+        old, new = (x.liabilities.lines[line_index] for x in (ui.study(), changed(ui.study())))
     except InputError as error:
         ui.warn(ui.text(str(error)))
         return None
-    ui.apply_button(
-        "Applied to the line" if new == old else "Apply to the line",
-        apply,
-        key="triangle",
-        done="The line's pattern, opening reserves and reserve volatility come from the triangle.",
-        primary=True,
-        disabled=new == old,
-    )
-    shown = ui.Shown(lambda _: views.applied_triangle_view(old, new))
+    label = "Applied to the line" if new == old else "Apply to the line"
+    done = "The line's pattern, opening reserves and reserve volatility come from the triangle."
+    apply = emptying(_UPLOAD, changed)
+    ui.apply_button(label, apply, "triangle", done, primary=True, disabled=new == old)
+    shown = ui.Shown(views.applied_triangle_view(old, new))
     if new != old:
         ui.note(ui.text(shown.view.sentence))
     shown.cautions()
@@ -90,9 +78,8 @@ def _plot(reserves: Reserves, view: View, applied: View | None) -> None:
     plot = ui.tabs(_PLOTS | ({"pattern": "Pattern"} if applied else {}), key="plot")
     above = st.container()
     if plot == "residuals":
-        view = views.reserve_view(
-            reserves, ui.choice("Residuals", _AGAINST, "against", buttons=True)
-        )
+        against = ui.choice("Residuals", _AGAINST, "against", buttons=True)
+        view = views.reserve_view(reserves, against)
         ui.note(f"Click a point to leave its ratio out or put it back. {views.CALENDAR_TREND}")
     elif plot == "bootstrap":
         view = views.bootstrap_view(reserves, bootstrap(reserves, seed=ui.study().simulation.seed))
@@ -101,4 +88,4 @@ def _plot(reserves: Reserves, view: View, applied: View | None) -> None:
         view = applied
     with above:
         select = CLICKED if plot == "residuals" else None
-        ui.Shown(lambda _: view).chart(f"reserving-{plot}", baseline=False, select=select)
+        ui.Shown(view).chart(f"reserving-{plot}", select=select)

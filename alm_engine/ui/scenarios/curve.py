@@ -1,17 +1,14 @@
 """The Curve tab: the opening curve, its upload, and models fitted to it."""
 
-from functools import partial
-
 import streamlit as st
 
 from alm_engine.market.curve import Curve
 from alm_engine.market.curve_fit import fit_nelson_siegel, fit_rate_model
 from alm_engine.market.rates.section import RATE_MODEL_LABELS
 from alm_engine.readers.curve import TEMPLATE, read_curve
-from alm_engine.study.document import Study
-from alm_engine.study.market_edits import DatedCurve, apply_curve
+from alm_engine.study.market_edits import apply_curve
 from alm_engine.ui import kit as ui
-from alm_engine.ui.upload.widget import forget_upload, upload
+from alm_engine.ui.upload.widget import emptying, upload
 from alm_engine.views.cautions import market_cautions
 from alm_engine.views.curve import curve_fit_sentence, curve_view
 
@@ -25,20 +22,16 @@ def show_curve() -> None:
     drawing = st.container()  # filled once the upload below has been read
     hint = "EIOPA's monthly workbook, an extract of it, or any table of maturities and rates."
     others: dict[str, Curve] = {}
-    if read := upload(
-        "curve", "Load a curve", read_curve, hint, TEMPLATE, ("country", "va", "date")
-    ):
+    read = upload("curve", "Load a curve", read_curve, hint, TEMPLATE, ("country", "va", "date"))
+    if read:
         others[f"{read.curve.name} (not yet in use)"] = read.curve
-        use = partial(_with_curve, read)
+        use = emptying("curve", lambda study: apply_curve(study, read))
         ui.apply_button("Use this curve", use, key="use-curve", done="Curve loaded.", primary=True)
     smooth = fit_nelson_siegel(ui.study().market.curve) if fitted else None
     if smooth:
         others["Nelson-Siegel"] = smooth.curve
     with drawing:
-        shown = ui.Shown(lambda s: curve_view(s.market.curve, others, market_cautions(s)))
-        shown.opening()
-        shown.chart("opening-curve")
-        shown.cautions()
+        shown = ui.begin(lambda s: curve_view(s.market.curve, others, market_cautions(s)))
     if smooth:
         ui.note(ui.text(curve_fit_sentence(smooth)))
         ui.apply_button("Use the Nelson-Siegel curve", smooth.changes, key="use-nelson-siegel")
@@ -52,12 +45,4 @@ def show_curve_fit() -> None:
     if (model := market.rates.model) in ("vasicek", "cir"):
         fit, label = fit_rate_model(market.rates, market.curve), RATE_MODEL_LABELS[model]
         ui.note(ui.text(curve_fit_sentence(fit, model)))
-        ui.apply_button(
-            f"Fit {label} to the curve", fit.changes, key="fit-curve", done="Model fitted."
-        )
-
-
-def _with_curve(read: DatedCurve) -> Study:
-    study = apply_curve(ui.study(), read)
-    forget_upload("curve")
-    return study
+        ui.apply_button(f"Fit {label} to the curve", fit.changes, "fit-curve", "Model fitted.")

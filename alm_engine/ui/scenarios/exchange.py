@@ -14,7 +14,7 @@ from alm_engine.study.document import Study
 from alm_engine.study.market_edits import apply_scenarios
 from alm_engine.ui import kit as ui
 from alm_engine.ui.scenarios.choices import measure_choice, years_choice
-from alm_engine.ui.upload.widget import forget_upload, upload
+from alm_engine.ui.upload.widget import emptying, upload
 from alm_engine.views.charts.scenarios import reduction_chart
 from alm_engine.views.scenario_exchange import reduction_caution, source_sentence
 
@@ -56,18 +56,11 @@ def _show_import(study: Study) -> None:
     hint = "CSV or Parquet, with one row for each scenario and date. An export shows the layout."
     if read := upload("scenarios", "Import scenarios", read_scenarios, hint, TEMPLATE):
         ui.note(ui.text(source_sentence(read, "would drive")))
-        if study.has_non_life and read.drives("real_world") and read.years < study.fund.horizon:
-            ui.warn(
-                f"The frontier's horizon of {study.fund.horizon} years will have to be shortened."
-            )
-        use = partial(_with_scenarios, read)
+        horizon = study.fund.horizon
+        if study.has_non_life and read.drives("real_world") and read.years < horizon:
+            ui.warn(f"The frontier's horizon of {horizon} years will have to be shortened.")
+        use = emptying("scenarios", lambda given: apply_scenarios(given, read))
         ui.apply_button("Use these scenarios", use, key="use-scenarios", primary=True)
-
-
-def _with_scenarios(imported: ImportedScenarios) -> Study:
-    study = apply_scenarios(ui.study(), imported)
-    forget_upload("scenarios")
-    return study
 
 
 def _content(study: Study, export: Export) -> bytes:

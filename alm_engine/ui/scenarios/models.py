@@ -14,7 +14,7 @@ def show_models() -> None:
     if name == "rates":
         show_curve_fit()
     if alternatives := alternatives_view(ui.study(), name):
-        shown = ui.Shown(lambda _: alternatives)
+        shown = ui.Shown(alternatives)
         shown.table("alternatives")
         shown.notes()
 

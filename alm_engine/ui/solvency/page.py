@@ -1,6 +1,5 @@
 """The tabs of the Solvency and plan page, and the inputs they share."""
 
-from collections.abc import Callable
 from functools import partial
 
 import streamlit as st
@@ -8,13 +7,11 @@ import streamlit as st
 from alm_engine.api.inputs import plan_model
 from alm_engine.api.plan import run_stresses
 from alm_engine.nonlife.plan.reverse import REVERSE_SHOCKS
-from alm_engine.study.document import Study
 from alm_engine.ui import kit as ui
 from alm_engine.ui.capital.inputs import rule_choice
 from alm_engine.views.plan import accounts_view, coverage_view, reform_view, requirement_view
 from alm_engine.views.plan_distribution import distribution_view
 from alm_engine.views.stresses import LIMIT_NAMES, reverse_view, search_title, stresses_view
-from alm_engine.views.view import View
 
 _TABS = {
     "coverage": "Coverage",
@@ -30,8 +27,10 @@ _TABS = {
 def show() -> None:
     tab = ui.tabs(_TABS)
     with ui.inputs():
-        if tab in ("scr", "reform"):
-            draw = partial(_requirement if tab == "scr" else _reform, _chosen_date())
+        if tab == "scr":
+            draw = partial(_requirement, _chosen_date())
+        elif tab == "reform":
+            draw = partial(ui.show, partial(reform_view, date=_chosen_date()), baseline=False)
         elif tab == "distribution":
             draw = partial(_distribution, _chosen_date(first=1))
         elif tab == "reverse":
@@ -62,18 +61,8 @@ def _chosen_date(first: int = 0) -> int:
     return ui.choice("Year end", dict(list(years.items())[first:]), "year", buttons=True)
 
 
-def _opened(view_of: Callable[[Study], View], *, baseline: bool = True) -> ui.Shown:
-    """Down to the main chart and the cautions."""
-    shown = ui.Shown(view_of)
-    shown.opening()
-    for chart in shown.view.charts[:1]:
-        shown.chart(chart.key, baseline=baseline)
-    shown.cautions()
-    return shown
-
-
 def _coverage() -> None:
-    shown = _opened(coverage_view)
+    shown = ui.begin(coverage_view)
     shown.table("summary")
     shown.chart("own-funds")
     shown.notes()
@@ -81,7 +70,7 @@ def _coverage() -> None:
 
 
 def _accounts() -> None:
-    shown = _opened(accounts_view)
+    shown = ui.begin(accounts_view)
     titles = {table.key: table.title for table in shown.view.tables if table.key != "lines"}
     shown.table(key := ui.choice("Statement", titles, "statement", buttons=True))
     if key == "result":
@@ -90,7 +79,7 @@ def _accounts() -> None:
 
 
 def _requirement(date: int) -> None:
-    shown = _opened(partial(requirement_view, date=date), baseline=False)
+    shown = ui.begin(partial(requirement_view, date=date), baseline=False)
     shown.chart("scr-risks", baseline=False)
     shown.table("capital")
     shown.notes()
@@ -103,7 +92,7 @@ def _requirement(date: int) -> None:
 
 
 def _distribution(date: int) -> None:
-    shown = _opened(partial(distribution_view, date=date))
+    shown = ui.begin(partial(distribution_view, date=date))
     shown.table("breaches")
     shown.notes()
     shown.chart("coverage-histogram")
@@ -112,7 +101,7 @@ def _distribution(date: int) -> None:
 def _stresses() -> None:
     # The grid below stays on screen when one of its rows is refused.
     with ui.guard():
-        shown, result = _opened(stresses_view, baseline=False), run_stresses(ui.study())
+        shown, result = ui.begin(stresses_view, baseline=False), run_stresses(ui.study())
         if result.names:
             names, worst = dict(enumerate(result.names)), int(result.lowest_coverage.argmin())
             followed = ui.choice("Stress to follow", names, "stress", default=worst)
@@ -125,12 +114,6 @@ def _stresses() -> None:
 
 
 def _reverse(shock: str, limit: str) -> None:
-    shown = _opened(partial(reverse_view, shock=shock, limit=limit))
+    shown = ui.begin(partial(reverse_view, shock=shock, limit=limit))
     shown.table(limit)
-    shown.notes()
-
-
-def _reform(date: int) -> None:
-    shown = _opened(partial(reform_view, date=date), baseline=False)
-    shown.table("reform")
     shown.notes()

@@ -8,9 +8,11 @@ from alm_engine.study.file import example, example_names
 from alm_engine.study.store import Store
 from alm_engine.ui import kit as ui
 from alm_engine.ui.comparing import against
-from alm_engine.ui.frontier.results import cloud
-from alm_engine.ui.presentation.board import board_of
+from alm_engine.ui.frontier.results import board, cloud
 from alm_engine.ui.workspace import workspace
+from alm_engine.views.view import Row, Table
+
+_HEADER = ("Assumption", "The other study", "This study")
 
 
 def compare() -> None:
@@ -25,32 +27,26 @@ def compare() -> None:
         )
     found = changes(other, ui.study())
     count = {0: "No assumption differs", 1: "One assumption differs"}
+    dotted = ", whose frontier is dotted if it differs"
+    drawn = ui.study().has_non_life
     ui.answer(
         f"**{count.get(len(found), f'{len(found):,} assumptions differ')}** "
-        f"from {ui.text(other.name)}{', whose frontier is dotted if it differs' if found else ''}."
+        f"from {ui.text(other.name)}{dotted if found and drawn and other.has_non_life else ''}."
     )
-    with ui.guard(), against(other):
-        ui.headlines(lambda study: board_of(study).headlines)
-        ui.chart(lambda study: cloud(study).chart("frontier").draw(), key="compared-frontiers")
+    if drawn:
+        with ui.guard(), against(other):
+            ui.Shown(board).headlines()
+            ui.chart(lambda study: cloud(study).chart("frontier").draw(), key="compared-frontiers")
     if found:
-        ui.table(
-            {
-                "Assumption": [change.subject for change in found],
-                "The other study": [change.before for change in found],
-                "This study": [change.after for change in found],
-            }
-        )
+        rows = [Row([change.subject, change.before, change.after]) for change in found]
+        ui.show_table(Table("", _HEADER, rows, key="changes"))
 
 
 def _chosen() -> Study:
     baseline = ui.baseline()
-    saved = {
-        entry.id: f"{entry.name} ({entry.saved:%d %b %Y, %H:%M:%S})" for entry in Store().named()
-    }
-    examples = {
-        name: f"Example: {example(name).name}"
-        for name in sorted(example_names(), key="demo".__ne__)
-    }
+    saved = {each.id: f"{each.name} ({each.saved:%d %b %Y, %H:%M:%S})" for each in Store().named()}
+    names = sorted(example_names(), key=lambda name: name != "demo")
+    examples = {name: f"Example: {example(name).name}" for name in names}
     options = ({"baseline": "The pinned baseline"} if baseline else {}) | saved | examples
     key = ui.choice("Compare with", options, key="with")
     if key in saved:

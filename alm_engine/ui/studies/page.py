@@ -11,9 +11,10 @@ from alm_engine.study.document import Study
 from alm_engine.study.file import MAX_STUDY_BYTES, example, example_names, from_toml, to_toml
 from alm_engine.study.store import Store
 from alm_engine.ui import kit as ui
+from alm_engine.ui.edits import undo_button
 from alm_engine.ui.sign_in import user_name
 from alm_engine.ui.studies.compare import compare
-from alm_engine.ui.workspace import undo_last_change, workspace
+from alm_engine.ui.what_if import unpin
 
 _CAPTION_LENGTH = 60  # characters that fit on one line
 _LISTED = 25
@@ -55,8 +56,7 @@ def _this_study() -> None:
             Store().save_named(study, user_name())
             st.toast(f"Saved {ui.text(study.name)}.", icon=":material/check:")
     ui.download("Download the study", lambda: to_toml(study), f"{file_stem(study)}.toml")
-    if workspace().history:
-        st.button("Undo the last change", icon=":material/undo:", on_click=undo_last_change)
+    undo_button()
     if st.user.get("is_logged_in"):
         ui.note(f"Signed in as {ui.text(user_name())}.")
         st.button("Sign out", icon=":material/logout:", on_click=st.logout)
@@ -69,9 +69,7 @@ def _saved() -> None:
         ui.note("None yet. Saving lists a study here, for good and for everybody on this server.")
     if len(entries) > _LISTED:
         wanted = st.text_input("Search by name or author", type="search").casefold()
-        entries = [
-            entry for entry in entries if wanted in f"{entry.name} {entry.author}".casefold()
-        ]
+        entries = [each for each in entries if wanted in f"{each.name} {each.author}".casefold()]
     for entry in entries[:_LISTED]:
         about = f"{entry.saved:%d %b %Y, %H:%M} UTC{entry.author and ', '}{entry.author}"
         _entry(entry.id, entry.name, about, partial(Store().load, entry.id))
@@ -80,31 +78,24 @@ def _saved() -> None:
 
 
 def _entry(key: str, name: str, about: str, load: Callable[[], Study]) -> None:
+    def opened() -> Study:
+        study = load()
+        unpin()  # Changes from another company's baseline would mean nothing.
+        return study
+
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
         with st.container(gap=None):
             long = len(about) > _CAPTION_LENGTH
             st.markdown(f"**{ui.text(name) or 'Untitled'}**", help=ui.text(about) if long else None)
             st.caption(ui.text(about), wrap=False)
-        _open_button("Open", key, name, load)
-
-
-def _open_button(label: str, key: str, name: str, load: Callable[[], Study]) -> None:
-    def opened() -> Study:
-        study = load()
-        # Changes from another company's baseline would mean nothing.
-        workspace().baseline = None
-        return study
-
-    ui.apply_button(label, opened, key=key, done=f"Opened {ui.text(name)}.")
+        ui.apply_button("Open", opened, key=key, done=f"Opened {ui.text(name)}.")
 
 
 def _upload() -> None:
     ui.heading("From a file")
+    label, kinds = "A study file or an HTML report", ["toml", "html", "htm"]
     file = st.file_uploader(
-        "A study file or an HTML report",
-        ["toml", "html", "htm"],
-        key="study-file",
-        max_upload_size=MAX_STUDY_BYTES // 2**20,
+        label, kinds, key="study-file", max_upload_size=MAX_STUDY_BYTES // 2**20
     )
     if file is not None:
         with ui.guard():

@@ -1,12 +1,13 @@
 """The one upload: a file or pasted cells, what was understood of them, and corrections."""
 
 from collections.abc import Callable, Collection
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import streamlit as st
 
 from alm_engine.readers.table.file import PASTED, UserFile
 from alm_engine.readers.table.record import Question
+from alm_engine.study.document import Study
 from alm_engine.ui import kit as ui
 from alm_engine.ui.upload.attempt import Attempt, Upload
 
@@ -38,14 +39,18 @@ def upload(
         attempt = state.read(reader)
     _show_outcome(state, name, attempt)
     _show_understanding(state, name, attempt, prominent)
-    result: Result | None = attempt.result
-    return result
+    return attempt.result
 
 
-def forget_upload(key: str) -> None:
-    """Empty an upload, once what it held is in the study."""
-    if state := st.session_state.get(f"upload:{key}"):
-        state.receive("", None)
+def emptying(key: str, change: Callable[[Study], Study]) -> Callable[[], Study]:
+    """For the button that puts an upload to use: `change`, which then empties the upload."""
+
+    def changed() -> Study:
+        study = change(ui.study())
+        st.session_state[f"upload:{key}"].receive()
+        return study
+
+    return changed
 
 
 def _ask_for_file(state: Upload, name: str, label: str, help: str, template: str) -> None:
@@ -72,19 +77,11 @@ def _ask_for_file(state: Upload, name: str, label: str, help: str, template: str
 
 def _show_outcome(state: Upload, name: str, attempt: Attempt) -> None:
     record = attempt.record
+    status = "Not read; nothing was changed." if attempt.problem else " ".join(record.rows()[:1])
     with st.container(horizontal=True, vertical_alignment="center"):
-        status = (
-            "Not read; nothing was changed." if attempt.problem else " ".join(record.rows()[:1])
-        )
         st.markdown(f":material/description: **{ui.text(state.name)}** :gray[{ui.text(status)}]")
-        st.button(
-            "Remove",
-            key=f"{name}:remove",
-            icon=":material/close:",
-            on_click=state.receive,
-            args=("", None),
-            type="tertiary",
-        )
+        key, icon = f"{name}:remove", ":material/close:"
+        st.button("Remove", key, on_click=state.receive, icon=icon, type="tertiary")
     if attempt.open_question:
         st.info(ui.text(attempt.problem), icon=":material/help:")
         _ask(state, name, record.questions[attempt.open_question])
@@ -106,13 +103,12 @@ def _show_understanding(
             for question in in_view:
                 _ask(state, name, question, width=260)
         settled = [item for item in settled if item.key not in prominent]
-    title = "Preview and corrections"
     if not attempt.problem:
         # In view even when folded: a wrong unit or column must not go unseen.
         told = [item for item in settled if item.key not in _TECHNICAL]
         answers = [f"{item.label}: {item.choices[str(item.answer)]}" for item in told]
         ui.note(ui.text(" · ".join([*answers, *record.notes])))
-    with st.expander(title, bool(attempt.problem), key=f"{name}:details"):
+    with st.expander("Preview and corrections", bool(attempt.problem), key=f"{name}:details"):
         with st.container(horizontal=True):
             for question in settled:
                 _ask(state, name, question, width=175)
@@ -121,10 +117,10 @@ def _show_understanding(
             height = min(36 * (len(attempt.cells["Row"]) + 1), 250)
             st.dataframe(attempt.cells, hide_index=True, height=height, row_height=28)
         if state.options:
-            st.button("Undo my corrections", key=f"{name}:undo", on_click=state.forget_corrections)
+            st.button("Undo my corrections", key=f"{name}:undo", on_click=state.restart)
 
 
-def _ask(state: Upload, name: str, question: Question, width: int | None = None) -> None:
+def _ask(state: Upload, name: str, question: Question, width: Any = "stretch") -> None:
     widget = f"{name}:{question.key}:{state.version}"
     values = list(question.choices)
 
@@ -132,20 +128,10 @@ def _ask(state: Upload, name: str, question: Question, width: int | None = None)
         if (answer := st.session_state.get(widget)) is not None:
             state.correct(question.key, answer)
 
-    st.selectbox(
-        ui.text(question.label),
-        values,
-        None if question.answer is None else values.index(question.answer),
-        _distinct_labels(question).__getitem__,
-        key=widget,
-        on_change=answered,
-        width=width or "stretch",
-    )
-
-
-def _distinct_labels(question: Question) -> dict[str, str]:
-    """A select box tells its options apart by their text, and two columns may share a header."""
-    repeated = len(set(question.choices.values())) < len(question.choices)
-    return {
-        value: f"{text} ({value})" if repeated else text for value, text in question.choices.items()
-    }
+    # A select box tells its options apart by their text, and two columns may share a header.
+    labels = question.choices
+    if len(set(labels.values())) < len(labels):
+        labels = {value: f"{text} ({value})" for value, text in labels.items()}
+    index = None if question.answer is None else values.index(question.answer)
+    title = ui.text(question.label)
+    st.selectbox(title, values, index, labels.__getitem__, widget, on_change=answered, width=width)

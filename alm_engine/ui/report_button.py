@@ -4,9 +4,9 @@ from functools import partial
 
 import streamlit as st
 
-from alm_engine.compute.execution import reporting
 from alm_engine.reports.parts import possible_parts, usual_parts
 from alm_engine.ui import kit as ui
+from alm_engine.ui.progress import showing_progress
 from alm_engine.ui.studies.page import file_stem
 
 
@@ -31,26 +31,14 @@ def _downloads() -> None:
         for part, label in possible_parts(study).items()
         if st.checkbox(label, part in usual, key=f"report-{part}-{part in usual}")
     ]
-    if baseline is not None and not st.checkbox(
-        "Changes from the baseline", True, key="report-changes"
-    ):
+    if baseline and not st.checkbox("Changes from the baseline", True, key="report-changes"):
         baseline = None
     if not parts:
         ui.note("Tick at least one part.")
         return
     # Computed now rather than on the click, where a refusal could not be explained.
-    bar = st.empty()
-
-    def progress(label: str, share: float) -> None:
-        # Drawing is also where Streamlit ends a run that a new edit has replaced.
-        bar.progress(min(max(share, 0.0), 1.0), ui.text(label))
-
-    progress("Preparing the report", 0.0)
-    try:
-        with reporting(progress):
-            report = build_report(study, parts, baseline)
-    finally:
-        bar.empty()
+    with showing_progress(st.progress(0.0, "Preparing the report")):
+        report = build_report(study, parts, baseline)
     with st.container(horizontal=True):
         for suffix, form in FORMATS.items():
             name = file_stem(study) + suffix
