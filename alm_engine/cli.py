@@ -1,40 +1,20 @@
 """The `alm` command."""
 
 import sys
+from importlib import import_module
 from typing import Annotated
 
 import typer
 
 from alm_engine import __version__
-from alm_engine.commands.capital import capital
-from alm_engine.commands.curve import curve
-from alm_engine.commands.example import example
-from alm_engine.commands.fit import fit
-from alm_engine.commands.frontier import frontier
-from alm_engine.commands.life import life
-from alm_engine.commands.plan import plan
-from alm_engine.commands.portfolio import portfolio
-from alm_engine.commands.report import report
-from alm_engine.commands.reserve import reserve
-from alm_engine.commands.scenarios import scenarios
 from alm_engine.errors import InputError
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 
-for command in (
-    example,
-    frontier,
-    curve,
-    reserve,
-    fit,
-    plan,
-    capital,
-    scenarios,
-    life,
-    portfolio,
-    report,
-):
-    app.command()(command)
+# Each is a function in the module of the same name.
+COMMANDS = "example frontier curve reserve fit plan capital scenarios life portfolio report"
+for name in COMMANDS.split():
+    app.command()(getattr(import_module(f"alm_engine.commands.{name}"), name))
 
 
 @app.callback(invoke_without_command=True)

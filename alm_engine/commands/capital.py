@@ -5,14 +5,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from alm_engine.commands.common import (
-    JsonOption,
-    NoCacheOption,
-    SetOption,
-    changed,
-    computing,
-    open_study,
-)
+from alm_engine.commands import common
 from alm_engine.commands.output import print_result
 from alm_engine.errors import InputError, suggestion
 
@@ -49,9 +42,9 @@ def capital(
     optimise: Annotated[
         bool, typer.Option("--optimise", help="Also optimise assets, premium and retentions.")
     ] = False,
-    settings: SetOption = None,
-    no_cache: NoCacheOption = False,
-    as_json: JsonOption = False,
+    settings: common.SetOption = None,
+    no_cache: common.NoCacheOption = False,
+    as_json: common.JsonOption = False,
 ) -> None:
     """Share out the capital by Shapley and three other methods, and set risk budgets."""
     from alm_engine.api import capital as api
@@ -66,12 +59,14 @@ def capital(
     if target_bscr is not None and not 0 < target_bscr < math.inf:
         raise InputError(f"--target-bscr must be a positive amount, not {target_bscr:g}.")
     flags = {"capital.target_bscr": target_bscr, "capital.year": year, "solvency.rules": rules}
-    opened = open_study(study, settings, flags) if study else _of_amounts(typed, settings, flags)
+    opened = (
+        common.open_study(study, settings, flags) if study else _of_amounts(typed, settings, flags)
+    )
     by = by or ("module" if typed else api.usual_players(opened))
     from_plan = opened.capital.source == "plan" and opened.has_non_life
     # Without a study, amounts may be in any unit.
     unit: Unit = "€m" if study else ""
-    with computing(no_cache):
+    with common.computing(no_cache):
         views = [split_view(opened, by, unit, **typed)]
         data = _split_data(api.consumption(opened, by, **typed))
         if from_plan or opened.capital.source == "entered":
@@ -122,7 +117,7 @@ def _of_amounts(
     from alm_engine.study.document import defaults
 
     entered = {"capital.source": "entered", "capital.entered": amounts}
-    study = changed(defaults(2), settings, flags | entered)
+    study = common.changed(defaults(2), settings, flags | entered)
     envelope = study.capital.target_bscr or consumption(study).allocation.total
     return study.with_values({"capital.target_bscr": envelope})
 

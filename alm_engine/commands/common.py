@@ -1,8 +1,8 @@
-"""Options and output that the commands share."""
+"""Options that the commands share, and how they open a study and compute."""
 
 import tomllib
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import contextmanager, nullcontext, suppress
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
@@ -70,17 +70,12 @@ def computing(no_cache: bool = False, scheduler: str | None = None) -> Iterator[
     from alm_engine.compute import cache, execution
 
     console = Console(stderr=True)
-    with ExitStack() as stack:
-        bar = stack.enter_context(
-            Progress(console=console, transient=True, disable=not console.is_terminal)
-        )
-        task = bar.add_task("Computing", total=1)
-        stack.enter_context(
-            execution.reporting(
-                lambda label, share: bar.update(task, description=label, completed=share)
-            )
-        )
-        stack.enter_context(execution.on_cluster(scheduler))
-        if no_cache:
-            stack.enter_context(cache.no_cache(once=True))
+    bar = Progress(console=console, transient=True, disable=not console.is_terminal)
+    task = bar.add_task("Computing", total=1)
+
+    def listen(label: str, share: float) -> None:
+        bar.update(task, description=label, completed=share)
+
+    caching = cache.no_cache(once=True) if no_cache else nullcontext()
+    with bar, execution.reporting(listen), execution.on_cluster(scheduler), caching:
         yield

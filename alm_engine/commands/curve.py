@@ -7,12 +7,13 @@ import typer
 
 from alm_engine.commands.common import JsonOption
 from alm_engine.commands.output import print_result
-from alm_engine.commands.reading import ReadOption, SheetOption, reading
-
-CountryOption = Annotated[
-    str | None, typer.Option(metavar="NAME", help="The curve's country or currency [Euro].")
-]
-VaOption = Annotated[bool, typer.Option("--va", help="Take the volatility-adjusted curve.")]
+from alm_engine.commands.reading import (
+    CountryOption,
+    ReadOption,
+    SheetOption,
+    VaOption,
+    curve_in,
+)
 
 
 def curve(
@@ -29,12 +30,10 @@ def curve(
     """Read a zero-coupon curve and print its annual spot rates."""
     import numpy as np
 
-    from alm_engine.readers.curve import read_curve
     from alm_engine.views.curve import curve_fit_sentence, curve_view
     from alm_engine.views.view import View
 
-    with reading(file, read, sheet=sheet, country=country, va="yes" if va else None) as opened:
-        found, day = read_curve(opened)
+    (found, day), warnings = curve_in(file, read, country, va, sheet)
     fitted, extras = [], {}
     if nelson_siegel:
         from alm_engine.market.curve_fit import fit_nelson_siegel
@@ -46,6 +45,4 @@ def curve(
     known = ("volatility_adjustment", "ultimate_forward_rate", "last_liquid_point", "alpha")
     parameters = {key: getattr(found, key) or None for key in known}
     data = {"spot": spot, "date": day and day.isoformat(), **parameters, **extras}
-    print_result(
-        [curve_view(found, {}, opened.record.warnings), *fitted], data if as_json else None
-    )
+    print_result([curve_view(found, {}, warnings), *fitted], data if as_json else None)

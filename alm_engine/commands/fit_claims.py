@@ -7,10 +7,8 @@ from typing import Any
 from alm_engine.api.claims_fit import fit_costs, fit_counts, fitted_total
 from alm_engine.claims.fitting.frequency import FrequencyAnalysis, Method
 from alm_engine.claims.fitting.severity import SeverityAnalysis, SeverityFit
-from alm_engine.commands.output import print_result
-from alm_engine.commands.reading import reading, with_file_warnings
 from alm_engine.errors import InputError
-from alm_engine.readers.claims import AMOUNT, COUNT, DEVELOPMENT, read_claims
+from alm_engine.readers.claims import AMOUNT, COUNT, DEVELOPMENT, ClaimsData
 from alm_engine.readers.table.file import UserFile
 from alm_engine.views.claims_fit import (
     TOTAL_LEVELS,
@@ -18,6 +16,7 @@ from alm_engine.views.claims_fit import (
     frequency_view,
     severity_view,
 )
+from alm_engine.views.view import View
 
 
 def names_claims(path: Path, sheet: str | None) -> bool:
@@ -29,19 +28,9 @@ def names_claims(path: Path, sheet: str | None) -> bool:
     return any(map(table.has, (AMOUNT, COUNT, DEVELOPMENT)))
 
 
-def fit_claims_file(
-    path: Path,
-    read: list[str] | None,
-    sheet: str | None,
-    column: str | None,
-    method: Method,
-    law: str | None,
-    threshold: float | None,
-    limit: float | None,
-    as_json: bool,
-) -> None:
-    with reading(path, read, sheet=sheet, amount=column) as file:
-        data = read_claims(file)
+def fit_claims(
+    data: ClaimsData, method: Method, law: str | None, threshold: float | None, limit: float | None
+) -> tuple[list[View], dict[str, Any]]:
     views = []
     result: dict[str, Any] = {"method": method}
     if frequency := data.counts and fit_counts(data, method):
@@ -57,7 +46,7 @@ def fit_claims_file(
             views.append(fitted_total_view(total))
             quantiles = {str(level): total.quantile(level) for level in TOTAL_LEVELS}
             result["aggregate"] = {"mean": total.mean, "quantiles": quantiles}
-    print_result([with_file_warnings(view, file) for view in views], result if as_json else None)
+    return views, result
 
 
 def _frequency_json(analysis: FrequencyAnalysis) -> dict[str, Any]:

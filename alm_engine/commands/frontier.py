@@ -7,7 +7,7 @@ import typer
 
 from alm_engine.commands import common
 from alm_engine.commands.output import print_result
-from alm_engine.commands.reading import ReadOption, reading
+from alm_engine.commands.reading import ReadOption, curve_in, reading
 from alm_engine.errors import InputError, suggestion
 from alm_engine.units import money, percent
 
@@ -45,6 +45,7 @@ def frontier(
     With both files, say which a reading option is for: --read triangle.sheet=Paid.
     """
     from alm_engine.api.frontier import run_frontier
+    from alm_engine.study.market_edits import apply_curve
     from alm_engine.views.frontier import frontier_view
     from alm_engine.views.recommendation import recommendation_view
 
@@ -57,11 +58,14 @@ def frontier(
         raise InputError("--country and --va choose a curve in the file given by --curve.")
     if (line and not triangle) or (read and not (curve or triangle)):
         raise InputError("--line needs --triangle, and --read needs --curve or --triangle.")
-    opened = common.open_study(study, None)
+    opened, warnings = common.open_study(study, None), list[str]()
     if curve:
-        opened = _with_curve(opened, curve, _options(read, "curve", "triangle"), country, va)
+        found, warnings = curve_in(curve, _options(read, "curve", "triangle"), country, va)
+        opened = apply_curve(opened, found)
     if triangle:
-        opened = _with_triangle(opened, triangle, _options(read, "triangle", "curve"), line)
+        options = _options(read, "triangle", "curve")
+        opened, doubts = _with_triangle(opened, triangle, options, line)
+        warnings += doubts
     opened = common.changed(opened, settings, flags)
     with common.computing(no_cache, scheduler):
         result = run_frontier(opened)
@@ -69,7 +73,7 @@ def frontier(
             recommendation_view(opened, result, paired=not as_json),
             frontier_view(opened, result),
         ]
-    print_result(views, _data(opened, result) if as_json else None, title=opened.name)
+    print_result(views, _data(opened, result) if as_json else None, opened.name, warnings)
 
 
 def _data(study: "Study", result: "Frontier") -> dict[str, Any]:
@@ -94,17 +98,9 @@ def _options(read: list[str] | None, ours: str, other: str) -> list[str]:
     ]
 
 
-def _with_curve(
-    study: "Study", path: Path, read: list[str], country: str | None, va: bool
-) -> "Study":
-    from alm_engine.readers.curve import read_curve
-    from alm_engine.study.market_edits import apply_curve
-
-    with reading(path, read, country=country, va="yes" if va else None) as file:
-        return apply_curve(study, read_curve(file))
-
-
-def _with_triangle(study: "Study", path: Path, read: list[str], name: str | None) -> "Study":
+def _with_triangle(
+    study: "Study", path: Path, read: list[str], name: str | None
+) -> tuple["Study", list[str]]:
     from alm_engine.api.reserving import apply_triangle, size_mismatch
     from alm_engine.readers.triangles.reader import read_triangle
 
@@ -123,7 +119,7 @@ def _with_triangle(study: "Study", path: Path, read: list[str], name: str | None
     )
     if warning := size_mismatch(line.reserving, line):
         typer.echo(f"  Warning: {warning}", err=True)
-    return study
+    return study, file.record.warnings
 
 
 def _entry(result: "Frontier", position: int) -> dict[str, Any]:

@@ -1,20 +1,11 @@
 """`alm life`: value the savings and pension business."""
 
-from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from alm_engine.commands.common import (
-    JsonOption,
-    NoCacheOption,
-    SchedulerOption,
-    SetOption,
-    StudyArgument,
-    computing,
-    open_study,
-)
+from alm_engine.commands import common
 from alm_engine.commands.output import print_result
 from alm_engine.commands.reading import ReadOption, reading
 from alm_engine.errors import InputError
@@ -24,7 +15,7 @@ if TYPE_CHECKING:
 
 
 def life(
-    study: StudyArgument,
+    study: common.StudyArgument,
     scenarios: Annotated[int | None, typer.Option(help="Number of scenarios.")] = None,
     rules: Annotated[str | None, typer.Option(help="Rule set: 2026 or 2027.")] = None,
     load: Annotated[
@@ -47,37 +38,32 @@ def life(
     save: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Write the study with the loaded files.")
     ] = None,
-    settings: SetOption = None,
-    as_json: JsonOption = False,
-    no_cache: NoCacheOption = False,
-    scheduler: SchedulerOption = None,
+    settings: common.SetOption = None,
+    as_json: common.JsonOption = False,
+    no_cache: common.NoCacheOption = False,
+    scheduler: common.SchedulerOption = None,
 ) -> None:
     """Best estimate, SCR and embedded value of the savings and pension business."""
     from alm_engine.life.book import missing_part
     from alm_engine.study.file import save_study
-    from alm_engine.views.life import simulation
     from alm_engine.views.life.capital import requirement_view
     from alm_engine.views.life.outlook import outlook_view
+    from alm_engine.views.life.simulation import hedge_view, one_year_view, orsa_view
     from alm_engine.views.life.value import company_view, value_view
     from alm_engine.views.view import View
 
     flags = {"simulation.scenarios": scenarios, "solvency.rules": rules}
-    opened = _with_files(open_study(study, settings, flags), load or [], read)
+    opened = _with_files(common.open_study(study, settings, flags), load or [], read)
     if load and save and (missing := missing_part(opened.life)):
         # Files may be loaded in turn, and the first cannot be valued alone.
         save_study(opened, save)
         print_result([View(f"Saved {save}.", cautions=[missing])], {} if as_json else None)
         return
-    shown: list[Callable[[Study], View]] = [
-        value_view,
-        company_view,
-        requirement_view,
-        outlook_view,
-    ]
-    shown += [simulation.one_year_view] * one_year + [simulation.orsa_view] * orsa
-    shown += [simulation.hedge_view] * hedge
-    with computing(no_cache, scheduler):
-        views = [view_of(opened) for view_of in shown]
+    further = {one_year_view: one_year, orsa_view: orsa, hedge_view: hedge}
+    with common.computing(no_cache, scheduler):
+        views = [value_view(opened), company_view(opened), requirement_view(opened)]
+        views.append(outlook_view(opened))
+        views += [view_of(opened) for view_of, asked in further.items() if asked]
         data = _data(opened, one_year, orsa, hedge) if as_json else None
     if save:
         save_study(opened, save)

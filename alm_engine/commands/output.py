@@ -12,23 +12,26 @@ if TYPE_CHECKING:
 
 
 def print_result(
-    views: Sequence["View"], data: Mapping[str, Any] | None = None, *, title: str = ""
+    views: Sequence["View"],
+    data: Mapping[str, Any] | None = None,
+    title: str = "",
+    warnings: Sequence[str] = (),
 ) -> None:
-    """The views or, given `data`, one JSON object of it with the views' cautions as `warnings`."""
+    """The views or, given `data`, one JSON object of it with the views' cautions as `warnings`.
+
+    `warnings` are further cautions, such as those that a page shows beside its upload.
+    """
     from alm_engine.views.view import cautions_of
 
+    cautions = list(dict.fromkeys([*warnings, *cautions_of(views)]))
     if data is None:
-        _print_views(views, title, cautions_of(views))
+        _print_views(views, title, cautions)
     else:
-        print_json({**data, "warnings": cautions_of(views)})
-
-
-def print_json(result: Mapping[str, Any]) -> None:
-    """NumPy values become plain ones, and an undefined number becomes null."""
-    typer.echo(json.dumps(_plain(result), allow_nan=False))
+        typer.echo(json.dumps(_plain({**data, "warnings": cautions}), allow_nan=False))
 
 
 def _plain(value: Any) -> Any:
+    """NumPy values become plain ones, and an undefined number becomes null."""
     if hasattr(value, "tolist"):
         value = value.tolist()
     if isinstance(value, Mapping):

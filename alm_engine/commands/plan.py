@@ -9,9 +9,7 @@ from alm_engine.commands.output import print_result
 
 if TYPE_CHECKING:
     from alm_engine.nonlife.plan.distribution import Distribution
-    from alm_engine.nonlife.plan.reform import Reform
     from alm_engine.nonlife.plan.results import Projection
-    from alm_engine.nonlife.plan.reverse import ReverseStress
     from alm_engine.nonlife.plan.stresses import Stresses
     from alm_engine.views.view import View
 
@@ -42,13 +40,8 @@ def plan(
     as_json: common.JsonOption = False,
 ) -> None:
     """Project the non-life company's accounts and solvency over its plan."""
-    from alm_engine.api.plan import (
-        compare_rules,
-        reverse_stress,
-        run_plan,
-        run_stresses,
-        simulate_plan,
-    )
+    from alm_engine.api import plan as api
+    from alm_engine.nonlife.plan.reverse import LIMITS
     from alm_engine.views.plan import accounts_view, coverage_view, reform_view, requirement_view
     from alm_engine.views.plan_distribution import distribution_view
     from alm_engine.views.stresses import reverse_view, stresses_view
@@ -56,7 +49,7 @@ def plan(
     flags = {"solvency.rules": rules, "simulation.scenarios": scenarios}
     opened = common.open_study(study, settings, flags)
     with common.computing(no_cache, scheduler):
-        central = run_plan(opened)
+        central = api.run_plan(opened)
         views = [coverage_view(opened)]
         found: dict[str, Any] = {
             "rules": opened.solvency.rules,
@@ -71,16 +64,20 @@ def plan(
             found["accounts"] = _accounts(views)
         if simulate or scenarios is not None:
             views.append(distribution_view(opened))
-            found["simulation"] = _simulation(simulate_plan(opened))
+            found["simulation"] = _simulation(api.simulate_plan(opened))
         if stresses:
             views.append(stresses_view(opened))
-            found["stresses"] = _stresses(run_stresses(opened))
+            found["stresses"] = _stresses(api.run_stresses(opened))
         if reverse is not None:
             views.append(reverse_view(opened, reverse))
-            found["reverse"] = {"shock": reverse, **_reverse(reverse_stress(opened, reverse))}
+            test = api.reverse_stress(opened, reverse)
+            found["reverse"] = {"shock": reverse, "years": test.years, "scopes": test.scopes}
+            found["reverse"] |= zip(LIMITS, test.sizes, strict=True)
         if compare:
             views.append(reform_view(opened))
-            found["comparison"] = _comparison(compare_rules(opened))
+            reform = api.compare_rules(opened)
+            years = {"2026": _years(reform.before), "2027": _years(reform.after)}
+            found["comparison"] = years | {"steps": reform.steps}
     title = f"{opened.name}: rule set {opened.solvency.rules}"
     print_result(views, found if as_json else None, title=title)
 
@@ -157,14 +154,3 @@ def _stresses(result: "Stresses") -> list[dict[str, Any]]:
         {"name": name, **{key: columns[key][row] for key in keys}}
         for row, name in enumerate(result.names)
     ]
-
-
-def _reverse(result: "ReverseStress") -> dict[str, Any]:
-    from alm_engine.nonlife.plan.reverse import LIMITS
-
-    sizes = dict(zip(LIMITS, result.sizes, strict=True))
-    return {"years": result.years, "scopes": result.scopes, **sizes}
-
-
-def _comparison(reform: "Reform") -> dict[str, Any]:
-    return {"2026": _years(reform.before), "2027": _years(reform.after), "steps": reform.steps}

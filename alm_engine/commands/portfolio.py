@@ -6,22 +6,12 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from alm_engine.commands.common import (
-    JsonOption,
-    NoCacheOption,
-    SchedulerOption,
-    SetOption,
-    StudyArgument,
-    changed,
-    computing,
-    open_study,
-)
+from alm_engine.commands import common
 from alm_engine.commands.output import print_result
 from alm_engine.commands.reading import ReadOption, SheetOption, reading
 
 if TYPE_CHECKING:
     from alm_engine.allocation.picks import Allocation, Problem
-    from alm_engine.allocation.projected import ProjectedPicks
 
 MeasureOption = Annotated[
     str | None,
@@ -38,24 +28,24 @@ ProjectOption = Annotated[
 
 
 def portfolio(
-    study: StudyArgument,
+    study: common.StudyArgument,
     measure: MeasureOption = None,
     history: HistoryOption = None,
     project: ProjectOption = None,
     sheet: SheetOption = None,
     read: ReadOption = None,
-    settings: SetOption = None,
-    no_cache: NoCacheOption = False,
-    scheduler: SchedulerOption = None,
-    as_json: JsonOption = False,
+    settings: common.SetOption = None,
+    no_cache: common.NoCacheOption = False,
+    scheduler: common.SchedulerOption = None,
+    as_json: common.JsonOption = False,
 ) -> None:
     """Find the prudent, same-risk and aggressive allocations on asset risk alone."""
-    from alm_engine.allocation.picks import solve
+    from alm_engine.allocation.picks import NAMED, solve
     from alm_engine.api.portfolio import problem_of
     from alm_engine.views.picks import picks_view
 
     flags: dict[str, Any] = {"portfolio.measure": measure, "portfolio.handover.projection": project}
-    opened, warnings = open_study(study, None), []
+    opened, warnings = common.open_study(study, None), []
     if history:
         from alm_engine.allocation.importing import history_changes
         from alm_engine.readers.history import read_history
@@ -67,8 +57,8 @@ def portfolio(
         warnings = file.record.warnings
         opened = opened.with_values(history_changes(opened.portfolio, series, history.name))
     # After the import, so that --set can choose the period and today's weights.
-    opened = changed(opened, settings, flags)
-    with computing(no_cache, scheduler):
+    opened = common.changed(opened, settings, flags)
+    with common.computing(no_cache, scheduler):
         problem = problem_of(opened)
         views, data = [picks_view(opened)], _summary(problem, solve(problem))
         if project:
@@ -77,7 +67,12 @@ def portfolio(
 
             projected = project_picks(opened)
             views.append(projected_view(opened, projected))
-            data |= _alm_summary(projected)
+            values = zip(NAMED, projected.central.value, projected.adverse.value, strict=False)
+            data["alm"] = {
+                "projection": projected.projection,
+                **{name: {"central": central, "adverse": low} for name, central, low in values},
+                "reversals": projected.reversals,
+            }
     # The last view's cautions about the study include those of the first.
     cautions = [*data["notes"], *views[-1].cautions, *warnings]
     print_result([replace(view, cautions=cautions) for view in views], data if as_json else None)
@@ -106,13 +101,3 @@ def _summary(problem: "Problem", found: "Allocation") -> dict[str, Any]:
         },
         "notes": found.notes,
     }
-
-
-def _alm_summary(found: "ProjectedPicks") -> dict[str, Any]:
-    from alm_engine.allocation.picks import NAMED
-
-    values = {
-        name: {"central": found.central.value[row], "adverse": found.adverse.value[row]}
-        for row, name in enumerate(NAMED)
-    }
-    return {"alm": {"projection": found.projection, **values, "reversals": found.reversals}}

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -12,7 +11,7 @@ from alm_engine.errors import InputError
 
 if TYPE_CHECKING:
     from alm_engine.readers.table.file import UserFile
-    from alm_engine.views.view import View
+    from alm_engine.study.market_edits import DatedCurve
 
 ReadOption = Annotated[
     list[str] | None,
@@ -23,6 +22,10 @@ ReadOption = Annotated[
     ),
 ]
 SheetOption = Annotated[str | None, typer.Option(metavar="NAME", help="The workbook's sheet.")]
+CountryOption = Annotated[
+    str | None, typer.Option(metavar="NAME", help="The curve's country or currency [Euro].")
+]
+VaOption = Annotated[bool, typer.Option("--va", help="Take the volatility-adjusted curve.")]
 
 
 @contextmanager
@@ -47,6 +50,11 @@ def reading(
     typer.echo("\n  ".join([f"Read {file.name}", *file.record.summary()]), err=True)
 
 
-def with_file_warnings(view: "View", file: "UserFile") -> "View":
-    """A page shows them beside its upload. In a command, they join the result's cautions."""
-    return replace(view, cautions=[*file.record.warnings, *view.cautions])
+def curve_in(
+    path: Path, read: Sequence[str] | None, country: str | None, va: bool, sheet: str | None = None
+) -> tuple["DatedCurve", list[str]]:
+    """The curve in a file, and the reader's warnings."""
+    from alm_engine.readers.curve import read_curve
+
+    with reading(path, read, sheet=sheet, country=country, va="yes" if va else None) as file:
+        return read_curve(file), file.record.warnings

@@ -5,23 +5,15 @@ from typing import Annotated
 
 import typer
 
-from alm_engine.commands.common import (
-    JsonOption,
-    NoCacheOption,
-    SchedulerOption,
-    SetOption,
-    StudyArgument,
-    computing,
-    open_study,
-)
-from alm_engine.commands.output import print_json
+from alm_engine.commands import common
+from alm_engine.commands.output import print_result
 from alm_engine.errors import InputError
 
 _BY_DEFAULT = "By default, if the study has data of its own for it."
 
 
 def report(
-    study: StudyArgument,
+    study: common.StudyArgument,
     output: Annotated[
         list[Path],
         typer.Option(
@@ -52,35 +44,30 @@ def report(
         bool | None,
         typer.Option("--allocation/--no-allocation", help=f"Asset-only allocation. {_BY_DEFAULT}"),
     ] = None,
-    settings: SetOption = None,
-    no_cache: NoCacheOption = False,
-    scheduler: SchedulerOption = None,
-    as_json: JsonOption = False,
+    settings: common.SetOption = None,
+    no_cache: common.NoCacheOption = False,
+    scheduler: common.SchedulerOption = None,
+    as_json: common.JsonOption = False,
 ) -> None:
     """Write a report: an offline web page, an Excel workbook or a PowerPoint deck."""
     from alm_engine.reports.content import build_report
     from alm_engine.reports.formats import check_destination, save_report
     from alm_engine.reports.parts import PARTS, usual_parts
+    from alm_engine.views.view import View
 
     for path in output:
         check_destination(path)
-    opened = open_study(study, settings)
-    earlier = None if baseline is None else open_study(baseline, None)
+    opened = common.open_study(study, settings)
+    earlier = None if baseline is None else common.open_study(baseline, None)
     usual = usual_parts(opened, earlier)
     asked = {"non_life": non_life, "life": life, "allocation": allocation}
     parts = [part for part in PARTS if (part in usual if asked[part] is None else asked[part])]
     if not parts:
         raise InputError("Nothing is left to report. Add --non-life, --life or --allocation.")
-    with computing(no_cache, scheduler):
+    with common.computing(no_cache, scheduler):
         content = build_report(opened, parts, earlier)
     for path in output:
         save_report(content, path)
-    if as_json:
-        print_json(
-            {"files": [str(path) for path in output], "parts": parts, "warnings": content.cautions}
-        )
-    else:
-        about = "; ".join(PARTS[part].lower() for part in parts)
-        typer.echo(f"Wrote {', '.join(map(str, output))} ({about}).")
-        for caution in content.cautions:
-            typer.echo(f"Caution: {caution}")
+    files, about = list(map(str, output)), "; ".join(PARTS[part].lower() for part in parts)
+    written = View(f"Wrote {', '.join(files)} ({about}).", cautions=content.cautions)
+    print_result([written], {"files": files, "parts": parts} if as_json else None)

@@ -7,7 +7,7 @@ import typer
 
 from alm_engine.commands.common import JsonOption, computing
 from alm_engine.commands.output import print_result
-from alm_engine.commands.reading import ReadOption, SheetOption, reading, with_file_warnings
+from alm_engine.commands.reading import ReadOption, SheetOption, reading
 from alm_engine.errors import InputError
 
 if TYPE_CHECKING:
@@ -73,7 +73,7 @@ def reserve(
         tail=tail if tail in (None, "none", "exponential") else "given",
         tail_factor=None if tail in (None, "none", "exponential") else tail,
     )
-    views, data = [with_file_warnings(reserve_view(reserves), opened)], _data(reserves)
+    views, data = [reserve_view(reserves)], _data(reserves)
     if bootstrap:
         with computing(no_cache=True):
             totals = reserving.bootstrap(reserves, bootstrap, seed)
@@ -84,7 +84,7 @@ def reserve(
             "sd": totals.std(ddof=1),
             "quantiles": {str(level): np.quantile(totals, level) for level in BOOTSTRAP_LEVELS},
         }
-    print_result(views, data if json else None)
+    print_result(views, data if json else None, warnings=opened.record.warnings)
 
 
 def _link_ratio(triangle: "Triangle", text: str) -> tuple[int, int]:

@@ -1,16 +1,14 @@
 """`alm scenarios`: validate a study's scenarios, and export or import them."""
 
 import tempfile
-from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from alm_engine.commands import common
-from alm_engine.commands.curve import CountryOption, VaOption
 from alm_engine.commands.output import print_result
-from alm_engine.commands.reading import ReadOption, reading
+from alm_engine.commands.reading import CountryOption, ReadOption, VaOption, curve_in, reading
 from alm_engine.errors import InputError
 
 if TYPE_CHECKING:
@@ -77,21 +75,16 @@ def scenarios(
     if not curve and (country or va):
         raise InputError("--country and --va go with --curve.")
     measure: Measure = "risk_neutral" if risk_neutral else "real_world"
-    opened, read_warnings = common.open_study(study, settings), []
+    opened, warnings = common.open_study(study, settings), list[str]()
     if curve:
-        from alm_engine.readers.curve import read_curve
-
-        with reading(
-            curve, None if own else read, country=country, va="yes" if va else None
-        ) as file:
-            opened = apply_curve(opened, read_curve(file))
-        read_warnings += file.record.warnings
+        found, warnings = curve_in(curve, None if own else read, country, va)
+        opened = apply_curve(opened, found)
     if own:
         from alm_engine.readers.scenarios import read_scenarios
 
         with reading(own, read, measure=measure if risk_neutral else None) as file:
             opened = apply_scenarios(opened, read_scenarios(file))
-        read_warnings += file.record.warnings
+        warnings += file.record.warnings
         measure = opened.market.imported.measure
     if count is not None:
         opened = opened.with_values({"simulation.scenarios": count})
@@ -122,9 +115,9 @@ def scenarios(
             views.append(written)
     if save:
         save_study(opened, save)
-    views[0] = replace(views[0], cautions=[*read_warnings, *views[0].cautions])
-    head = {"measure": measure, "scenarios": opened.simulation.scenarios, "years": years}
-    print_result(views, head | _as_json(result, reached) | extras if as_json else None)
+    data = {"measure": measure, "scenarios": opened.simulation.scenarios, "years": years}
+    data |= _as_json(result, reached) | extras
+    print_result(views, data if as_json else None, warnings=warnings)
 
 
 def _numbers(text: str) -> list[float]:

@@ -8,7 +8,8 @@ from scipy import stats
 from typer.testing import CliRunner
 
 from alm_engine.cli import app
-from alm_engine.commands.fit_market import MARKET_MODELS, is_market_history
+from alm_engine.commands.fit import MARKET_MODELS
+from alm_engine.commands.fit_market import is_market_history
 from alm_engine.errors import InputError
 from alm_engine.market.calibration.apply import application
 from alm_engine.market.calibration.fit import MODELS, back_test, fit_history
