@@ -45,17 +45,17 @@ def grid(key: str, rows: Sequence[str] = (), columns: Sequence[str] = ()) -> Non
     def changed() -> None:
         edit(name, {key: sheet.value(edited_rows(sheet, st.session_state[widget]))})
 
-    frame, settings = pd.DataFrame(), {}
+    series, settings = {}, {}
     if rows or not describe(study(), key).entry.is_section:
         labels = [*rows, *map(str, range(len(rows) + 1, len(value) + 1))]
-        frame["#"] = pd.Series(labels[: len(value)], dtype="string")
+        series["#"] = pd.Series(labels[: len(value)], dtype="string")
         settings["#"] = st.column_config.TextColumn("", disabled=True, pinned=True)
     for column, about in sheet.columns.items():
         cells = [_cell(row.get(column), about) for row in sheet.rows]
-        frame[column] = pd.Series(cells, dtype=_DTYPES.get(about.annotation, "string"))
+        series[column] = pd.Series(cells, dtype=_DTYPES.get(about.annotation, "string"))
         settings[column] = _column(about)
     st.data_editor(
-        frame,
+        pd.DataFrame(series),
         key=widget,
         on_change=changed,
         column_config=settings,

@@ -101,6 +101,13 @@ def test_bad_input_exits_2_with_one_line(arguments, cause):
     assert cause in err
 
 
+def test_a_curve_files_warning_is_among_the_cautions(tmp_path):
+    curve = tmp_path / "curve.csv"
+    curve.write_text("maturity,rate\n1,2%\n10,3%\n")
+    found = alm("frontier", "demo", "--scenarios", 8, "--step", 0.5, "--curve", curve, "--json")
+    assert "Beyond 10 years the last forward rate is held." in found.json["warnings"]
+
+
 def test_help_loads_none_of_the_engine():
     heavy = "{'numpy', 'numba', 'pandas', 'pydantic', 'streamlit'}"
     code = f"import sys, alm_engine.cli; print({heavy} & set(sys.modules))"

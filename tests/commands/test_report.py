@@ -13,6 +13,7 @@ SETTINGS = [f"--set={key}={value}" for key, value in QUICK.items()]
 def test_a_report_is_a_study_for_the_next_command(tmp_path):
     page, book = tmp_path / "board.HTML", tmp_path / "board.xlsx"
     written = alm("report", "demo", *SETTINGS, "--output", page, "-o", book, "--json").json
+    assert any("below the 180% target" in warning for warning in written.pop("warnings"))
     assert written == {"files": [str(page), str(book)], "parts": ["non_life"]}
     assert load_study(page) == quick()
     assert alm("plan", page, "--json").json == alm("plan", "demo", *SETTINGS, "--json").json

@@ -28,6 +28,14 @@ def test_adopting_changes_the_plan():
     assert run_plan(study_of(page)).scr[0, 1] == pytest.approx(optimise(DEMO).after.scr)
 
 
+def test_the_line_whose_retention_moves_is_chosen_by_name():
+    study = DEMO.with_values({"capital.optimiser.retention.rule": "one_line"})
+    page = open_page("capital", study, tab="optimiser")
+    box = page.selectbox(key="field:capital.optimiser.retention.line")
+    assert box.options == ["The largest", *DEMO.liabilities.names]
+    assert study_of(box.set_value("Home").run()).capital.optimiser.retention.line == "Home"
+
+
 def test_a_conflict_is_shown_and_cannot_be_adopted():
     changes = {"premium.optimise": False, "retention.rule": "one_line", "assets.optimise": False}
     study = DEMO.with_values(
