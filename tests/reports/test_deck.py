@@ -16,7 +16,8 @@ from alm_engine.reports.native_charts import add_chart
 from alm_engine.reports.slides import Slides, box
 from alm_engine.study.document import Study
 from alm_engine.views.charts.common import waterfall
-from alm_engine.views.charts.frontier import Axis, composition_chart
+from alm_engine.views.charts.frontier import composition_chart
+from alm_engine.views.charts.plot import Axis
 from tests.reports.studies import LINES, TITLE, full_report, hostile_report, quick
 
 
@@ -44,8 +45,8 @@ def native(figure):
 
 
 def test_every_figure_is_a_native_chart_inside_its_slide():
-    topics = [topic for chapter in full_report().chapters for topic in chapter.topics]
-    assert len(charts(full_report)) == sum(topic.chart is not None for topic in topics) == 11
+    views = [view for chapter in full_report().chapters for view in chapter.views]
+    assert len(charts(full_report)) == sum(len(view.charts) for view in views) == 16
     for shape in shapes(full_report):
         assert shape.shape_type != MSO_SHAPE_TYPE.PICTURE
         assert shape.left + shape.width <= deck(full_report).slide_width

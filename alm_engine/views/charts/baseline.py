@@ -34,7 +34,7 @@ def with_baseline(figure: go.Figure, baseline: go.Figure) -> go.Figure:
             grouped = [] if figure.layout.barmode == "overlay" else bars
             ghost = None if twin is None else _bar_ghost(trace, twin, grouped, stacked)
         else:
-            ghost = _line_ghost(trace, twin) if trace.type == "scatter" else None
+            ghost = _line_ghost(trace, twin)
         if ghost is not None and _meta(trace).get("baseline", True):
             ghosts.append(_named(trace, ghost))
     if not ghosts:
@@ -57,7 +57,7 @@ def _meta(trace: Any) -> dict[str, Any]:
 
 
 def _identity(trace: Any) -> tuple[Any, ...]:
-    return trace.type, trace.name, getattr(trace, "xaxis", None), getattr(trace, "yaxis", None)
+    return trace.type, trace.name, trace.xaxis, trace.yaxis
 
 
 def _same_axes(figure: go.Figure, baseline: go.Figure) -> bool:
@@ -93,7 +93,7 @@ def _named(trace: Any, ghost: dict[str, Any]) -> dict[str, Any]:
 
 def _line_ghost(trace: Any, twin: Any) -> dict[str, Any] | None:
     forced = _meta(trace).get("baseline", False)
-    if trace.x is None or trace.y is None or trace.stackgroup:
+    if trace.stackgroup:
         return None
     ghost = _placed(trace) | {"opacity": 0.55}
     if "lines" in (trace.mode or "lines"):

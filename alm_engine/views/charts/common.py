@@ -1,6 +1,7 @@
-"""Charts that several pages share. They take stored units and escape the names they are given."""
+"""Charts that several pages share."""
 
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 import plotly.graph_objects as go
@@ -8,68 +9,53 @@ from numpy.typing import ArrayLike
 
 from alm_engine.arrays import Floats
 from alm_engine.section import Unit
-from alm_engine.study.fields import rounded
+from alm_engine.study.fields import SCALE, rounded
 from alm_engine.views.charts import theme
-from alm_engine.views.charts.theme import axis, faded, hover, label, shown
+from alm_engine.views.charts.plot import NO_GHOST, Axis, Plot, bar_labels, named_axis, shown
 
 FAN_PROBABILITIES = (0.005, 0.05, 0.25, 0.5, 0.75, 0.95, 0.995)
+YEAR = Axis("Year", showgrid=False)
 
 
-def fan_chart(
-    x: ArrayLike,
-    paths: Floats,
-    *,
-    title: str,
-    y_title: str,
-    unit: Unit,
-    x_title: str = "Year",
-    colour: str = theme.PRIMARY,
-) -> go.Figure:
+def fan_chart(x: ArrayLike, paths: Floats, *, title: str, y_title: str, unit: Unit) -> go.Figure:
     """The median and central bands of `paths` (scenario, date)."""
-    quantiles = dict(zip(FAN_PROBABILITIES, np.quantile(paths, FAN_PROBABILITIES, 0), strict=True))
-    return quantile_fan(
-        x, quantiles, title=title, y_title=y_title, unit=unit, x_title=x_title, colour=colour
-    )
+    plot = Plot(title, YEAR, Axis(y_title, unit))
+    return add_fan(plot, x, FAN_PROBABILITIES, np.quantile(paths, FAN_PROBABILITIES, axis=0))
 
 
-def quantile_fan(
-    x: ArrayLike,
-    quantiles: Mapping[float, ArrayLike],
-    *,
-    title: str,
-    y_title: str,
-    unit: Unit,
-    x_title: str = "Year",
-    colour: str = theme.PRIMARY,
+def add_fan(
+    plot: Plot, x: ArrayLike, levels: Sequence[float], rows: Floats, colour: str = theme.PRIMARY
 ) -> go.Figure:
-    """Bands between the outermost probabilities inwards; one left in the middle is a line."""
-    figure = theme.figure(
-        label(title), axis(x_title, showgrid=False), axis(y_title, unit), hovermode="x unified"
-    )
-    levels = sorted(quantiles)
+    """Bands from the outermost of the rising `levels` inwards; one left in the middle is a line.
 
-    def add(level: float, **style: object) -> None:
+    `rows` is (level, date).
+    """
+    quantiles = dict(zip(levels, rows, strict=True))
+
+    def add(level: float, name: str = "", width: float = 0, **style: Any) -> None:
         words = "Median" if level == 0.5 else f"{level * 100:g}% quantile"
-        trace = {
-            "x": np.asarray(x),
-            "y": shown(quantiles[level], unit),
-            "name": words,
-            "mode": "lines",
-            "line": {"width": 0, "color": colour},
-            "hovertemplate": f"{words}: {hover('y', unit)}<extra></extra>",
-            "meta": {"baseline": level in (levels[0], 0.5, levels[-1]), "series": words},
-        }
-        figure.add_scatter(**(trace | style))
+        style["hover"] = f"{words}: {plot.y.hover('y')}<extra></extra>"
+        style["meta"] = {"baseline": level in (levels[0], 0.5, levels[-1]), "series": words}
+        plot.line(name or words, x, quantiles[level], colour, line_width=width, **style)
 
     for depth in range(len(levels) // 2):
         low, high = levels[depth], levels[-1 - depth]
         band = f"{low * 100:g}% to {high * 100:g}%"
         add(low, showlegend=False, legendgroup=band)
-        shade = faded(colour, 0.14 + 0.07 * depth)
-        add(high, name=band, legendgroup=band, fill="tonexty", fillcolor=shade)
+        shade = theme.faded(colour, 0.14 + 0.07 * depth)
+        add(high, band, legendgroup=band, fill="tonexty", fillcolor=shade)
     if len(levels) % 2:
-        add(levels[len(levels) // 2], line={"width": 2.5, "color": colour})
-    return figure
+        add(levels[len(levels) // 2], width=2.5)
+    return plot.figure.update_layout(hovermode="x unified")
+
+
+def add_shares(
+    plot: Plot, name: str, centres: Floats, shares: Floats, colour: str, **style: Any
+) -> None:
+    """A distribution in even bins, whose width lets a baseline's be scaled to match."""
+    meta = {"baseline": True, "bin": float(shown(centres[1] - centres[0], plot.x.unit))}
+    shade = theme.faded(colour, 0.3)
+    plot.line(name, centres, shares, colour, fill="tozeroy", fillcolor=shade, meta=meta, **style)
 
 
 def histogram(
@@ -83,47 +69,24 @@ def histogram(
 ) -> go.Figure:
     """The share of scenarios in each bin, binned here so that the browser gets few points."""
     series = samples if isinstance(samples, Mapping) else {"Scenarios": samples}
-    scaled = {name: shown(values, unit) for name, values in series.items()}
-    low = min(values.min() for values in scaled.values())
-    high = max(values.max() for values in scaled.values())
+    low = min(values.min() for values in series.values())
+    high = max(values.max() for values in series.values())
     # Outcomes that differ only by rounding cannot fill `bins` distinct bins.
-    room = max(abs(high), 1.0) * 0.01 if np.isclose(low, high, rtol=1e-9, atol=1e-12) else 0.0
+    one = 1 / SCALE.get(unit, 1.0)
+    room = max(abs(high), one) * 0.01 if np.isclose(low, high, rtol=1e-9, atol=1e-12 * one) else 0.0
     edges = np.linspace(low - room, high + room, bins + 1)
-    figure = theme.figure(
-        label(title),
-        axis(x_title, unit, showgrid=False),
-        axis("Share of scenarios", "%", rangemode="tozero"),
-        showlegend=len(series) > 1,
-    )
-    for position, (name, values) in enumerate(scaled.items()):
-        colour = theme.colour("", position)
-        figure.add_scatter(
-            x=(edges[:-1] + edges[1:]) / 2,
-            y=shown(np.histogram(values, edges)[0] / values.size, "%"),
-            name=label(name),
-            mode="lines",
-            line={"shape": "hvh", "color": colour, "width": 1.5},
-            fill="tozeroy",
-            fillcolor=faded(colour, 0.3),
-            hovertemplate=f"{hover('y', '%')} near {hover('x', unit)}",
-            meta={"baseline": True, "bin": float(edges[1] - edges[0])},
-        )
+    x, y = Axis(x_title, unit, showgrid=False), Axis("Share of scenarios", "%", rangemode="tozero")
+    plot, centres = Plot(title, x, y, showlegend=len(series) > 1), (edges[:-1] + edges[1:]) / 2
+    for position, (name, values) in enumerate(series.items()):
+        shares, colour = np.histogram(values, edges)[0] / values.size, theme.series(position)
+        add_shares(plot, name, centres, shares, colour, line_shape="hvh", line_width=1.5)
     if marks:  # Their labels go in a band above the tallest bin.
-        tallest = max(trace.y.max() for trace in figure.data)
-        figure.update_yaxes(range=[0, tallest / max(0.96 - 0.08 * len(marks), 0.5)])
-    for position, (name, value) in enumerate((marks or {}).items()):
-        at = float(shown(value, unit))
-        line = {"color": theme.INK, "dash": "dash", "width": 1.5}
-        figure.add_shape(type="line", x0=at, x1=at, y0=0, y1=1, yref="paper", line=line)
-        figure.add_annotation(
-            x=at,
-            y=1 - 0.08 * position,
-            yref="paper",
-            text=f" {label(name)}: {rounded(value, unit)} ",
-            showarrow=False,
-            xanchor="left" if at < low + 0.8 * (high - low) else "right",
-        )
-    return figure
+        tallest = max(trace.y.max() for trace in plot.figure.data)
+        plot.figure.update_yaxes(range=[0, tallest / max(0.96 - 0.08 * len(marks), 0.5)])
+        for position, (name, value) in enumerate(marks.items()):
+            side = "left" if value < low + 0.8 * (high - low) else "right"
+            plot.mark(f"{name}: {rounded(value, unit)}", value, y=1 - 0.08 * position, xanchor=side)
+    return plot.figure
 
 
 def waterfall(
@@ -143,22 +106,11 @@ def waterfall(
         usual = theme.INK if amount is None else theme.PRIMARY if amount >= 0 else theme.ACCENT
         fills.append((colours or {}).get(name, usual))
         total += amount or 0.0
-    # Positions rather than categories, so that two steps may bear the same name.
-    positions = list(range(len(steps)))
-    names = axis(tickvals=positions, ticktext=[label(name) for name, _ in steps], showgrid=False)
-    figure = theme.figure(label(title), names, axis(y_title, unit), showlegend=False)
-    figure.update_layout(margin_t=44, xaxis_zeroline=False)
-    return figure.add_bar(
-        x=positions,
-        y=shown(heights, unit),
-        base=shown(bases, unit),
-        name=y_title,
-        marker_color=fills,
-        text=[rounded(height, unit) for height in heights],
-        textposition="outside",
-        cliponaxis=False,
-        hovertemplate="%{x}: %{text}<extra></extra>",
-    )
+    places = range(len(steps))
+    x = named_axis(places, [name for name, _ in steps], showgrid=False)
+    plot = Plot(title, x, Axis(y_title, unit), showlegend=False, margin_t=44)
+    words = bar_labels(heights, unit) | {"hover": "%{x}: %{text}<extra></extra>"}
+    return plot.bars(y_title, places, heights, fills, base=shown(bases, unit), **words)
 
 
 def tornado(
@@ -169,30 +121,16 @@ def tornado(
     title: str,
     x_title: str,
     unit: Unit,
-    names: tuple[str, str] = ("Down", "Up"),
 ) -> go.Figure:
     """The change in a figure when each assumption moves down and up, the widest on top."""
-    moves = shown(np.array([lows, highs]), unit)
+    moves = np.array([lows, highs])
     order = np.argsort(np.ptp(np.vstack([np.nan_to_num(moves), np.zeros(len(labels))]), axis=0))
-    figure = theme.figure(
-        label(title),
-        axis(x_title, unit),
-        axis(type="category", showgrid=False, ticklabelstandoff=6),
-        barmode="overlay",
-        height=max(theme.HEIGHT, 110 + 28 * len(labels)),
-    )
+    y = Axis(type="category", showgrid=False, ticklabelstandoff=6)
+    height = max(theme.HEIGHT, 110 + 28 * len(labels))
+    plot = Plot(title, Axis(x_title, unit), y, barmode="overlay", height=height)
     # Two moves in the same direction would hide each other, so they share the row's height.
-    alike = (moves[0] * moves[1] > 0)[order]
-    for side, colour in enumerate((theme.ACCENT, theme.PRIMARY)):
-        figure.add_bar(
-            y=[label(labels[row]) for row in order],
-            x=moves[side, order],
-            width=np.where(alike, 0.35, 0.7),
-            offset=np.where(alike, -0.35 * side, -0.35),
-            name=label(names[side]),
-            orientation="h",
-            marker_color=colour,
-            hovertemplate=f"%{{y}}: {hover('x', unit)}",
-            meta={"baseline": False},
-        )
-    return figure
+    alike, rows = (moves[0] * moves[1] > 0)[order], [labels[row] for row in order]
+    for side, (name, colour) in enumerate((("Down", theme.ACCENT), ("Up", theme.PRIMARY))):
+        width, offset = np.where(alike, 0.35, 0.7), np.where(alike, -0.35 * side, -0.35)
+        plot.bars(name, moves[side, order], rows, colour, width=width, offset=offset, meta=NO_GHOST)
+    return plot.figure

@@ -19,9 +19,7 @@ def chart_rows(figure: go.Figure) -> list[list[Any]]:
     """A header, then one row for each point: its series and its coordinates, in the axes' units."""
     axes = (figure.layout.xaxis, figure.layout.yaxis)
     titles = [plain_text(axis.title.text or name) for axis, name in zip(axes, "xy", strict=True)]
-    rows = [row for trace in figure.data for row in _points(trace, figure)]
-    width = max(map(len, rows), default=3)
-    return [["Series", *titles, "Value"][:width], *rows]
+    return [["Series", *titles], *(row for trace in figure.data for row in _points(trace, figure))]
 
 
 def to_csv(rows: Iterable[Sequence[Any]]) -> str:
@@ -50,25 +48,9 @@ def plain_text(text: Any) -> Any:
 def _points(trace: Any, figure: go.Figure) -> Iterator[list[Any]]:
     meta = trace.meta if isinstance(trace.meta, dict) else {}
     name = plain_text(meta.get("series") or trace.name or "")
-    if "labels" in trace and "values" in trace:
-        pairs = zip(_listed(trace.labels), _listed(trace.values), strict=False)
-        yield from ([name, *pair] for pair in pairs)
-        return
-    if "x" not in trace or "y" not in trace:
-        return
-    xs, ys = (_along(trace, figure, letter) for letter in "xy")
-    if "z" in trace and np.ndim(trace.z) == 2:
-        for row, values in enumerate(trace.z):
-            for column, value in enumerate(_listed(values)):
-                yield [name, xs[column] if xs else column, ys[row] if ys else row, value]
-        return
-    count = max(len(xs), len(ys))
-    columns = [xs or range(count), ys or range(count)]
-    if "z" in trace and trace.z is not None:
-        columns.append(_listed(trace.z))
-    for point in zip(*columns, strict=False):
-        if point[0] is not None or point[1] is not None:
-            yield [name, *point]
+    for x, y in zip(_along(trace, figure, "x"), _along(trace, figure, "y"), strict=True):
+        if x is not None or y is not None:
+            yield [name, x, y]
 
 
 def _along(trace: Any, figure: go.Figure, letter: str) -> list[Any]:
@@ -82,8 +64,6 @@ def _along(trace: Any, figure: go.Figure, letter: str) -> list[Any]:
 
 
 def _listed(values: Any) -> list[Any]:
-    if values is None:
-        return []
     if isinstance(values, np.ndarray) and values.dtype.kind in "fiu":
         return list(values.tolist())
     return [plain_text(value) for value in values]

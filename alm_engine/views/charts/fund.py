@@ -13,7 +13,8 @@ from alm_engine.nonlife.evaluate import FundAccounts
 from alm_engine.solvency.aggregation import LABELS
 from alm_engine.units import money
 from alm_engine.views.charts import theme
-from alm_engine.views.charts.frontier import Axis, composition_chart, frontier_chart
+from alm_engine.views.charts.frontier import composition_chart, frontier_chart
+from alm_engine.views.charts.plot import ROWS, Axis, Plot, bar_labels
 
 VALUE_AXIS = Axis("Mean shareholder value", "€m")
 RISK_AXES = {
@@ -57,7 +58,6 @@ def fund_frontier_chart(
     # The last are drawn on top.
     order = ("min_risk", "max_return", "current", "optimal")
     named = {ALLOCATION_LABELS[name]: getattr(frontier, name) for name in order}
-    highlighted = {} if tied is None else {"As good, within noise": tied}
     held = np.flatnonzero(frontier.weights.any(axis=0))
     return frontier_chart(
         frontier.risk,
@@ -70,7 +70,7 @@ def fund_frontier_chart(
         reward_axis=VALUE_AXIS,
         title=f"Value against risk for {frontier.searched:,} allocations",
         appetite=frontier.appetite,
-        highlighted=highlighted,
+        tied=tied,
         identify=lambda position: point_name(frontier.weights[position]),
     )
 
@@ -90,39 +90,21 @@ def fund_composition_chart(frontier: Frontier) -> go.Figure:
 
 
 def payout_chart(accounts: FundAccounts) -> go.Figure:
-    means = {name: theme.shown(item.mean(axis=0), "€m") for name, item in accounts.items.items()}
+    means = {name: item.mean(axis=0) for name, item in accounts.items.items()}
     years = np.arange(1, len(means["dividend"]) + 1)
-    figure = theme.figure(
-        "What shareholders receive and pay in, on average",
-        theme.axis("Year"),
-        theme.axis("Amount", "€m"),
-        barmode="relative",
-        hovermode="x unified",
+    title = "What shareholders receive and pay in, on average"
+    plot = Plot(
+        title, Axis("Year"), Axis("Amount", "€m"), barmode="relative", hovermode="x unified"
     )
-    figure.add_bar(name="Dividends", x=years, y=means["dividend"], marker_color=theme.PRIMARY)
-    figure.add_bar(name="Injections", x=years, y=-means["injection"], marker_color=theme.BAD)
-    figure.add_scatter(name="Net result", x=years, y=means["net_result"], line_color=theme.ACCENT)
-    return figure
+    plot.bars("Dividends", years, means["dividend"], theme.PRIMARY)
+    plot.bars("Injections", years, -means["injection"], theme.BAD)
+    return plot.line("Net result", years, means["net_result"], theme.ACCENT, mode=None)
 
 
 def capital_split_chart(by_module: Mapping[str, float], total: float) -> go.Figure:
-    shares = {key: amount for key, amount in by_module.items() if amount}
-    figure = theme.figure(
-        f"Who uses its {money(total)} of basic SCR",
-        theme.axis("Shapley share", "€m"),
-        theme.axis(type="category", autorange="reversed", showgrid=False),
-        showlegend=False,
-        margin={"t": 34, "r": 50},
-    )
-    return figure.add_bar(
-        name="Shapley share",
-        y=[LABELS[key] for key in shares],
-        x=theme.shown(list(shares.values()), "€m"),
-        orientation="h",
-        marker_color=[theme.colour(key) for key in shares],
-        text=[money(amount) for amount in shares.values()],
-        textposition="auto",
-        insidetextanchor="start",
-        cliponaxis=False,
-        hoverinfo="skip",
-    )
+    keys = [key for key, amount in by_module.items() if amount]
+    shares, colours = [by_module[key] for key in keys], [theme.colour(key) for key in keys]
+    title, x = f"Who uses its {money(total)} of basic SCR", Axis("Shapley share", "€m")
+    plot = Plot(title, x, ROWS, showlegend=False, margin_t=34, margin_r=50)
+    words = bar_labels(shares, "€m") | {"textposition": "auto", "insidetextanchor": "start"}
+    return plot.bars(x.title, shares, [LABELS[key] for key in keys], colours, hover="", **words)

@@ -1,10 +1,9 @@
 """Charts of the life company."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 import plotly.graph_objects as go
-from numpy.typing import ArrayLike
 
 from alm_engine.life.basis import FUND_LABELS, FUNDS, funds_of
 from alm_engine.life.capital import LifeCapital
@@ -16,10 +15,17 @@ from alm_engine.life.requirement import CASES, together
 from alm_engine.life.run_off import HOLDERS, METHODS
 from alm_engine.life.sensitivities import Sensitivity
 from alm_engine.section import Unit
-from alm_engine.study.fields import rounded
 from alm_engine.views.charts import theme
-from alm_engine.views.charts.common import histogram, quantile_fan, waterfall
-from alm_engine.views.charts.theme import axis, hover, shown
+from alm_engine.views.charts.common import YEAR, add_fan, histogram, waterfall
+from alm_engine.views.charts.plot import (
+    CATEGORIES,
+    DASHED,
+    NO_GHOST,
+    Axis,
+    Plot,
+    bar_labels,
+    sized_markers,
+)
 
 SHOCK_LABELS = {
     "interest_up": "Rates up",
@@ -81,27 +87,6 @@ def value_chart(value: EmbeddedValue) -> go.Figure:
     return figure.update_xaxes(ticktext=[name for name, _ in steps])
 
 
-def _bars(
-    title: str,
-    labels: Sequence[str],
-    series: Mapping[str, tuple[ArrayLike, str]],
-    y_title: str,
-    unit: Unit,
-) -> go.Figure:
-    figure = theme.figure(
-        title, axis(type="category", showgrid=False), axis(y_title, unit), barmode="group"
-    )
-    for name, (values, colour) in series.items():
-        figure.add_bar(
-            name=name,
-            x=list(labels),
-            y=shown(values, unit),
-            marker_color=colour,
-            hovertemplate=f"%{{x}}: {hover('y', unit)}",
-        )
-    return figure
-
-
 def shocks_chart(capital: LifeCapital, holder: str) -> go.Figure:
     losses = together(capital.losses, funds_of(holder))
     sizes = {
@@ -112,14 +97,11 @@ def shocks_chart(capital: LifeCapital, holder: str) -> go.Figure:
     names = [name for name, size in sizes.items() if size >= 0.005 * max(sizes.values())]
     gross, net = ([getattr(c, name) for name in names] for c in (losses.gross, losses.net))
     labels = [SHOCK_LABELS[name] for name in names]
-    figure = _bars(
-        "What each shock costs, before and after profit sharing absorbs it",
-        labels,
-        {"Gross": (gross, theme.MUTED), "Net of profit sharing": (net, theme.PRIMARY)},
-        "Fall in own funds",
-        "€m",
-    )
-    return figure.update_xaxes(tickfont_size=12, labelalias=_WRAPPED_SHOCKS)
+    title = "What each shock costs, before and after profit sharing absorbs it"
+    plot = Plot(title, CATEGORIES, Axis("Fall in own funds", "€m"))
+    plot.bars("Gross", labels, gross, theme.MUTED)
+    plot.bars("Net of profit sharing", labels, net, theme.PRIMARY)
+    return plot.figure.update_xaxes(tickfont_size=12, labelalias=_WRAPPED_SHOCKS)
 
 
 def requirement_chart(capital: LifeCapital, holder: str) -> go.Figure:
@@ -141,71 +123,39 @@ def requirement_chart(capital: LifeCapital, holder: str) -> go.Figure:
 
 def run_off_chart(capital: LifeCapital) -> go.Figure:
     future, kept = capital.run_off, 1 - capital.tax_relief
-    figure = theme.figure(
+    title, y = (
         "The SCR over the run-off; dots are full revaluations",
-        axis("Years from now", showgrid=False),
-        axis("SCR", "€m", rangemode="tozero"),
-        hovermode="x unified",
+        Axis("SCR", "€m", rangemode="tozero"),
     )
+    plot = Plot(title, Axis("Years from now", showgrid=False), y, hovermode="x unified")
     years = np.arange(len(future.discount))
+    style = sized_markers(np.where(np.isin(years, future.dates), 6, 0))
     for holder in distinct_holders([bool(future.scr(fund, "revaluation").any()) for fund in FUNDS]):
-        figure.add_scatter(
-            name=FUND_LABELS[holder],
-            x=years,
-            y=shown(kept * future.scr(holder, "revaluation"), "€m"),
-            mode="lines+markers",
-            line={"color": _HOLDER_COLOURS[holder]},
-            marker={
-                "size": np.where(np.isin(years, future.dates), 6, 0),
-                "line": {"width": 0},
-                "opacity": 1,
-            },
-            hovertemplate=hover("y", "€m"),
-        )
-    return figure.add_scatter(
-        name=METHODS["proportional"],
-        x=years,
-        y=shown(kept * future.scr("total", "proportional"), "€m"),
-        mode="lines",
-        line={"color": theme.BAD, "dash": "dash", "width": 1.5},
-        hovertemplate=hover("y", "€m"),
-    )
+        scr = kept * future.scr(holder, "revaluation")
+        plot.line(FUND_LABELS[holder], years, scr, _HOLDER_COLOURS[holder], **style)
+    scr = kept * future.scr("total", "proportional")
+    return plot.line(METHODS["proportional"], years, scr, theme.BAD, **DASHED)
 
 
 def outlook_chart(both: Comparison, simulated: Range, indicator: str) -> go.Figure:
     title, unit = INDICATORS[indicator]
-    quantiles = simulated.quantiles[indicator]
-    years = np.arange(1, quantiles.shape[1] + 1)
-    bands = {level: row for level, row in zip(QUANTILES, quantiles, strict=True) if level != 0.5}
-    figure = quantile_fan(
-        years, bands, title=f"{title}: central, adverse and simulated", y_title=title, unit=unit
-    )
-    lines = (("Central", both.central, theme.PRIMARY), ("Adverse", both.adverse, theme.BAD))
-    for name, path, colour in lines:
-        figure.add_scatter(
-            name=name,
-            x=years,
-            y=shown(getattr(path, indicator)[0], unit),
-            mode="lines",
-            line={"color": colour, "width": 2.5},
-            hovertemplate=hover("y", unit),
-        )
-    return figure
+    plot = Plot(f"{title}: central, adverse and simulated", YEAR, Axis(title, unit))
+    bands = np.delete(simulated.quantiles[indicator], QUANTILES.index(0.5), axis=0)
+    years = np.arange(1, bands.shape[1] + 1)
+    add_fan(plot, years, [level for level in QUANTILES if level != 0.5], bands)
+    central, adverse = (getattr(path, indicator)[0] for path in (both.central, both.adverse))
+    plot.line("Central", years, central, theme.PRIMARY, line_width=2.5)
+    return plot.line("Adverse", years, adverse, theme.BAD, line_width=2.5)
 
 
 def sensitivity_chart(found: Sensitivity, driver: str, measure: str) -> go.Figure:
     title, unit = MEASURES[measure]
     holders = distinct_holders([bool(found.scr[:, HOLDERS.index(fund)].any()) for fund in FUNDS])
-    series = {
-        FUND_LABELS[holder]: (values, _HOLDER_COLOURS[holder])
-        for holder, values in zip(HOLDERS, getattr(found, measure).T, strict=True)
-        if holder in holders
-    }
-    figure = _bars(f"{title} by {driver.lower()}", found.labels, series, title, unit)
-    for trace, (values, _) in zip(figure.data, series.values(), strict=True):
-        labels = [rounded(value, unit) for value in np.asarray(values)]
-        trace.update(text=labels, textposition="outside", cliponaxis=False)
-    return figure
+    plot = Plot(f"{title} by {driver.lower()}", CATEGORIES, Axis(title, unit))
+    for holder in holders:
+        values, colour = getattr(found, measure)[:, HOLDERS.index(holder)], _HOLDER_COLOURS[holder]
+        plot.bars(FUND_LABELS[holder], found.labels, values, colour, **bar_labels(values, unit))
+    return plot.figure
 
 
 def one_year_chart(found: OneYear) -> go.Figure:
@@ -224,36 +174,15 @@ def proxy_chart(found: OneYear) -> go.Figure:
     """The tail in full, and a sample of the rest."""
     order = np.argsort(found.nested)
     drawn = np.concatenate([order[:100], order[100 :: max(len(order) // 500, 1)]])
-    figure = theme.figure(
-        "The least-squares fit against the nested values, path by path",
-        axis("Nested", "€m"),
-        axis("Least squares", "€m"),
-    )
-    ends = shown(found.nested[order[[0, -1]]], "€m")
-    line = {"color": theme.INK, "dash": "dash", "width": 1}
-    figure.add_scatter(
-        name="Equal", x=ends, y=ends, mode="lines", line=line, meta={"baseline": False}
-    )
-    return figure.add_scatter(
-        name="Outer paths",
-        x=shown(found.nested[drawn], "€m"),
-        y=shown(found.least_squares[drawn], "€m"),
-        mode="markers",
-        marker={"color": theme.faded(theme.PRIMARY, 0.6), "size": 5},
-        hovertemplate=f"{hover('y', '€m')} for {hover('x', '€m')}",
-    )
+    title = "The least-squares fit against the nested values, path by path"
+    plot = Plot(title, Axis("Nested", "€m"), Axis("Least squares", "€m"))
+    ends, colour = found.nested[order[[0, -1]]], theme.faded(theme.PRIMARY, 0.6)
+    plot.line("Equal", ends, ends, theme.INK, meta=NO_GHOST, **DASHED)
+    return plot.dots("Outer paths", found.nested[drawn], found.least_squares[drawn], colour, 5)
 
 
 def coverage_chart(found: Orsa) -> go.Figure:
-    levels = (0.005, *QUANTILES, 0.995)
-    quantiles = dict(zip(levels, np.quantile(found.coverage, levels, axis=0), strict=True))
-    figure = quantile_fan(
-        np.arange(found.scr.shape[1]),
-        quantiles,
-        title="Coverage of the SCR, with no dividend",
-        y_title="Own funds over SCR",
-        unit="%",
-        x_title="Years from now",
-    )
-    figure.add_hline(y=100, line={"color": theme.BAD, "dash": "dash", "width": 1.5})
-    return figure.update_xaxes(dtick=1)
+    x, y = Axis("Years from now", showgrid=False, dtick=1), Axis("Own funds over SCR", "%")
+    plot, levels = Plot("Coverage of the SCR, with no dividend", x, y), (0.005, *QUANTILES, 0.995)
+    add_fan(plot, range(found.scr.shape[1]), levels, np.quantile(found.coverage, levels, axis=0))
+    return plot.figure.add_hline(y=100, line_color=theme.BAD, **DASHED)

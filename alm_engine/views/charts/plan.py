@@ -16,10 +16,20 @@ from alm_engine.section import Unit
 from alm_engine.solvency.aggregation import LABELS, SUB_MODULES
 from alm_engine.units import money, percent
 from alm_engine.views.charts import theme
-from alm_engine.views.charts.common import FAN_PROBABILITIES, histogram, quantile_fan, waterfall
-from alm_engine.views.charts.theme import axis, hover, label, shown
+from alm_engine.views.charts.common import FAN_PROBABILITIES, add_fan, histogram, waterfall
+from alm_engine.views.charts.plot import (
+    DASHED,
+    NO_GHOST,
+    ROWS,
+    Axis,
+    Plot,
+    bar_labels,
+    named_axis,
+    shown,
+)
 
-_COVERAGE = "Own funds over SCR"
+_COVERAGE = Axis("Own funds over SCR", "%")
+_DOTS: dict[str, Any] = {"mode": "lines+markers", "cliponaxis": False}
 
 
 def coverage_chart(
@@ -28,27 +38,22 @@ def coverage_chart(
     """`adopted` is the plan with the recommended allocation."""
     coverage = plan.coverage[0]
     title = f"Coverage goes from {percent(coverage[0], 0)} to {percent(coverage[-1], 0)}"
-    figure = theme.figure(title, _year_axis(plan.years), axis(_COVERAGE, "%"), showlegend=True)
-    _add_line(figure, plan.years, coverage, "Central plan", theme.PRIMARY, labelled=True)
+    plot = Plot(title, _year_axis(plan.years), _COVERAGE, showlegend=True)
+    plot.line("Central plan", plan.years, coverage, theme.PRIMARY, **_labelled(coverage))
     if plan.own_risks.any():
-        _add_line(figure, plan.years, plan.orsa_coverage[0], "With own risks", theme.SERIES[3])
+        plot.line("With own risks", plan.years, plan.orsa_coverage[0], theme.SERIES[3], **_DOTS)
     if adopted is not None:
-        _add_line(figure, plan.years, adopted.coverage[0], "With the recommendation", theme.INK)
-        figure.data[-1].meta = {"baseline": False}
-    return _with_levels(figure, plan.years, appetite.target_coverage, appetite.alert_coverage)
+        name = "With the recommendation"
+        plot.line(name, plan.years, adopted.coverage[0], theme.INK, meta=NO_GHOST, **_DOTS)
+    return _with_levels(plot, plan.years, appetite.target_coverage, appetite.alert_coverage)
 
 
 def own_funds_chart(plan: Projection) -> go.Figure:
     title = f"Surplus of {money(plan.surplus[0, -1])} over the SCR in {plan.years[-1]}"
-    figure = theme.figure(title, _year_axis(plan.years), axis("Amount", "€m"), barmode="group")
-    amounts = (
-        ("Eligible own funds", plan.own_funds, theme.PRIMARY),
-        ("SCR", plan.scr, theme.ACCENT),
-        ("MCR", plan.mcr, theme.MUTED),
-    )
-    for name, values, colour in amounts:
-        _add_bars(figure, plan.years, values[0], name, colour)
-    return figure
+    plot = Plot(title, _year_axis(plan.years), Axis("Amount", "€m"))
+    plot.bars("Eligible own funds", plan.years, plan.own_funds[0], theme.PRIMARY)
+    plot.bars("SCR", plan.years, plan.scr[0], theme.ACCENT)
+    return plot.bars("MCR", plan.years, plan.mcr[0], theme.MUTED)
 
 
 def result_chart(plan: Projection) -> go.Figure:
@@ -56,12 +61,11 @@ def result_chart(plan: Projection) -> go.Figure:
     underwriting = plan.underwriting.result[0, 1:]
     before_tax, net = income.result_before_tax[0, 1:], income.net_result[0, 1:]
     title = "Where the result comes from"
-    figure = theme.figure(title, _year_axis(years), axis("Result", "€m"), barmode="relative")
-    _add_bars(figure, years, underwriting, "Underwriting", theme.ACCENT)
-    _add_bars(figure, years, before_tax - underwriting, "Investments", theme.SERIES[4])
-    _add_bars(figure, years, net - before_tax, "Tax and reserve", theme.MUTED)
-    _add_line(figure, years, net, "Net result", theme.SERIES[7], unit="€m")
-    return figure.update_layout(bargap=0.45)
+    plot = Plot(title, _year_axis(years), Axis("Result", "€m"), barmode="relative", bargap=0.45)
+    plot.bars("Underwriting", years, underwriting, theme.ACCENT)
+    plot.bars("Investments", years, before_tax - underwriting, theme.SERIES[4])
+    plot.bars("Tax and reserve", years, net - before_tax, theme.MUTED)
+    return plot.line("Net result", years, net, theme.SERIES[7], **_DOTS)
 
 
 def scr_waterfall(plan: Projection, date: int = 0) -> go.Figure:
@@ -85,42 +89,36 @@ def scr_waterfall(plan: Projection, date: int = 0) -> go.Figure:
 
 
 def sub_module_chart(plan: Projection, date: int = 0) -> go.Figure:
-    figure = theme.figure(
+    title, x = (
         f"Each risk on its own, end of {plan.years[date]}",
-        axis("Charge before diversification", "€m"),
-        axis(type="category", showgrid=False, autorange="reversed", ticklabelstandoff=6),
-        barmode="overlay",
+        Axis("Charge before diversification", "€m"),
     )
+    plot = Plot(title, x, ROWS, barmode="overlay", margin_r=60)
     charges = plan.capital.requirement.sub_modules
     for module, names in SUB_MODULES.items():
-        if amounts := {LABELS[name]: x for name in names if (x := charges[name][0, date]) > 0.5}:
-            figure.add_bar(
-                x=shown(list(amounts.values()), "€m"),
-                y=list(amounts),
-                name=LABELS[module],
-                orientation="h",
-                marker_color=theme.colour(module),
-                text=[money(amount) for amount in amounts.values()],
-                textposition="outside",
-                cliponaxis=False,
-                hovertemplate="%{y}: %{text}<extra></extra>",
+        if charged := [name for name in names if charges[name][0, date] > 0.5]:
+            amounts, rows = (
+                [charges[name][0, date] for name in charged],
+                [LABELS[name] for name in charged],
             )
-    return figure.update_layout(margin_r=60)
+            words = bar_labels(amounts, "€m") | {"hover": "%{y}: %{text}<extra></extra>"}
+            plot.bars(LABELS[module], amounts, rows, theme.colour(module), **words)
+    return plot.figure
 
 
 def coverage_fan(paths: Distribution) -> go.Figure:
-    quantiles = {level: paths.quantile(level).value for level in FAN_PROBABILITIES}
-    title = "Coverage under simulated markets and claims"
-    figure = quantile_fan(paths.years, quantiles, title=title, y_title=_COVERAGE, unit="%")
-    figure.update_xaxes(_year_axis(paths.years), range=paths.years[[0, -1]] + [-0.1, 0.1])
-    return _with_levels(figure, paths.years, paths.target, paths.alert)
+    quantiles = np.array([paths.quantile(level).value for level in FAN_PROBABILITIES])
+    x = _year_axis(paths.years, range=paths.years[[0, -1]] + [-0.1, 0.1])
+    plot = Plot("Coverage under simulated markets and claims", x, _COVERAGE)
+    add_fan(plot, paths.years, FAN_PROBABILITIES, quantiles)
+    return _with_levels(plot, paths.years, paths.target, paths.alert)
 
 
 def coverage_histogram(paths: Distribution, date: int) -> go.Figure:
     return histogram(
         paths.paths.coverage[:, date],
         title=f"Coverage at the end of {paths.years[date]}",
-        x_title=_COVERAGE,
+        x_title=_COVERAGE.title,
         unit="%",
         marks={"Target": paths.target, "Alert": paths.alert},
     )
@@ -131,63 +129,49 @@ def stress_chart(result: Stresses, appetite: Policy) -> go.Figure:
     order = np.argsort(result.lowest_coverage, kind="stable")
     lowest, dates = result.lowest_coverage[order], result.worst_year[order]
     central, rows = result.central.coverage[0, dates], np.arange(len(order))
-    names = [label(result.names[row]) for row in order]
-    figure = theme.figure(
-        "Lowest coverage under each stress, from the central plan of that year",
-        axis(_COVERAGE, "%"),
-        axis(tickvals=rows, ticktext=names, autorange="reversed", showgrid=False, zeroline=False),
-        height=max(theme.HEIGHT, 100 + 21 * len(order)),
-        showlegend=False,
-    )
+    title = "Lowest coverage under each stress, from the central plan of that year"
+    y = named_axis(rows, [result.names[row] for row in order], reversed=True, showgrid=False)
+    height = max(theme.HEIGHT, 100 + 21 * len(order))
+    plot = Plot(title, _COVERAGE, y, height=height, showlegend=False)
     target, alert = appetite.target_coverage, appetite.alert_coverage
     colours = np.select(
         [below(lowest, alert), below(lowest, target)], [theme.BAD, theme.ACCENT], theme.PRIMARY
     )
-    figure.add_bar(
-        x=shown(lowest - central, "%"),
-        base=shown(central, "%"),
-        y=rows,
-        name="Change in coverage",
-        orientation="h",
-        marker_color=colours.tolist(),
-        text=[f"{percent(x, 0)} in {result.years[t]}" for x, t in zip(lowest, dates, strict=True)],
-        textposition="outside",
-        textfont={"shadow": "auto"},  # a halo, where a label crosses the line of a level
-        cliponaxis=False,
-        hovertemplate="%{text}<extra></extra>",
-        meta={"baseline": False},
+    style = {
+        "base": shown(central, "%"),
+        "text": [
+            f"{percent(x, 0)} in {result.years[t]}" for x, t in zip(lowest, dates, strict=True)
+        ],
+        "textposition": "outside",
+        "textfont": {"shadow": "auto"},  # a halo, where a label crosses the line of a level
+        "cliponaxis": False,
+        "hover": "%{text}<extra></extra>",
+    }
+    plot.bars(
+        "Change in coverage", lowest - central, rows, colours.tolist(), meta=NO_GHOST, **style
     )
-    for name, level, colour in _levels(target, alert)[:2]:
-        line = {"color": colour, "dash": "dash", "width": 1.5}
-        span = {"x0": 100 * level, "x1": 100 * level, "y0": 0, "y1": 1, "yref": "paper"}
-        figure.add_shape(type="line", line=line, layer="below", opacity=0.6, **span)
-        side = "left" if name.startswith("Target") else "right"
-        place = {"yref": "paper", "yanchor": "bottom", "xanchor": side, "showarrow": False}
-        figure.add_annotation(x=100 * level, y=1, text=name, font_color=colour, **place)
+    for (name, level, colour), side in zip(_levels(target, alert), ("left", "right"), strict=False):
+        plot.mark(name, level, colour, font_color=colour, xanchor=side, yanchor="bottom")
+    plot.figure.update_shapes(layer="below", opacity=0.6)
     ends = shown([*lowest, *central, target, alert], "%")
     margin = 0.12 * max(np.ptp(ends), 10)
-    return figure.update_xaxes(range=[ends.min() - margin, ends.max() + margin])
+    return plot.figure.update_xaxes(range=[ends.min() - margin, ends.max() + margin])
 
 
 def stress_path_chart(result: Stresses, row: int, appetite: Policy) -> go.Figure:
-    name = label(result.names[row])
-    figure = theme.figure(f"Year by year: {name}", _year_axis(result.years), axis(_COVERAGE, "%"))
-    _add_line(figure, result.years, result.central.coverage[0], "Central plan", theme.MUTED)
-    _add_line(figure, result.years, result.stressed.coverage[row], name, theme.PRIMARY, True)
-    return _with_levels(figure, result.years, appetite.target_coverage, appetite.alert_coverage)
+    name, years, stressed = result.names[row], result.years, result.stressed.coverage[row]
+    plot = Plot(f"Year by year: {name}", _year_axis(years), _COVERAGE)
+    plot.line("Central plan", years, result.central.coverage[0], theme.MUTED, **_DOTS)
+    plot.line(name, years, stressed, theme.PRIMARY, **_labelled(stressed))
+    return _with_levels(plot, years, appetite.target_coverage, appetite.alert_coverage)
 
 
 def reverse_chart(result: ReverseStress, limit: str, title: str, unit: Unit) -> go.Figure:
-    figure = theme.figure(
-        f"{title}, by the year it strikes",
-        _year_axis(result.years),
-        axis("Size of the shock", unit, rangemode="tozero"),
-        barmode="group",
-    )
-    sizes = np.abs(result.to(limit))
-    for position, (scope, size) in enumerate(zip(result.scopes, sizes, strict=True)):
-        _add_bars(figure, result.years, size, label(scope), theme.colour("", position), unit)
-    return figure
+    y = Axis("Size of the shock", unit, rangemode="tozero")
+    plot = Plot(f"{title}, by the year it strikes", _year_axis(result.years), y)
+    for position, (scope, size) in enumerate(zip(result.scopes, result.to(limit), strict=True)):
+        plot.bars(scope, result.years, np.abs(size), theme.series(position))
+    return plot.figure
 
 
 def reform_waterfall(reform: Reform, date: int = 0) -> go.Figure:
@@ -196,7 +180,7 @@ def reform_waterfall(reform: Reform, date: int = 0) -> go.Figure:
     figure = waterfall(
         [("2026 rules", start), *changes.items(), ("2027 rules", None)],
         title=f"From the 2026 to the 2027 rules, end of {reform.before.years[date]}",
-        y_title=f"{_COVERAGE}, not from zero",
+        y_title=f"{_COVERAGE.title}, not from zero",
         unit="%",
         colours={"2026 rules": theme.INK},
     )
@@ -208,39 +192,14 @@ def reform_waterfall(reform: Reform, date: int = 0) -> go.Figure:
     return figure.update_yaxes(range=[levels.min() - 0.6 * margin, levels.max() + 0.2 * margin])
 
 
-def _year_axis(years: Ints) -> dict[str, Any]:
-    return axis(tickvals=years.tolist(), tickformat="d", showgrid=False)
+def _year_axis(years: Ints, **settings: Any) -> Axis:
+    return Axis(tickvals=years.tolist(), tickformat="d", showgrid=False, **settings)
 
 
-def _add_line(
-    figure: go.Figure,
-    years: Ints,
-    values: Floats,
-    name: str,
-    colour: str,
-    labelled: bool = False,
-    unit: Unit = "%",
-) -> None:
-    figure.add_scatter(
-        x=years,
-        y=shown(values, unit),
-        name=name,
-        mode="lines+markers+text" if labelled else "lines+markers",
-        line={"color": colour, "width": 3 if labelled else 2},
-        text=[percent(value, 0) for value in values] if labelled else None,
-        textposition="top center",
-        cliponaxis=False,
-        hovertemplate=f"%{{x}}: {hover('y', unit)}",
-    )
-
-
-def _add_bars(
-    figure: go.Figure, years: Ints, values: Floats, name: str, colour: str, unit: Unit = "€m"
-) -> None:
-    template = f"%{{x}}: {hover('y', unit)}"
-    figure.add_bar(
-        x=years, y=shown(values, unit), name=name, marker_color=colour, hovertemplate=template
-    )
+def _labelled(coverage: Floats) -> dict[str, Any]:
+    """The keywords of a chart's main line, with its values written over it."""
+    words = {"text": [percent(value, 0) for value in coverage], "textposition": "top center"}
+    return _DOTS | words | {"mode": "lines+markers+text", "line_width": 3}
 
 
 def _levels(target: float, alert: float) -> list[tuple[str, float, str]]:
@@ -251,15 +210,7 @@ def _levels(target: float, alert: float) -> list[tuple[str, float, str]]:
     ]
 
 
-def _with_levels(figure: go.Figure, years: Ints, target: float, alert: float) -> go.Figure:
+def _with_levels(plot: Plot, years: Ints, target: float, alert: float) -> go.Figure:
     for name, level, colour in _levels(target, alert):
-        figure.add_scatter(
-            x=years,
-            y=shown(np.full(len(years), level), "%"),
-            name=name,
-            mode="lines",
-            line={"color": colour, "dash": "dash", "width": 1.5},
-            hoverinfo="skip",
-            meta={"baseline": False},
-        )
-    return figure.update_layout(legend_traceorder="normal")
+        plot.line(name, years, [level] * len(years), colour, hover="", meta=NO_GHOST, **DASHED)
+    return plot.figure.update_layout(legend_traceorder="normal")

@@ -15,7 +15,7 @@ from alm_engine.section import Unit
 from alm_engine.units import money, percent
 from alm_engine.views.charts import theme
 from alm_engine.views.charts.common import histogram
-from alm_engine.views.charts.theme import axis, hover, label, shown
+from alm_engine.views.charts.plot import Axis, Plot, label, named_axis
 
 Against = Literal["development", "origin", "calendar"]
 _MOST_LINES = 24
@@ -36,32 +36,24 @@ def development_chart(reserves: Reserves) -> go.Figure:
     unit, triangle, development = amount_unit(reserves), reserves.triangle, reserves.development
     years = _ages_in_years(triangle, reserves.projected.shape[1])
     reached = percent(development.developed[development.ends[-1]], 0)
-    figure = theme.figure(
-        f"{label(triangle.origins[-1])} has reached {reached} of its ultimate (dotted: projected)",
-        axis("Development", "years"),
-        axis("Cumulative amount", unit, rangemode="tozero"),
-    )
+    title = f"{triangle.origins[-1]} has reached {reached} of its ultimate (dotted: projected)"
+    y = Axis("Cumulative amount", unit, rangemode="tozero")
+    plot = Plot(title, Axis("Development", "years"), y)
     origins = range(len(triangle.origins))[-_MOST_LINES:]
     ends = (origins[0], origins[-1])
     colours = sample_colorscale([theme.MUTED, theme.PRIMARY], len(origins) - 1 or 2)
     for origin, colour in zip(origins, [*colours[: len(origins) - 1], theme.ACCENT], strict=True):
-        name = label(triangle.origins[origin])
-        for amounts, dash, kind in (
-            (development.cumulative[origin], "solid", "known"),
-            (reserves.projected[origin], "dot", "projected"),
+        name, width = triangle.origins[origin], 3 if origin == origins[-1] else 1.5
+        listed = len(origins) <= 12 or origin in ends
+        known = {"mode": "lines+markers", "marker_size": 5, "showlegend": listed}
+        projected = {"line_dash": "dot", "showlegend": False}
+        for words, amounts, style in (
+            (name, development.cumulative[origin], known),
+            (f"{name} projected", reserves.projected[origin], projected),
         ):
             present = np.flatnonzero(~np.isnan(amounts))
-            figure.add_scatter(
-                x=years[present],
-                y=shown(amounts[present], unit),
-                name=f"{name} {kind}" if kind == "projected" else name,
-                showlegend=kind == "known" and (len(origins) <= 12 or origin in ends),
-                mode="lines+markers" if kind == "known" else "lines",
-                marker={"size": 5},
-                line={"color": colour, "dash": dash, "width": 3 if origin == origins[-1] else 1.5},
-                hovertemplate=f"{hover('y', unit)} after {hover('x', 'years')} years",
-            )
-    return figure
+            plot.line(words, years[present], amounts[present], colour, line_width=width, **style)
+    return plot.figure
 
 
 def residual_chart(reserves: Reserves, against: Against) -> go.Figure:
@@ -71,56 +63,36 @@ def residual_chart(reserves: Reserves, against: Against) -> go.Figure:
     origins, steps = np.nonzero(~np.isnan(residuals))
     values, used = residuals[origins, steps], development.used[origins, steps]
     stride = triangle.origin_months / triangle.development_months
-    x, x_axis = {
-        "development": (
-            _ages_in_years(triangle, residuals.shape[1])[steps],
-            axis("Age at the start of the step", "years"),
-        ),
-        "origin": (origins, _period_axis("Origin", triangle.origins)),
-        "calendar": (
-            origins + (steps + 2) / stride - 1,
-            _period_axis("Period of payment", triangle.origins),
-        ),
-    }[against]
+    if against == "development":
+        x = _ages_in_years(triangle, residuals.shape[1])[steps]
+        x_axis = Axis("Age at the start of the step", "years", zeroline=False)
+    else:
+        x = origins.astype(float) if against == "origin" else origins + (steps + 2) / stride - 1
+        every = -(-len(triangle.origins) // 12)
+        ticks, names = range(0, len(triangle.origins), every), triangle.origins[::every]
+        x_axis = named_axis(
+            ticks, names, title="Origin" if against == "origin" else "Period of payment"
+        )
     outlying = int((abs(values[used]) > _OUTLYING).sum())
-    figure = theme.figure(
-        f"{outlying} of {used.sum()} link ratios lie beyond two standard deviations",
-        x_axis | {"zeroline": False},
-        axis("Standardised residual"),
-    )
-    figure.add_hrect(
-        y0=-_OUTLYING,
-        y1=_OUTLYING,
-        fillcolor=theme.faded(theme.MUTED, 0.12),
-        line_width=0,
-        layer="below",
-    )
+    title = f"{outlying} of {used.sum()} link ratios lie beyond two standard deviations"
+    plot, shade = Plot(title, x_axis, Axis("Standardised residual")), theme.faded(theme.MUTED, 0.12)
+    plot.figure.add_hrect(-_OUTLYING, _OUTLYING, fillcolor=shade, line_width=0, layer="below")
     places, groups = np.unique(x[used], return_inverse=True)
-    figure.add_scatter(
-        x=places,
-        y=np.bincount(groups, values[used]) / np.bincount(groups),
-        name="Mean",
-        mode="lines",
-        line={"color": theme.ACCENT},
-        hoverinfo="skip",
-    )
+    means = np.bincount(groups, values[used]) / np.bincount(groups)
+    plot.line("Mean", places, means, theme.ACCENT, hover="")
     ratios = development.link_ratios
-    for chosen, name, marker in (
-        (used, "Used", {"color": theme.PRIMARY, "size": 9 if len(x) < 300 else 4}),
-        (~used, "Left out", {"color": theme.BAD, "size": 10, "symbol": "x"}),
+    for chosen, name, colour, size, symbol in (
+        (used, "Used", theme.PRIMARY, 9 if len(x) < 300 else 4, None),
+        (~used, "Left out", theme.BAD, 10, "x"),
     ):
         points = list(zip(origins[chosen].tolist(), steps[chosen].tolist(), strict=True))
-        figure.add_scatter(
-            x=x[chosen],
-            y=values[chosen],
-            name=name,
-            mode="markers",
-            marker=marker,
-            customdata=[ratio_code(*point) for point in points],
-            text=[label(ratio_name(triangle, *point, ratios[point])) for point in points],
-            hovertemplate="%{text}<extra></extra>",
-        )
-    return figure
+        words = {
+            "customdata": [ratio_code(*point) for point in points],
+            "text": [label(ratio_name(triangle, *point, ratios[point])) for point in points],
+            "hover": "%{text}<extra></extra>",
+        }
+        plot.dots(name, x[chosen], values[chosen], colour, size, marker_symbol=symbol, **words)
+    return plot.figure
 
 
 def ratio_name(triangle: Triangle, origin: int, step: int, ratio: float) -> str:
@@ -134,23 +106,11 @@ def ratio_name(triangle: Triangle, origin: int, step: int, ratio: float) -> str:
 def pattern_chart(pattern: Sequence[float], current: Sequence[float]) -> go.Figure:
     """The pattern that the triangle would give a line, beside the one that it has."""
     delay = float(np.arange(len(pattern)) @ np.asarray(pattern))
-    figure = theme.figure(
-        f"Claims are paid {delay:.1f} years after their accident year, on average",
-        axis("Years after the accident year", showgrid=False, tickformat="d"),
-        axis("Share paid", "%"),
-    )
-    for name, shares, colour in (
-        ("The line today", current, theme.MUTED),
-        ("From the triangle", pattern, theme.PRIMARY),
-    ):
-        figure.add_bar(
-            x=np.arange(len(shares)),
-            y=shown(shares, "%"),
-            name=name,
-            marker_color=colour,
-            hovertemplate=hover("y", "%"),
-        )
-    return figure
+    title = f"Claims are paid {delay:.1f} years after their accident year, on average"
+    x = Axis("Years after the accident year", showgrid=False, tickformat="d")
+    plot = Plot(title, x, Axis("Share paid", "%"))
+    plot.bars("The line today", range(len(current)), current, theme.MUTED)
+    return plot.bars("From the triangle", range(len(pattern)), pattern, theme.PRIMARY)
 
 
 def bootstrap_chart(totals: Floats, reserves: Reserves) -> go.Figure:
@@ -167,8 +127,3 @@ def bootstrap_chart(totals: Floats, reserves: Reserves) -> go.Figure:
 
 def _ages_in_years(triangle: Triangle, count: int) -> Floats:
     return (triangle.first_age + triangle.development_months * np.arange(count)) / 12
-
-
-def _period_axis(title: str, origins: Sequence[str]) -> dict[str, object]:
-    ticks = range(0, len(origins), -(-len(origins) // 12))
-    return axis(title, tickvals=list(ticks), ticktext=[label(origins[tick]) for tick in ticks])

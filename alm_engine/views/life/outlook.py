@@ -6,13 +6,9 @@ from alm_engine.api.life import life_frontier, outlook, simulated_range
 from alm_engine.life.frontier import LifeFrontier, Risk
 from alm_engine.study.document import Study
 from alm_engine.units import listed, lower_first, money, percent
-from alm_engine.views.charts.frontier import (
-    Axis,
-    allocations_chart,
-    composition_chart,
-    frontier_chart,
-)
+from alm_engine.views.charts.frontier import allocations_chart, composition_chart, frontier_chart
 from alm_engine.views.charts.life import INDICATORS, outlook_chart
+from alm_engine.views.charts.plot import Axis
 from alm_engine.views.life.cautions import book_cautions, pooling_notes, valuation_cautions
 from alm_engine.views.life.value import NET_SCR
 from alm_engine.views.view import Chart, Headline, Table, View, cost, gain, headline, numbers

@@ -5,10 +5,10 @@ import numpy as np
 import pytest
 
 from alm_engine.assets.classes import AssetClasses
-from alm_engine.views.charts import theme
 from alm_engine.views.charts.baseline import with_baseline
 from alm_engine.views.charts.common import fan_chart, histogram, tornado, waterfall
 from alm_engine.views.charts.data import chart_rows, to_csv
+from alm_engine.views.charts.plot import Axis, Plot
 
 WORDS = {"title": "Title", "unit": "€m"}
 
@@ -73,7 +73,9 @@ def test_names_stay_text_in_charts_and_in_their_csv():
 
 def test_a_baseline_leaves_overlaid_bars_on_top_of_each_other():
     def bars(size):
-        figure = theme.figure(barmode="overlay").add_bar(name="Alone", x=["A"], y=[2 * size])
+        figure = Plot("", Axis(), Axis(), barmode="overlay").figure.add_bar(
+            name="Alone", x=["A"], y=[2 * size]
+        )
         return figure.add_bar(name="Share", x=["A"], y=[size])
 
     drawn = [trace for trace in with_baseline(bars(1), bars(2)).data if trace.type == "bar"]
