@@ -34,12 +34,9 @@ def changes_chapter(
         header = ["Figure", "Baseline", "Now", "Change", "On paired draws"]
         tables.append(Table("What the changes do", header, compared, key="effects"))
     count = "One assumption differs" if len(changed) == 1 else f"{len(changed)} assumptions differ"
-    note = "Each study has its own recommendation. Any charts show the baseline faintly. "
+    note = "Each study has its own recommendation. Any charts show the baseline faintly."
     view = View(
-        f"{count} from the baseline.",
-        tables=tables,
-        notes=[note.strip()],
-        cautions=[gap] if gap else [],
+        f"{count} from the baseline.", tables=tables, notes=[note], cautions=[gap] if gap else []
     )
     return Chapter("Changes", [view])
 

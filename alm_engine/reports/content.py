@@ -1,36 +1,14 @@
 """Computes a study's report."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Collection
 
-from alm_engine.api.frontier import run_frontier
 from alm_engine.errors import InputError
 from alm_engine.reports import assumptions
-from alm_engine.reports.allocation import allocation_chapter
-from alm_engine.reports.capital import capital_chapter
+from alm_engine.reports.chapters import CHAPTERS
 from alm_engine.reports.comparison import changes_chapter, with_baselines
-from alm_engine.reports.frontier import frontier_chapter, recommendation_chapter
-from alm_engine.reports.life import life_chapter
-from alm_engine.reports.model import Chapter, Report
+from alm_engine.reports.model import Report
 from alm_engine.reports.parts import PARTS, Part, usual_parts
-from alm_engine.reports.plan import plan_chapter
 from alm_engine.study.document import Study
-
-
-def _non_life(study: Study) -> list[Chapter]:
-    frontier = run_frontier(study)
-    return [
-        recommendation_chapter(study, frontier),
-        frontier_chapter(study, frontier),
-        plan_chapter(study, frontier),
-        capital_chapter(study),
-    ]
-
-
-_CHAPTERS: dict[Part, Callable[[Study], list[Chapter]]] = {
-    "non_life": _non_life,
-    "life": lambda study: [life_chapter(study)],
-    "allocation": lambda study: [allocation_chapter(study)],
-}
 
 
 def build_report(
@@ -41,12 +19,12 @@ def build_report(
     chosen = [part for part in PARTS if part in wanted]
     if not chosen or len(chosen) < len(set(wanted)):
         raise InputError(f"A report needs one or more of these parts: {', '.join(PARTS)}.")
-    chapters = [chapter for part in chosen for chapter in _CHAPTERS[part](study)]
+    chapters = [chapter for part in chosen for chapter in CHAPTERS[part](study)]
     if baseline is not None:
         before, gaps = [], []
         for part in chosen:
             try:
-                before += _CHAPTERS[part](baseline)
+                before += CHAPTERS[part](baseline)
             except InputError as error:
                 gaps.append(f"{PARTS[part]}: the baseline has no figures. {error}")
         chapters = with_baselines(before, chapters)

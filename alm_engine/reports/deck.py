@@ -11,7 +11,7 @@ from pptx.enum.text import MSO_ANCHOR, PP_ALIGN
 from pptx.util import Inches, Pt
 
 from alm_engine.reports.model import Report
-from alm_engine.reports.native_charts import add_chart
+from alm_engine.reports.native_charts import add_chart, height_needed
 from alm_engine.reports.slides import (
     BOTTOM,
     INK,
@@ -27,6 +27,7 @@ from alm_engine.reports.slides import (
     add_run,
     add_text,
     box,
+    fill,
     shortened,
 )
 from alm_engine.views.view import Headline, Row, Table, View
@@ -88,30 +89,34 @@ def _view(slides: Slides, chapter: str, view: View) -> None:
         _cards(slide, view.headlines)
         top += _CARD + _GAP
     bottom = BOTTOM - _NOTE_LINE * math.ceil(len(note) / _NOTE_WIDTH) - _GAP * bool(note)
-    if view.charts:
-        add_chart(slide, view.charts[0].draw(), box(LEFT, top, WIDTH, bottom - top))
+    figures = [chart.draw() for chart in view.charts]
+    notes, where = [[Words(note, 13, SOFT)]], box(LEFT, bottom, WIDTH, BOTTOM - bottom)
+    if figures and (top == TOP or height_needed(figures[0]) <= bottom - top):
+        add_chart(slide, figures.pop(0), box(LEFT, top, WIDTH, bottom - top))
     elif tables and not view.headlines:
         _table(slide, tables.pop(0), LEFT, WIDTH, bottom)
+    else:
+        notes = [[Words(each, 16, INK)] for each in view.notes]
+        where = box(LEFT, top + _GAP, WIDTH, BOTTOM - top - _GAP)
     if note:
-        add_text(slide, box(LEFT, bottom, WIDTH, BOTTOM - bottom), [[Words(note, 13, SOFT)]])
-    for chart in view.charts[1:]:
-        add_chart(
-            slides.add(chapter, view.sentence), chart.draw(), box(LEFT, TOP, WIDTH, BOTTOM - TOP)
-        )
+        add_text(slide, where, notes, gap=10 * (len(notes) > 1))
+    for figure in figures:
+        add_chart(slides.add(chapter, view.sentence), figure, box(LEFT, TOP, WIDTH, BOTTOM - TOP))
     for table in tables:
         _table(slides.add(chapter, table.title), table, LEFT, WIDTH)
 
 
 def _cards(slide: Any, figures: Sequence[Headline]) -> None:
     width = (WIDTH + _GAP) / len(figures)
+    large, small = (24, 13) if len(figures) <= 5 else (18, 11)
     for position, figure in enumerate(figures):
-        value = Words(worded(figure.cell, with_error=False), 24, NAVY, True)
+        value = Words(worded(figure.cell, with_error=False), large, NAVY, True)
         lines = [
-            [Words(figure.label, 13, SOFT)],
-            [value, Words(f" {margin(figure.cell)}", 13, SOFT)],
+            [Words(figure.label, small, SOFT)],
+            [value, Words(f" {margin(figure.cell)}", small, SOFT)],
         ]
         if figure.note:
-            lines.append([Words(figure.note, 13, SOFT)])
+            lines.append([Words(figure.note, small, SOFT)])
         add_text(slide, box(LEFT + position * width, TOP, width - _GAP, _CARD), lines, card=True)
 
 
@@ -179,8 +184,7 @@ def _table(slide: Any, table: Table, left: float, width: float, bottom: float = 
             if row.style == "detail" and not column:
                 cell.margin_left = Inches(0.3)
             if number % 2 == 0:
-                cell.fill.solid()
-                cell.fill.fore_color.rgb = TINT if number else NAVY
+                fill(cell, TINT if number else NAVY)
             paragraph = cell.text_frame.paragraphs[0]
             paragraph.alignment = PP_ALIGN.LEFT if table.is_text(column) else PP_ALIGN.RIGHT
             paragraph.font.size = Pt(size)

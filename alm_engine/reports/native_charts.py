@@ -1,7 +1,8 @@
 """Turns the dashboard's Plotly figures into PowerPoint's own charts, with their data behind them.
 
 Lines and markers become an XY chart. Bars, floating bars and stacked areas become a bar chart.
-Office cannot lay markers over horizontal bars, so a figure with both keeps its bars.
+Office cannot lay markers over horizontal bars, so a figure with both keeps its bars. A line over
+upright bars is written under their names.
 """
 
 import io
@@ -28,7 +29,7 @@ from pptx.oxml import parse_xml
 from pptx.oxml.ns import nsdecls
 from pptx.util import Pt
 
-from alm_engine.reports.slides import INK, LINE, SOFT, Box, colour
+from alm_engine.reports.slides import INK, LINE, SOFT, Box, Words, add_run, colour, fill
 from alm_engine.reports.spreadsheet import add_sheet
 from alm_engine.views.charts import theme
 from alm_engine.views.charts.data import plain_text
@@ -41,6 +42,7 @@ _MARKERS = {
 }  # Office's star is a thin asterisk, so ours becomes a disc like any other symbol
 _COLUMNS = 40  # at most, in a composition
 _CLOUD = 30  # more markers than this are a cloud
+_FRAME, _ROW = 1.4, 0.24  # inches for a chart's title, axis and legend, and for a named row
 _DASHES = {"dash": MSO_LINE.DASH, "dot": MSO_LINE.SQUARE_DOT}
 
 
@@ -79,11 +81,16 @@ def add_chart(slide: Any, figure: go.Figure, box: Box) -> None:
     else:
         chart = _scatter(slide, box, figure)
     chart.font.size, chart.font.color.rgb = Pt(12), INK
-    title = _text(figure.layout.title.text)
-    chart.has_title = True
+    title = figure.layout.title.text
     _write(chart.chart_title.text_frame, title, 14, bold=True)
     # Read aloud in place of the chart.
-    slide.shapes[-1].element.xpath(".//p:cNvPr")[0].set("descr", title)
+    slide.shapes[-1].element.xpath(".//p:cNvPr")[0].set("descr", _text(title))
+
+
+def height_needed(figure: go.Figure) -> float:
+    """In inches, for every row of horizontal bars to show its name and its labels."""
+    bars = [trace for trace in figure.data if trace.type == "bar" and trace.orientation == "h"]
+    return _FRAME + _ROW * len({name for bar in bars for name in bar.y})
 
 
 def _scatter(slide: Any, box: Box, figure: go.Figure) -> Any:
@@ -147,11 +154,11 @@ def _style_points(series: Any, trace: Any, axis: Any) -> None:
     marker.style = _MARKERS.get(symbol, XL_MARKER_STYLE.CIRCLE)
     marker.size = 3 if len(trace.x) > _CLOUD else round(0.85 * (trace.marker.size or 8))
     marker.format.line.color.rgb = shade
-    _fill(marker.format.fill, None if symbol.endswith("-open") else shade)
+    fill(marker.format, None if symbol.endswith("-open") else shade)
     if "lines" not in mode:
         # LibreOffice looks for a marker's colour here, and has no open markers.
         pale = colour(f"#{shade}", 0.45)
-        _fill(series.format.fill, pale if symbol.endswith("-open") else shade)
+        fill(series.format, pale if symbol.endswith("-open") else shade)
     if "text" in mode:
         # python-pptx gives an XY series no labels of its own.
         labels = series._element.get_or_add_dLbls()
@@ -162,7 +169,12 @@ def _bars(slide: Any, box: Box, figure: go.Figure, bars: Sequence[Any], stacked:
     along, across = _letters(bars[0])
     positions = list(dict.fromkeys(key for bar in bars for key in bar[across]))
     data = _Categories()
-    data.categories = _names(positions, figure.layout[f"{across}axis"])
+    names = _names(positions, figure.layout[f"{across}axis"])
+    for line in figure.data if along == "y" else ():
+        if line.type == "scatter" and line.legendgroup != "baseline":
+            pairs = zip(names, line.y, strict=True)
+            names = [f"{name} ({_text(line.name).lower()} {value:z,.1f})" for name, value in pairs]
+    data.categories = names
     for bar in bars:
         heights = dict(zip(bar[across], map(float, bar[along]), strict=True))
         data.add_series(_text(bar.name), [heights.get(key) for key in positions])
@@ -170,13 +182,17 @@ def _bars(slide: Any, box: Box, figure: go.Figure, bars: Sequence[Any], stacked:
     axis = figure.layout[f"{along}axis"]
     measured = [bar for bar in bars if bar.legendgroup != "baseline"][-1]
     largest = max(float(np.abs(bar[along]).max()) for bar in bars)
+    drawn = sum(len(bar[across]) for bar in bars)
+    if drawn == len(positions):  # no two series share a name, so each bar may fill its row
+        chart.plots[0].overlap = 100
     for series, bar in zip(chart.series, bars, strict=True):
         _paint(series, bar)
         if stacked:
             # A label wider than its segment would run into its neighbours.
-            shape = f'[>={0.025 * largest:.6f}]{_format(axis, 0)};""'
+            least, number = f"{0.025 * largest:.6f}", _format(axis, 0 if largest >= 50 else 1)
+            shape = f'[>={least}]{number};[<=-{least}]-{number};""'
             _show_values(series.data_labels, shape, XL_LABEL_POSITION.CENTER, colour("#ffffff"))
-        elif len(positions) * len(bars) <= 18 or (bar is measured and len(positions) <= 18):
+        elif drawn <= max(18, len(positions)) or (bar is measured and len(positions) <= 24):
             shape = _format(axis, 1 if largest >= 20 else 2)
             _show_values(series.data_labels, shape, XL_LABEL_POSITION.OUTSIDE_END, INK)
     _legend(chart, XL_LEGEND_POSITION.BOTTOM)
@@ -202,11 +218,11 @@ def _floating_bars(slide: Any, box: Box, figure: go.Figure, bar: Any) -> Any:
     chart = _bar_chart(slide, box, figure, data, bar, stacked=True)
     offset, above, below, labels = chart.series
     for series in (offset, labels):
-        series.format.fill.background()
+        fill(series.format, None)
     for series in (above, below):
         _paint(series, bar)
     for point, text in zip(labels.points, bar.text, strict=True):
-        _write(point.data_label.text_frame, _text(text), 12, bold=True)
+        _write(point.data_label.text_frame, text, bold=True)
         point.data_label.position = XL_LABEL_POSITION.CENTER
     chart.has_legend = False
     return chart
@@ -228,15 +244,15 @@ def _composition(slide: Any, box: Box, figure: go.Figure) -> Any:
         data.add_series(_text(trace.name), np.asarray(trace.y, float)[best].tolist())
     chart = _bar_chart(slide, box, figure, data, go.Bar(), stacked=True)
     chart.plots[0].gap_width = 12
-    title, beyond = f"{_text(axis.title.text)}: the best allocation within each level", []
+    title, beyond = f"{axis.title.text}: the best allocation within each level", []
     for name, shape in _vertical_lines(figure):
         beyond = np.flatnonzero(risk[best] > sign * shape.x0).tolist()
         title += f", paler beyond the {name.lower()}" if beyond else ""
-    _write(chart.category_axis.axis_title.text_frame, title, 12)
+    _write(chart.category_axis.axis_title.text_frame, title)
     for series, trace in zip(chart.series, figure.data, strict=True):
-        _fill(series.format.fill, colour(trace.line.color))
+        fill(series.format, colour(trace.line.color))
         for position in beyond:
-            _fill(series.points[position].format.fill, colour(trace.line.color, 0.55))
+            fill(series.points[position].format, colour(trace.line.color, 0.55))
     _legend(chart, XL_LEGEND_POSITION.BOTTOM)
     return chart
 
@@ -249,6 +265,10 @@ def _bar_chart(slide: Any, box: Box, figure: go.Figure, data: Any, bar: Any, sta
     values, names = figure.layout[f"{along}axis"], chart.category_axis
     _value_axis(chart.value_axis, values, values.range and _scale(values.range, room=0))
     _plain_axis(names)
+    if along == "x":
+        # Office would leave out every other name of a crowded chart.
+        room = (box[3].inches - _FRAME) / (_ROW * len(data.categories))
+        names.tick_labels.font.size = Pt(max(min(int(12 * room), 12), 5))
     if figure.layout[f"{across}axis"].autorange == "reversed" and along == "x":
         names.reverse_order = True
         chart.value_axis.tick_label_position = XL_TICK_LABEL_POSITION.HIGH
@@ -261,11 +281,11 @@ def _paint(series: Any, bar: Any) -> None:
         series.format.fill.background()
         series.format.line.color.rgb = SOFT
     elif isinstance(shades, str):
-        _fill(series.format.fill, colour(shades))
+        fill(series.format, colour(shades))
     else:
-        _fill(series.format.fill, colour(theme.INK))
+        fill(series.format, colour(theme.INK))
         for point, shade in zip(series.points, shades, strict=False):
-            _fill(point.format.fill, colour(shade))
+            fill(point.format, colour(shade))
         # Without this, PowerPoint draws a negative bar of its own colour in white.
         for index in series._element.xpath("c:dPt/c:idx"):
             index.addnext(parse_xml(f'<c:invertIfNegative {nsdecls("c")} val="0"/>'))
@@ -281,7 +301,7 @@ def _value_axis(native: Any, axis: Any, scale: Sequence[float] | None) -> None:
         native.tick_labels.number_format = _format(axis, _decimals(scale[2]))
     native.reverse_order = axis.autorange == "reversed"
     if axis.title.text:
-        _write(native.axis_title.text_frame, _text(axis.title.text), 12)
+        _write(native.axis_title.text_frame, axis.title.text)
 
 
 def _plain_axis(native: Any) -> None:
@@ -300,18 +320,8 @@ def _show_values(labels: Any, shape: str, position: XL_LABEL_POSITION, shade: RG
     labels.font.size, labels.font.bold, labels.font.color.rgb = Pt(12), True, shade
 
 
-def _write(frame: Any, text: str, size: int, bold: bool = False) -> None:
-    run = frame.paragraphs[0].add_run()
-    run.text = text
-    run.font.size, run.font.bold, run.font.color.rgb = Pt(size), bold, INK
-
-
-def _fill(fill: Any, shade: RGBColor | None) -> None:
-    if shade is None:
-        fill.background()
-    else:
-        fill.solid()
-        fill.fore_color.rgb = shade
+def _write(frame: Any, markup: str | None, size: int = 12, bold: bool = False) -> None:
+    add_run(frame.paragraphs[0], Words(_text(markup), size, INK, bold))
 
 
 def _text(markup: str | None) -> str:

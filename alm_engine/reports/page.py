@@ -51,7 +51,7 @@ def to_html(report: Report) -> bytes:
 <p class="notes">{escape(report.study.notes)}</p>
 <div class="pair"><div>{_table(report.main_assumptions)}</div>
 <div><h4>Not covered by the SCR, or not confirmed</h4><ul>{limits}</ul></div></div>
-{"".join(map(_folded, [report.assumptions, *report.data]))}
+{"".join(_table(table, folded=True) for table in [report.assumptions, *report.data])}
 </section>
 </main>
 <footer><p>{ERRORS} This file carries its study: upload it on the dashboard's Studies page, or give
@@ -86,7 +86,7 @@ def _view(view: View, name: str) -> str:
     parts += [_chart(chart, name + f"-{n}" * (n > 1)) for n, chart in enumerate(view.charts, 1)]
     if view.notes:
         parts.append(f'<p class="note">{escape(" ".join(view.notes))}</p>')
-    parts += [_folded(table) if table.folded else _table(table) for table in view.tables]
+    parts += [_table(table) for table in view.tables]
     return f"<article>{''.join(parts)}</article>\n"
 
 
@@ -111,11 +111,9 @@ def _figure(figure: Headline) -> str:
     )
 
 
-def _folded(table: Table) -> str:
-    return f"<details><summary>{escape(table.title)}</summary>{_grid(table)}</details>"
-
-
-def _table(table: Table) -> str:
+def _table(table: Table, folded: bool = False) -> str:
+    if folded or table.folded:
+        return f"<details><summary>{escape(table.title)}</summary>{_grid(table)}</details>"
     return f"<h4>{escape(table.title)}</h4>{_grid(table)}"
 
 

@@ -11,18 +11,12 @@ from pptx.enum.shapes import PP_PLACEHOLDER
 from pptx.enum.text import MSO_ANCHOR, MSO_AUTO_SIZE, PP_ALIGN
 from pptx.oxml import parse_xml
 from pptx.oxml.ns import nsdecls
-from pptx.util import Emu, Inches, Pt
+from pptx.util import Emu, Inches, Length, Pt
 
 from alm_engine.views.wording import one_line
 
 LEFT, WIDTH, TOP, BOTTOM = 0.6, 12.13, 1.45, 6.9  # inches
-
-
-class Box(NamedTuple):
-    left: Emu
-    top: Emu
-    width: Emu
-    height: Emu
+Box = tuple[Length, ...]  # left, top, width and height
 
 
 class Words(NamedTuple):
@@ -33,7 +27,7 @@ class Words(NamedTuple):
 
 
 def box(left: float, top: float, width: float, height: float) -> Box:
-    return Box(*(Emu(Inches(size)) for size in (left, top, width, height)))
+    return tuple(Inches(size) for size in (left, top, width, height))
 
 
 def colour(css: str, opacity: float = 1.0) -> RGBColor:
@@ -76,8 +70,7 @@ class Slides:
         for template in (self.deck.slide_master, self.cover_layout, self.layout):
             for placeholder in list(template.placeholders):
                 _restyle(placeholder)
-        self.cover_layout.background.fill.solid()
-        self.cover_layout.background.fill.fore_color.rgb = NAVY
+        fill(self.cover_layout.background, NAVY)
 
     def cover(self, title: str, subtitle: str) -> Any:
         slide = self.deck.slides.add_slide(self.cover_layout)
@@ -112,8 +105,7 @@ def add_text(
     frame.word_wrap, frame.auto_size = True, MSO_AUTO_SIZE.NONE
     frame.margin_left = frame.margin_right = Inches(0.15 if card else 0)
     if card:
-        shape.fill.solid()
-        shape.fill.fore_color.rgb = TINT
+        fill(shape, TINT)
         frame.vertical_anchor = MSO_ANCHOR.MIDDLE
     for number, runs in enumerate(paragraphs):
         paragraph = frame.add_paragraph() if number else frame.paragraphs[0]
@@ -126,6 +118,14 @@ def add_run(paragraph: Any, words: Words) -> None:
     run = paragraph.add_run()
     run.text = one_line(words.text)
     run.font.size, run.font.bold, run.font.color.rgb = Pt(words.size), words.bold, words.shade
+
+
+def fill(shape: Any, shade: RGBColor | None) -> None:
+    if shade is None:
+        shape.fill.background()
+    else:
+        shape.fill.solid()
+        shape.fill.fore_color.rgb = shade
 
 
 def shortened(text: str, length: int) -> str:

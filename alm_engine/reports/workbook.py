@@ -2,8 +2,9 @@
 
 import io
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from datetime import date
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
@@ -41,11 +42,8 @@ def to_workbook(report: Report) -> bytes:
     # Rows go to a temporary file as they are written: a frontier may have 200,000.
     with xlsxwriter.Workbook(content, {"constant_memory": True}) as workbook:
         workbook.set_properties({"title": report.title, "comments": report.stamp})
-        styles: dict[tuple[Any, ...], Any] = {}
-
-        def sheet(name: str, widths: Sequence[float]) -> _Sheet:
-            return _Sheet(workbook, styles, name, widths, report)
-
+        style = cache(lambda **properties: workbook.add_format(properties))
+        sheet = partial(_Sheet, workbook, style, report)
         _summary(sheet("Summary", (44, 30, 16)), report)
         for chapter in report.chapters:
             if views := [view for view in chapter.views if view.tables]:
@@ -72,6 +70,8 @@ def _summary(sheet: "_Sheet", report: Report) -> None:
         sheet.heading(chapter.name)
         for view in chapter.views:
             sheet.paragraph(view.sentence)
+            if view.notes and not view.tables:  # the others' notes follow their tables
+                sheet.paragraph(" ".join(view.notes), font_color=_GREY)
         if rows := [Row([each.label, each.cell]) for each in chapter.headlines]:
             sheet.table(Table("", ["Figure", "Value"], rows, key="headlines"))
         else:
@@ -96,14 +96,9 @@ class _Sheet:
     """Written from top to bottom. The last of `widths` holds for all further columns."""
 
     def __init__(
-        self,
-        workbook: Any,
-        styles: dict[tuple[Any, ...], Any],
-        name: str,
-        widths: Sequence[float],
-        report: Report,
+        self, workbook: Any, style: Callable, report: Report, name: str, widths: Sequence[float]
     ) -> None:
-        self.workbook, self.styles, self.cells = workbook, styles, add_sheet(workbook, name)
+        self.style, self.cells = style, add_sheet(workbook, name)
         self.widths = [*widths, *[widths[-1]] * 60]
         for column, width in enumerate(self.widths):
             self.cells.set_column(column, column, width)
@@ -115,12 +110,6 @@ class _Sheet:
         self.cells.write(0, 0, report.title, self.style(bold=True, font_size=16, font_color=_NAVY))
         self.cells.write(1, 0, report.stamp, self.style(font_color=_GREY))
         self.row = 3
-
-    def style(self, **properties: Any) -> Any:
-        key = tuple(sorted(properties.items()))
-        if key not in self.styles:
-            self.styles[key] = self.workbook.add_format(properties)
-        return self.styles[key]
 
     def heading(self, text: str) -> None:
         self.cells.write(self.row, 0, text, self.style(bold=True, font_size=12, font_color=_NAVY))
