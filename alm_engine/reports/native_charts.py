@@ -168,12 +168,17 @@ def _style_points(series: Any, trace: Any, axis: Any) -> None:
 def _bars(slide: Any, box: Box, figure: go.Figure, bars: Sequence[Any], stacked: bool) -> Any:
     along, across = _letters(bars[0])
     positions = list(dict.fromkeys(key for bar in bars for key in bar[across]))
+    largest = max(float(np.abs(bar[along]).max()) for bar in bars)
+    decimals = 1 if largest >= 20 else 2
     data = _Categories()
     names = _names(positions, figure.layout[f"{across}axis"])
     for line in figure.data if along == "y" else ():
         if line.type == "scatter" and line.legendgroup != "baseline":
             pairs = zip(names, line.y, strict=True)
-            names = [f"{name} ({_text(line.name).lower()} {value:z,.1f})" for name, value in pairs]
+            names = [
+                f"{name} ({_text(line.name).lower()} {value:z,.{decimals}f})"
+                for name, value in pairs
+            ]
     data.categories = names
     for bar in bars:
         heights = dict(zip(bar[across], map(float, bar[along]), strict=True))
@@ -181,7 +186,6 @@ def _bars(slide: Any, box: Box, figure: go.Figure, bars: Sequence[Any], stacked:
     chart = _bar_chart(slide, box, figure, data, bars[0], stacked)
     axis = figure.layout[f"{along}axis"]
     measured = [bar for bar in bars if bar.legendgroup != "baseline"][-1]
-    largest = max(float(np.abs(bar[along]).max()) for bar in bars)
     drawn = sum(len(bar[across]) for bar in bars)
     if drawn == len(positions):  # no two series share a name, so each bar may fill its row
         chart.plots[0].overlap = 100
@@ -189,11 +193,14 @@ def _bars(slide: Any, box: Box, figure: go.Figure, bars: Sequence[Any], stacked:
         _paint(series, bar)
         if stacked:
             # A label wider than its segment would run into its neighbours.
-            least, number = f"{0.025 * largest:.6f}", _format(axis, 0 if largest >= 50 else 1)
+            least, number = (
+                f"{0.025 * largest:.6f}",
+                _format(axis, 0 if axis.ticksuffix else decimals),
+            )
             shape = f'[>={least}]{number};[<=-{least}]-{number};""'
             _show_values(series.data_labels, shape, XL_LABEL_POSITION.CENTER, colour("#ffffff"))
         elif drawn <= max(18, len(positions)) or (bar is measured and len(positions) <= 24):
-            shape = _format(axis, 1 if largest >= 20 else 2)
+            shape = _format(axis, decimals)
             _show_values(series.data_labels, shape, XL_LABEL_POSITION.OUTSIDE_END, INK)
     _legend(chart, XL_LEGEND_POSITION.BOTTOM)
     return chart

@@ -101,6 +101,34 @@ def test_a_composition_shows_the_best_allocation_within_each_level(safety, expec
     assert {level: found[level] for level in expected} == expected
 
 
+def titled(words):
+    """The first chart of the full report whose title has these words."""
+    return next(
+        shape
+        for shape in shapes(full_report)
+        if shape.has_chart and words in shape.chart.chart_title.text_frame.text
+    )
+
+
+def test_the_stresses_have_room_for_every_name():
+    shape = titled("under each stress")
+    rows = len(shape.chart.plots[0].categories)
+    assert rows == len(full_report().study.plan.stresses)
+    assert shape.height.pt / rows > 2 * shape.chart.category_axis.tick_labels.font.size.pt
+
+
+def test_the_net_result_is_written_under_its_parts():
+    plan, shape = run_plan(full_report().study), titled("Where the result")
+    net = plan.income.net_result[0, 1] / 1e6
+    assert shape.chart.plots[0].categories[0] == f"2026 (net result {net:.1f})"
+    assert sum(parts[0] for parts in series(shape.chart).values()) == pytest.approx(net)
+
+
+def test_series_that_share_no_row_fill_their_rows():
+    assert titled("Each risk on its own").chart.plots[0].overlap == 100
+    assert titled("What each needs alone").chart.plots[0].overlap == 0
+
+
 def test_every_slide_states_the_run():
     for slide in deck(full_report).slides:
         text = " ".join(shape.text for shape in slide.shapes if shape.has_text_frame)

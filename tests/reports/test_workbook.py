@@ -10,6 +10,7 @@ from alm_engine import __version__
 from alm_engine.api.frontier import run_frontier
 from alm_engine.api.plan import run_plan
 from alm_engine.reports.workbook import to_workbook
+from alm_engine.views.wording import one_line
 from tests.reports.studies import LINES, STRESSES, TITLE, hostile, hostile_report
 
 
@@ -60,6 +61,13 @@ def test_assumptions_are_typed_values():
     assert line("Summary", "Valuation date")[0].value == datetime(2025, 12, 31)
     rates = [cell.value for cell in line("Assumptions", "market.curve.rates", 2)]
     assert rates[:150] == pytest.approx(hostile().market.curve.rates)
+
+
+def test_every_note_and_caution_is_written():
+    texts = [str(cell.value) for sheet in workbook() for row in sheet.rows for cell in row]
+    whole = " ".join(texts)
+    for view in (view for chapter in hostile_report().chapters for view in chapter.views):
+        assert all(one_line(words) in whole for words in (*view.notes, *view.cautions))
 
 
 def test_every_sheet_states_the_run():
