@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from alm_engine.api.fund import duration_sweep
+from alm_engine.allocation.frontier import joined
+from alm_engine.api.fund import evaluate
 from alm_engine.api.inputs import require_non_life
 from alm_engine.api.liabilities import central_case
 from alm_engine.arrays import Floats
@@ -40,16 +41,13 @@ def duration_cases(study: Study) -> tuple[DurationCase, DurationCase]:
     short, long = (pick(lines, key=lambda line: line.payment_delay) for pick in (min, max))
     if long.payment_delay - short.payment_delay < 0.5:
         largest = max(lines, key=lambda line: line.premium)
-        short, long = (
-            largest.changed(
-                name=f"{largest.name[:55]}, paid over {len(pattern)} years",
-                pattern=pattern,
-                opening_reserves=0,
-                reserve_run_off=(),
-            )
-            for pattern in (_SHORT_TAIL, _LONG_TAIL)
-        )
+        short, long = _paid_as(largest, _SHORT_TAIL), _paid_as(largest, _LONG_TAIL)
     return _alone(study, short), _alone(study, long)
+
+
+def _paid_as(line: Line, pattern: tuple[float, ...]) -> Line:
+    name = f"{line.name[:55]}, paid over {len(pattern)} years"
+    return line.changed(name=name, pattern=pattern, opening_reserves=0, reserve_run_off=())
 
 
 def _alone(study: Study, line: Line) -> DurationCase:
@@ -61,5 +59,8 @@ def _alone(study: Study, line: Line) -> DurationCase:
         f"company.{name}": getattr(study.company, name) * share
         for name in ("equity", "capitalisation_reserve")
     }
-    sweep = duration_sweep(alone.with_values(funds), DURATIONS)
+    # Each target duration starts from the same opening bonds.
+    weights = study.company.weights.vector(study.asset_classes)[None]
+    funded = [alone.with_values({**funds, "fund.durations": (years,)}) for years in DURATIONS]
+    sweep = joined([evaluate(each, weights) for each in funded])
     return DurationCase(line.name, float(part.duration[-1]), sweep.mean.value, sweep.sd.value)

@@ -1,18 +1,9 @@
 """The efficient frontier of the non-life fund."""
 
 from alm_engine.allocation.frontier import Frontier
-from alm_engine.api.inputs import fund_model, plan_model
-from alm_engine.arrays import Bools, Floats, Ints
+from alm_engine.api.inputs import at_most, fund_model, plan_model
 from alm_engine.errors import InputError
-from alm_engine.nonlife.evaluate import samples
-from alm_engine.nonlife.frontier import (
-    ClassShifts,
-    FrontierModel,
-    class_shifts,
-    is_swept,
-    search_frontier,
-    ties,
-)
+from alm_engine.nonlife.frontier import FrontierModel, is_swept, search_frontier
 from alm_engine.study.document import Study
 
 _PREVIEW_SCENARIOS = 256
@@ -34,8 +25,7 @@ def frontier_is_ready(study: Study) -> bool:
 
 def coarse(study: Study) -> Study:
     """The study on as few scenarios as a preview takes."""
-    scenarios = min(study.simulation.scenarios, _PREVIEW_SCENARIOS)
-    return study.with_values({"simulation.scenarios": scenarios})
+    return at_most(study, _PREVIEW_SCENARIOS)
 
 
 def preview_frontier(study: Study) -> Frontier:
@@ -44,20 +34,6 @@ def preview_frontier(study: Study) -> Frontier:
         return search_frontier(frontier_model(coarse(study)), preview=True)
     except InputError:  # Its few allocations may all miss a constraint that others meet.
         return run_frontier(study)
-
-
-def tied_with_optimal(study: Study, frontier: Frontier) -> Bools:
-    return ties(frontier_model(study), frontier)
-
-
-def optimal_and_current(study: Study, frontier: Frontier) -> tuple[Floats, Ints]:
-    """Their (2, scenario) shareholder values, and the scenarios' groups."""
-    weights = frontier.weights[[frontier.optimal, frontier.current]]
-    return samples(fund_model(study), study.simulation, weights)
-
-
-def shifts_from_current(study: Study) -> ClassShifts:
-    return class_shifts(frontier_model(study))
 
 
 def inflation_cases(study: Study) -> dict[str, Study]:

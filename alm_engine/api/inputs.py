@@ -31,6 +31,11 @@ def require_life(study: Study) -> None:
         )
 
 
+def at_most(study: Study, scenarios: int) -> Study:
+    """The study on the first scenarios of the same simulation."""
+    return study.with_values({"simulation.scenarios": min(study.simulation.scenarios, scenarios)})
+
+
 def company_today(study: Study) -> Company:
     """Every model takes the company from here, so that a shift of rates reprices its assets."""
     return at_market(study.company, study.asset_classes, study.market)

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from alm_engine.api.inputs import require_non_life
+from alm_engine.api.inputs import at_most, require_non_life
 from alm_engine.claims.line import Line
 from alm_engine.claims.outlook import (
     MOST_SCENARIOS,
@@ -11,7 +11,6 @@ from alm_engine.claims.outlook import (
     central_case_of,
     outlook_of,
 )
-from alm_engine.compute.streams import Simulation
 from alm_engine.errors import InputError
 from alm_engine.study.document import Study
 
@@ -24,9 +23,7 @@ def central_case(study: Study) -> Central:
 def liability_outlook(study: Study) -> LiabilityOutlook:
     """On the fund's own paths, or the first `MOST_SCENARIOS` of them."""
     require_non_life(study)
-    simulation = Simulation(
-        scenarios=min(study.simulation.scenarios, MOST_SCENARIOS), seed=study.simulation.seed
-    )
+    simulation = at_most(study, MOST_SCENARIOS).simulation
     return outlook_of(study.liabilities, study.market, simulation, study.fund.horizon)
 
 
@@ -60,8 +57,6 @@ def _with_lines(study: Study, lines: Sequence[Line], sources: Sequence[int | Non
     for position, source in enumerate(sources):
         old = f"{lines_key}{source}."
         names = [key.removeprefix(old) for key in keys if key.startswith(old)]
-        left_out += [
-            f"{lines_key}{position}.{name}"
-            for name in (Line.model_fields if source is None else names)
-        ]
+        not_given = Line.model_fields if source is None else names
+        left_out += [f"{lines_key}{position}.{name}" for name in not_given]
     return study.with_values({"liabilities.lines": lines, "origin.left_out": left_out})

@@ -76,20 +76,13 @@ def one_year_scr(study: Study) -> OneYear:
 
 
 def life_orsa(study: Study) -> Orsa:
-    nested = study.life.nested
-    return orsa_of(
-        life_basis(study), min(nested.orsa_years, study.life.horizon - 1), nested.orsa_paths
-    )
+    years = min(study.life.nested.orsa_years, study.life.horizon - 1)
+    return orsa_of(life_basis(study), years, study.life.nested.orsa_paths)
 
 
 def outlook(study: Study) -> Comparison:
     """Of the study's own allocation: one case."""
     return outlook_of(life_basis(study), study.life.outlook)
-
-
-def life_weights(study: Study) -> Floats:
-    """(class,) the euro fund's present target, on the axis of `study.asset_classes`."""
-    return life_opening(study).target
 
 
 def compare_allocations(study: Study, weights: Floats) -> Comparison:

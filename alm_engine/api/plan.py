@@ -29,10 +29,8 @@ def simulate_plan(study: Study) -> Distribution:
 
 def compare_rules(study: Study) -> Reform:
     """Each rule set applies to every year of the plan, whatever the study's own."""
-    old, new = (
-        plan_model(study.with_values({"solvency.rules": name})) for name in ("2026", "2027")
-    )
-    return reform_of(old, new)
+    studies = [study.with_values({"solvency.rules": name}) for name in ("2026", "2027")]
+    return reform_of(*map(plan_model, studies))
 
 
 def reverse_stress(study: Study, shock: str = "loss_ratio") -> ReverseStress:

@@ -37,9 +37,9 @@ def invests_life_fund(study: Study) -> bool:
 def _investor(study: Study) -> Company:
     if not invests_life_fund(study):
         return company_today(study)
-    from alm_engine.api.life import life_weights  # The life model is loaded only when it is used.
+    from alm_engine.api.life import life_opening  # The life model is loaded only when it is used.
 
-    weights = Weights.of(study.asset_classes, life_weights(study))
+    weights = Weights.of(study.asset_classes, life_opening(study).target)
     return study.company.model_copy(update={"weights": weights, "bonds": study.life.assets.bonds})
 
 
@@ -66,9 +66,8 @@ def typed_start(study: Study) -> Mapping[str, Any]:
 
 
 def asset_scr(study: Study, classes: Universe) -> AssetScr:
-    return asset_scr_of(
-        classes, study.asset_classes, _investor(study), study.market, study.solvency
-    )
+    investor = _investor(study)
+    return asset_scr_of(classes, study.asset_classes, investor, study.market, study.solvency)
 
 
 def universe(study: Study) -> Universe:

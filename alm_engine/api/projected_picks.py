@@ -29,9 +29,8 @@ def class_mapping(study: Study, classes: Universe, projection: str) -> Floats:
     """(class, ALM class). In format 1, only the life fund keeps unlisted equity apart."""
     former, life = study.origin.format == 1, projection == "life"
     unlisted = None if former and not life else "private_equity"
-    return projected_shares(
-        classes, study.asset_classes, unlisted, FORMAT1_IN_LIFE if former and life else {}
-    )
+    merged = FORMAT1_IN_LIFE if former and life else {}
+    return projected_shares(classes, study.asset_classes, unlisted, merged)
 
 
 def adoption(study: Study, classes: Universe, weights: Floats, projection: str) -> dict[str, Any]:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from alm_engine.api.fund import shareholder_values
+from alm_engine.api.inputs import at_most
 from alm_engine.api.plan import opening_coverage
 from alm_engine.arrays import Floats
 from alm_engine.compute.cache import cached
@@ -51,8 +52,7 @@ def opposite(driver: Shock) -> Shock | None:
 
 
 def sensitivities(study: Study) -> Sensitivities:
-    scenarios = min(study.simulation.scenarios, MAX_SCENARIOS)
-    return _measured(study.with_values({"simulation.scenarios": scenarios}))
+    return _measured(at_most(study, MAX_SCENARIOS))
 
 
 @cached
@@ -67,14 +67,11 @@ def _measured(study: Study) -> Sensitivities:
                 other = shocked(study, shock) if shock else study
                 with reporting(lambda label, share: None):  # One bar for the whole tornado.
                     others = shareholder_values(other)[0]
-                results[:, row, side] = (
-                    (others - values).mean(),
-                    paired_margin(others, values, groups),
-                    opening_coverage(other) - coverage,
-                )
+                change, margin = (others - values).mean(), paired_margin(others, values, groups)
+                results[:, row, side] = change, margin, opening_coverage(other) - coverage
             except Unbalanced:
                 raise
             except InputError:
                 continue
-    value, margin, cover = results
-    return Sensitivities(value, margin, cover, len(values))
+    value, margins, cover = results
+    return Sensitivities(value, margins, cover, len(values))

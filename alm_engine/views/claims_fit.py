@@ -6,7 +6,7 @@ from alm_engine.claims.fitting.severity import MODEL_LABELS, SeverityAnalysis, S
 from alm_engine.section import Unit
 from alm_engine.units import money, percent
 from alm_engine.views.charts.claims_fit import counts_chart, mean_excess_chart, quantile_chart
-from alm_engine.views.view import Chart, Columns, Row, Table, View, headline, numbers
+from alm_engine.views.view import Chart, Row, Table, View, headline, numbers
 
 TOTAL_LEVELS = (0.5, 0.9, 0.99, 0.995)
 _WHAT_IT_SETS = {
@@ -36,7 +36,7 @@ def frequency_view(analysis: FrequencyAnalysis, fit: FrequencyFit) -> View:
     headlines.append(headline("dispersion", "Variance over mean", analysis.dispersion, "", meaning))
     verdict = ", and has the lower AIC" if fit is analysis.best else ", but has the higher AIC"
     mean = "Frequency" if per_policy else "Claims a year"
-    columns: Columns = {
+    columns = {
         "Law": [MODEL_LABELS[each.law] for each in fits],
         mean: numbers([each.frequency for each in fits], unit, decimals=3),
         "Standard error": numbers([each.frequency_error for each in fits], unit, decimals=3),
@@ -57,7 +57,7 @@ def frequency_view(analysis: FrequencyAnalysis, fit: FrequencyFit) -> View:
 
 def severity_view(analysis: SeverityAnalysis, fit: SeverityFit) -> View:
     fits, threshold, above = analysis.fits, _cost(analysis.threshold), analysis.exceedances
-    columns: Columns = {
+    columns = {
         "Law": [MODEL_LABELS[each.model] for each in fits],
         "AIC": numbers([each.aic for each in fits], "", decimals=1),
         "Mean (€)": numbers([each.mean for each in fits], "", decimals=2),

@@ -1,7 +1,8 @@
 """The fund's frontier: value against risk, what it holds, and how claims inflation moves it."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 import plotly.graph_objects as go
@@ -11,12 +12,15 @@ from alm_engine.api.frontier import (
     BETA,
     CORRELATION,
     COST_OF_CAPITAL,
+    frontier_model,
     inflation_cases,
-    tied_with_optimal,
 )
+from alm_engine.arrays import Floats
+from alm_engine.assets.classes import AssetClasses
+from alm_engine.nonlife import frontier as search
 from alm_engine.section import Unit
 from alm_engine.study.document import Study
-from alm_engine.units import lower_first, money
+from alm_engine.units import listed, lower_first, money
 from alm_engine.views.cautions import non_life_cautions
 from alm_engine.views.charts.frontier import allocations_chart, frontiers_chart
 from alm_engine.views.charts.fund import (
@@ -26,8 +30,7 @@ from alm_engine.views.charts.fund import (
     fund_composition_chart,
     fund_frontier_chart,
 )
-from alm_engine.views.frontier_wording import classes_held, figures_of, mix_in_words
-from alm_engine.views.view import Chart, Columns, Listing, Table, View, number_columns
+from alm_engine.views.view import Chart, Listing, Number, Table, View
 
 _DISCOUNTING = {"cash_account": "at the short rate", "fund_return": "at the fund's own return"}
 
@@ -38,7 +41,7 @@ def frontier_view(
     """The `ties` with the recommended allocation take a run of their own when it is drawn."""
 
     def draw() -> go.Figure:
-        tied = tied_with_optimal(study, frontier) if ties else None
+        tied = search.ties(frontier_model(study), frontier) if ties else None
         return fund_frontier_chart(frontier, selected, tied)
 
     notes = [
@@ -81,12 +84,12 @@ def composition_view(study: Study, frontier: Frontier, *, listing: bool = False)
 def _efficient_allocations(study: Study, frontier: Frontier) -> Table:
     efficient = np.flatnonzero(frontier.efficient)
     rows = efficient[np.argsort(frontier.mean.value[efficient])].tolist()
-    columns: Columns = {"Allocation": [str(n + 1) for n in range(len(rows))]}
-    columns |= number_columns(classes_held(frontier, rows), "%")
+    ranks = [str(n + 1) for n in range(len(rows))]
+    columns = {"Allocation": ranks, **classes_held(frontier, rows)}
     for each in figures_of(study, frontier).values():
         columns[each.label] = [each.at(row)._replace(error=None) for row in rows]
     title = "The efficient allocations, by rising value"
-    return Table.of_columns(title, columns, key="efficient-allocations", folded=True)
+    return Table.of_columns(title, columns, "%", key="efficient-allocations", folded=True)
 
 
 def _all_allocations(study: Study, frontier: Frontier) -> Listing:
@@ -100,7 +103,7 @@ def _all_allocations(study: Study, frontier: Frontier) -> Listing:
     columns += [
         ("Efficient", "", frontier.efficient),
         ("Meets the constraints", "", frontier.admissible),
-        ("As good as recommended", "", tied_with_optimal(study, frontier)),
+        ("As good as recommended", "", search.ties(frontier_model(study), frontier)),
     ]
     for label, unit, values, errors in figures_of(study, frontier).values():
         columns.append((label, unit, values))
@@ -135,3 +138,56 @@ def inflation_cases_view(study: Study, cases: Mapping[str, Frontier]) -> View:
         # The cases replace the study's own claims inflation, and any caution about it.
         cautions=non_life_cautions([*inflation_cases(study).values()][-1], simulated=True),
     )
+
+
+class FrontierFigure(NamedTuple):
+    """(allocation,) values, with their errors if they are simulated."""
+
+    label: str
+    unit: Unit
+    values: Floats
+    errors: Floats | None = None
+
+    def at(self, position: int) -> Number:
+        if self.errors is None:
+            return Number(float(self.values[position]), self.unit, decimals=0)
+        return Number(float(self.values[position]), self.unit, float(self.errors[position]))
+
+
+def figures_of(study: Study, frontier: Frontier) -> dict[str, FrontierFigure]:
+    figures = {"mean": FrontierFigure("Shareholder value", "€m", *frontier.mean)}
+    for name, axis in RISK_AXES.items():
+        level = f" at {study.frontier.confidence * 100:g}%" * (name in ("var", "tvar"))
+        found = getattr(frontier, name)
+        parts = found if isinstance(found, tuple) else (found,)
+        figures[name] = FrontierFigure(axis.title + level, axis.unit, *parts)
+    return figures
+
+
+def classes_held(frontier: Frontier, positions: Sequence[int]) -> dict[str, Floats]:
+    """By label, the weights at those positions of each class that any of them holds."""
+    columns = zip(frontier.asset_classes.rows, frontier.weights[positions].T, strict=True)
+    return {row.label: weights for row, weights in columns if weights.any()}
+
+
+def mix_in_words(classes: AssetClasses, weights: Floats) -> str:
+    """Such as "60% government bonds and 40% equity"; beyond five classes the smallest are one."""
+    held = sorted(zip(weights.tolist(), classes.rows, strict=True), key=lambda pair: -pair[0])
+    parts = [(share, lower_first(row.label)) for share, row in held if share]
+    if len(parts) > 5:
+        parts[4:] = [(sum(share for share, _ in parts[4:]), f"in {len(parts) - 4} other classes")]
+    return listed([f"{share * 100:.3g}% {label}" for share, label in parts])
+
+
+def trade_in_words(classes: AssetClasses, shifts: Floats) -> str:
+    """Such as "15% of the assets from equity into property and cash", the largest first."""
+
+    def named(sizes: Floats) -> str:
+        order = (-sizes.round(12)).argsort(kind="stable")
+        labels = [lower_first(classes.rows[n].label) for n in order if sizes[n] > 1e-9]
+        if len(labels) > 3:
+            labels[2:] = [f"{len(labels) - 2} other classes"]
+        return listed(labels)
+
+    size = shifts[shifts > 0].sum()
+    return f"{size * 100:.3g}% of the assets from {named(-shifts)} into {named(shifts)}"

@@ -7,7 +7,7 @@ from alm_engine.assets.classes import AssetClasses
 from alm_engine.nonlife.evaluate import FundAccounts
 from alm_engine.views.charts.common import fan_chart
 from alm_engine.views.charts.fund import payout_chart
-from alm_engine.views.frontier_wording import mix_in_words
+from alm_engine.views.frontier import mix_in_words
 from alm_engine.views.view import Chart, Table, View, number_rows
 
 PATHS = {"mean": "Mean of the scenarios", "median": "Median scenario", "worst": "Worst scenario"}

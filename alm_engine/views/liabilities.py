@@ -1,5 +1,6 @@
 """All the lines: their projection, their reinsurance, and the bond duration that suits them."""
 
+from collections.abc import Mapping
 from functools import partial
 
 from alm_engine.api.duration import DURATIONS, duration_cases
@@ -8,17 +9,7 @@ from alm_engine.study.document import Study
 from alm_engine.units import money, percent
 from alm_engine.views.cautions import assumed_risk, origin_cautions
 from alm_engine.views.charts.liabilities import duration_chart, projection_chart
-from alm_engine.views.view import (
-    Chart,
-    Columns,
-    Table,
-    View,
-    cost,
-    gain,
-    headline,
-    number_columns,
-    numbers,
-)
+from alm_engine.views.view import Chart, Table, View, cost, gain, headline, numbers
 
 ALL_LINES = -1
 _PROVISIONS = ("Unearned premium", "Unexpired risk", "Increasing risk", "Claims provision")
@@ -41,10 +32,12 @@ def projection_view(study: Study, item: str = "claims_paid", row: int = ALL_LINE
             f"The opening reserves allow for {percent(booked, 2)} of CPI inflation, and the "
             f"long-run rate is {percent(long_run, 2)}. Next year's result bears the difference."
         )
-    provisions = dict(zip(_PROVISIONS, central.provision_parts.T, strict=True))
-    ratios = {"Loss ratio": central.loss_ratio, "Combined ratio": central.combined_ratio}
-    columns = number_columns({"Premium": central.premium, **provisions}, "€m")
-    columns |= number_columns(ratios, "%")
+    columns = {
+        "Premium": central.premium,
+        **dict(zip(_PROVISIONS, central.provision_parts.T, strict=True)),
+        "Loss ratio": numbers(central.loss_ratio, "%"),
+        "Combined ratio": numbers(central.combined_ratio, "%"),
+    }
     ratio = "Claims, expenses and changes in provisions over earned premium, net, in year 1."
     delay = "Of the claims that the opening provisions stand for, undiscounted."
     rare = "The technical result of year 1 that 0.5% of scenarios fall short of."
@@ -83,7 +76,7 @@ def gross_and_net_view(study: Study) -> View:
     return View(
         f"For all lines, the 1-in-200 technical result is {money(gross.worst.value[ALL_LINES])} "
         f"before reinsurance and {money(net.worst.value[ALL_LINES])} after it.",
-        tables=[_by_line(study, title, number_columns(amounts, "€m"), "gross_and_net")],
+        tables=[_by_line(study, title, amounts, "gross_and_net")],
         notes=[
             f"From {len(outlook.groups):,} scenarios. For all lines, net, the Monte Carlo error is "
             f"{money(net.deviation.error[ALL_LINES])} on the standard deviation and "
@@ -93,9 +86,9 @@ def gross_and_net_view(study: Study) -> View:
     )
 
 
-def _by_line(study: Study, title: str, columns: Columns, key: str) -> Table:
+def _by_line(study: Study, title: str, columns: Mapping[str, object], key: str) -> Table:
     names = [*study.liabilities.names, "All lines"]
-    return Table.of_columns(title, {"Line": names, **columns}, key=key)
+    return Table.of_columns(title, {"Line": names, **columns}, "€m", key=key)
 
 
 def duration_view(study: Study) -> View:

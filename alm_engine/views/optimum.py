@@ -15,17 +15,7 @@ from alm_engine.study.fields import rounded
 from alm_engine.units import listed, money, percent
 from alm_engine.views.cautions import non_life_cautions
 from alm_engine.views.charts.capital import budget_chart, candidates_chart
-from alm_engine.views.view import (
-    Chart,
-    Headline,
-    Number,
-    Row,
-    Table,
-    View,
-    gain,
-    number_rows,
-    numbers,
-)
+from alm_engine.views.view import Chart, Headline, Row, Table, View, gain, numbers
 
 RESULTS = {"economic": "Growth of own funds", "accounts": "Recurring net result"}
 
@@ -103,13 +93,14 @@ def _assets(study: Study, optimum: Optimum) -> tuple[Table, list[str]]:
             cautions.append(f"With no greatest weight given, the optimiser cannot add to {free}.")
         if sold := listed([moving[key] for key, most in lever.most if key in moving and not most]):
             cautions.append(f"A greatest weight of 0% forces the sale of all {sold}.")
-    rows = number_rows(classes.labels.values(), np.transpose([*columns.values()]), "%")
-    shown = compress(rows, np.maximum(columns["Before"], columns["After"]) > 5e-5)
-    return Table("Asset mix", ["Asset class", *columns], list(shown), key="assets"), cautions
+    shown = np.maximum(columns["Before"], columns["After"]) > 5e-5
+    labels = list(compress(classes.labels.values(), shown))
+    mix = {"Asset class": labels} | {title: shares[shown] for title, shares in columns.items()}
+    return Table.of_columns("Asset mix", mix, "%", key="assets"), cautions
 
 
 def _lines(study: Study, optimum: Optimum) -> list[Table]:
-    def both(label: str, field: str, unit: Unit) -> dict[str, list[Number]]:
+    def both(label: str, field: str, unit: Unit) -> dict[str, object]:
         cases = {"before": optimum.before, "after": optimum.after}
         return {f"{label} {when}": numbers(getattr(x, field), unit) for when, x in cases.items()}
 

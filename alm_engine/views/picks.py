@@ -36,7 +36,6 @@ from alm_engine.views.view import (
     View,
     gain,
     headline,
-    number_columns,
     number_rows,
     numbers,
 )
@@ -59,8 +58,7 @@ def rates(values: ArrayLike, errors: Floats | None = None) -> list[Number]:
 
 
 def weights_table(title: str, classes: Universe, weights: Mapping[str, Floats]) -> Table:
-    columns = {"Class": classes.names, **number_columns(weights, "%")}
-    return Table.of_columns(title, columns, key="weights")
+    return Table.of_columns(title, {"Class": classes.names, **weights}, "%", key="weights")
 
 
 def source_cautions(study: Study, *read: str) -> list[str]:
@@ -175,15 +173,16 @@ def classes_view(study: Study) -> View:
     classes = universe(study)
     found, names = class_statistics(classes.returns), classes.names
     columns = {
+        "Class": names,
         "Today": numbers(classes.today, "%"),
         "Mean": rates(found.moments.mean),
         "Volatility": rates(found.moments.volatility),
-        "Skewness": numbers(found.moments.skewness, ""),
-        "Excess kurtosis": numbers(found.moments.kurtosis, ""),
+        "Skewness": found.moments.skewness,
+        "Excess kurtosis": found.moments.kurtosis,
         "Shapiro-Wilk W": numbers(found.shapiro_statistic, "", decimals=3),
         "p-value": numbers(found.shapiro_p_value, "", decimals=3),
     }
-    tables, notes = [Table.of_columns("", {"Class": names, **columns}, key="statistics")], []
+    tables, notes = [Table.of_columns("", columns, key="statistics")], []
     if study.portfolio.source == "typed":
         notes.append("These returns are drawn to have the moments and correlations typed.")
     else:

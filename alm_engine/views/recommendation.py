@@ -7,10 +7,12 @@ from functools import partial
 import numpy as np
 
 from alm_engine.allocation.frontier import Frontier
-from alm_engine.api.frontier import optimal_and_current, shifts_from_current
+from alm_engine.api.frontier import frontier_model
+from alm_engine.api.fund import shareholder_values
 from alm_engine.arrays import Floats, Ints
 from alm_engine.compute import estimates
 from alm_engine.compute.noise import paired_margin
+from alm_engine.nonlife.frontier import class_shifts
 from alm_engine.nonlife.plan.results import below
 from alm_engine.study.document import Study
 from alm_engine.study.fields import rounded
@@ -18,10 +20,9 @@ from alm_engine.units import lower_first, money, percent
 from alm_engine.views.cautions import non_life_cautions
 from alm_engine.views.charts.frontier import allocations_chart
 from alm_engine.views.charts.fund import ALLOCATION_LABELS, RISK_AXES
-from alm_engine.views.frontier_wording import classes_held, figures_of, mix_in_words, trade_in_words
+from alm_engine.views.frontier import classes_held, figures_of, mix_in_words, trade_in_words
 from alm_engine.views.view import (
     Chart,
-    Columns,
     Headline,
     Row,
     Table,
@@ -47,7 +48,8 @@ def recommendation_view(
     study: Study, frontier: Frontier, *, paired: bool = True, selected: int | None = None
 ) -> View:
     """`paired` takes one more small run, to judge differences on the same scenarios."""
-    samples = optimal_and_current(study, frontier) if paired else None
+    compared = frontier.weights[[frontier.optimal, frontier.current]]
+    samples = shareholder_values(study, compared) if paired else None
     title = "The recommended allocation beside the current one"
     return View(
         _sentence(frontier),
@@ -180,11 +182,11 @@ def frontier_cautions(study: Study, frontier: Frontier) -> list[str]:
 
 def class_shifts_view(study: Study) -> View:
     """The effect of a little more of each class."""
-    shifts, labels = shifts_from_current(study), study.asset_classes.labels
+    shifts, labels = class_shifts(frontier_model(study)), study.asset_classes.labels
     if not shifts.classes or not shifts.size:
         return View("There is no other class to move assets into.")
     move = f"{shifts.size * 100:.3g}% of today's assets out of {lower_first(labels[shifts.source])}"
-    columns: Columns = {
+    columns = {
         "Into": [labels[name] for name in shifts.classes],
         "Value": numbers(shifts.mean.value, "€m", shifts.mean.error, 2),
         "Standard deviation": numbers(shifts.sd, "€m", decimals=2),

@@ -13,18 +13,7 @@ from alm_engine.claims.reserving.estimate import METHOD_NAMES, Reserves
 from alm_engine.compute.estimates import mean, standard_deviation
 from alm_engine.units import NOT_AVAILABLE, money, percent
 from alm_engine.views.charts import reserving as charts
-from alm_engine.views.view import (
-    Chart,
-    Columns,
-    Headline,
-    Row,
-    Table,
-    View,
-    headline,
-    number_columns,
-    number_rows,
-    numbers,
-)
+from alm_engine.views.view import Chart, Headline, Row, Table, View, headline, number_rows, numbers
 
 BOOTSTRAP_LEVELS = (0.5, 0.75, 0.95, 0.995)
 CALENDAR_TREND = (
@@ -57,7 +46,7 @@ def reserve_view(reserves: Reserves, against: charts.Against = "calendar") -> Vi
     basis = "Undiscounted, without handling costs. In French: PSAP."
     revision = "Merz and Wüthrich's standard error of next year's revision of the ultimate."
     tail = f"tail factor {development.tail:.3f}"
-    factors: Columns = {
+    factors = {
         "Months": [*_steps(reserves), "Tail"],
         "Factor": numbers([*development.factors, development.tail], "", decimals=4),
     }
@@ -87,9 +76,9 @@ def _by_origin(reserves: Reserves) -> Table:
     }
     if reserves.development.has_errors:
         amounts |= {_ULTIMATE: reserves.mack, _ONE_YEAR: reserves.one_year}
-    totalled = {f"{name} (€)": np.append(*values) for name, values in amounts.items()}
-    columns: Columns = {"Origin": [*reserves.triangle.origins, "Total"]}
-    columns |= number_columns(totalled, "", _decimals(reserves))
+    columns: dict[str, object] = {"Origin": [*reserves.triangle.origins, "Total"]}
+    for name, values in amounts.items():
+        columns[f"{name} (€)"] = numbers(np.append(*values), "", decimals=_decimals(reserves))
     return Table.of_columns("By origin", columns, key="origins")
 
 

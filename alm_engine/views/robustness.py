@@ -8,7 +8,7 @@ from alm_engine.study.document import Study
 from alm_engine.units import percent
 from alm_engine.views.charts.allocation import NAMES, estimation_chart, shock_chart, sobol_chart
 from alm_engine.views.picks import rates, source_cautions, weights_table
-from alm_engine.views.view import Chart, Columns, Table, View
+from alm_engine.views.view import Chart, Table, View
 
 SHOCKED: dict[Shocked, str] = {"mean": "Means", "volatility": "Volatilities"}
 
@@ -49,7 +49,7 @@ def shocks_view(study: Study, chosen: tuple[int, ...], shocked: Shocked, pick: i
 def estimation_view(study: Study) -> View:
     problem, drawn = problem_of(study), estimation_risk(study)
     found, classes, equal = solve(problem), problem.universe, drawn.equal_weights
-    figures: Columns = {"Pick": [*NAMES[1:], "1/N"]}
+    figures: dict[str, object] = {"Pick": [*NAMES[1:], "1/N"]}
     for name, promised, delivered, naive in (
         ("Mean", drawn.promised_mean, drawn.mean, equal.mean),
         ("Risk", drawn.promised_risk, drawn.risk, equal.risk),

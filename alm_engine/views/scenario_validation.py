@@ -10,7 +10,7 @@ from alm_engine.study.document import Study
 from alm_engine.units import basis_points, percent
 from alm_engine.views import charts
 from alm_engine.views.cautions import market_cautions
-from alm_engine.views.view import Chart, Columns, Row, Table, View, headline, numbers
+from alm_engine.views.view import Chart, Row, Table, View, headline, numbers
 
 _VISIBLE_CURVE_GAP = 5e-5
 _HEADER = ("Check", "Verdict", "Year", "Theory", "Scenarios", "Allowed from", "Allowed to")
@@ -76,7 +76,7 @@ def targets_view(study: Study, reached: Achieved) -> View:
             f"{low if column else 'median'} of '{QUANTITY_LABELS[row]}': "
             f"{percent(reached.values[at], 2)} against {percent(reached.targets[at], 2)}."
         )
-    columns: Columns = {"": QUANTITY_LABELS}
+    columns: dict[str, object] = {"": QUANTITY_LABELS}
     for n, (title, target) in enumerate((("Median", "Target"), (low, "Its target"))):
         columns[title] = numbers(reached.values[:, n], "%", reached.errors[:, n], 2)
         columns[target] = numbers(reached.targets[:, n], "%", decimals=2)

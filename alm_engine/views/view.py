@@ -35,7 +35,6 @@ class Given(NamedTuple):
 
 
 Cell = str | Number | Given
-Columns = dict[str, Sequence[Cell]]  # by title
 Style = Literal["", "total", "detail"]
 
 
@@ -62,10 +61,11 @@ class Table:
 
     @classmethod
     def of_columns(
-        cls, title: str, columns: Mapping[str, Sequence[Cell]], *, key: str, folded: bool = False
+        cls, title: str, columns: Mapping[str, Any], unit: Unit = "", **more: Any
     ) -> Self:
-        rows = [Row(cells) for cells in zip(*columns.values(), strict=True)]
-        return cls(title, list(columns), rows, key=key, folded=folded)
+        """A column is a sequence of cells, or an array of numbers in `unit`."""
+        cells = [numbers(x, unit) if isinstance(x, np.ndarray) else x for x in columns.values()]
+        return cls(title, list(columns), [Row(row) for row in zip(*cells, strict=True)], **more)
 
     def is_text(self, column: int) -> bool:
         return all(isinstance(row.cells[column], str) for row in self.rows)
@@ -78,10 +78,6 @@ def numbers(
     values = np.asarray(values).tolist()
     errors = [None] * len(values) if errors is None else np.asarray(errors).tolist()
     return [Number(x, unit, error, decimals) for x, error in zip(values, errors, strict=True)]
-
-
-def number_columns(values: Mapping[str, Any], unit: Unit, decimals: int | None = None) -> Columns:
-    return {title: numbers(column, unit, decimals=decimals) for title, column in values.items()}
 
 
 def number_rows(

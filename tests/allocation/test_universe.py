@@ -7,7 +7,7 @@ from pytest import approx
 from alm_engine.allocation.markowitz import hyperbola
 from alm_engine.allocation.picks import markowitz
 from alm_engine.allocation.robustness import sobol
-from alm_engine.api.life import life_weights
+from alm_engine.api.life import life_opening
 from alm_engine.api.portfolio import (
     allocate,
     asset_scr,
@@ -104,7 +104,7 @@ def test_typed_assumptions_start_from_the_generators():
 def test_a_life_company_starts_from_its_funds_weights():
     study = EMPTY.with_values({"life": example("demo").life})
     classes = universe(study)
-    assert classes.today @ classes.mapping == approx(life_weights(study))
+    assert classes.today @ classes.mapping == approx(life_opening(study).target)
 
 
 def test_cautions_reach_the_json_and_reasons_the_terminal(tmp_path):

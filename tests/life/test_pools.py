@@ -8,7 +8,6 @@ from alm_engine.api.life import (
     life_capital,
     life_frontier,
     life_opening,
-    life_weights,
     outlook,
 )
 from alm_engine.assets.classes import built_in
@@ -157,7 +156,7 @@ def test_corporate_lines_are_pooled_until_their_own_class_is_targeted():
     # Four of the twelve equal lines are rated BBB.
     assert after["corporate_bbb"] == pytest.approx(before["corporate"] / 3)
 
-    weights = np.array([life_weights(study) for study in (apart, pooled, apart)])
+    weights = np.array([life_opening(study).target for study in (apart, pooled, apart)])
     compared = compare_allocations(pooled, weights).adverse.discounted_profit
     alone = [outlook(study).adverse.discounted_profit[0] for study in (apart, pooled, apart)]
     assert compared == pytest.approx(alone)
@@ -176,7 +175,7 @@ def test_an_untraded_class_is_never_bought_or_sold():
     share = 80e6 * book.scale / book.held.market_value[0, 0]
     assert [found.allocation(n)["participations"] for n in range(3)] == pytest.approx([share] * 3)
     adopted = study.with_values(adoption(found.allocation(2)))
-    assert life_weights(adopted) == pytest.approx(found.weights[2])
+    assert life_opening(adopted).target == pytest.approx(found.weights[2])
 
 
 def test_the_adverse_shock_moves_a_class_by_its_sensitivity():

@@ -4,10 +4,9 @@ import pytest
 from alm_engine.api import fund
 from alm_engine.api.frontier import (
     frontier_is_ready,
+    frontier_model,
     preview_frontier,
     run_frontier,
-    shifts_from_current,
-    tied_with_optimal,
 )
 from alm_engine.api.inputs import fund_model
 from alm_engine.assets.classes import CASH, AssetClasses
@@ -17,6 +16,7 @@ from alm_engine.compute.cache import no_cache
 from alm_engine.errors import InputError
 from alm_engine.nonlife import evaluate
 from alm_engine.nonlife import frontier as search
+from alm_engine.nonlife.frontier import class_shifts, ties
 from tests.nonlife.funds import demo, mix
 
 GROUP = {"company__weights": {"bonds": 0.726, "equity": 0.2, "participations": 0.074}}
@@ -181,17 +181,17 @@ def test_ties_are_found_on_paired_draws():
     """Cash and a ladder of duration nil are one asset; a fifth more equity is no tie."""
     study = small(frontier__classes=("bonds", "equity", "cash"), company__bond_duration=0.05)
     frontier = run_frontier(study)
-    tied = tied_with_optimal(study, frontier)
+    tied = ties(frontier_model(study), frontier)
     equity = frontier.weights[:, 2]
     assert (equity[tied] == equity[frontier.optimal]).all()
     assert not tied[frontier.optimal]
     noisy = demo(simulation__scenarios=8, frontier__step=0.1)
-    assert tied_with_optimal(noisy, run_frontier(noisy)).any()
+    assert ties(frontier_model(noisy), run_frontier(noisy)).any()
 
 
 def test_shifts_are_differences_between_points_of_the_frontier():
     study = demo(simulation__scenarios=8, fund__horizon=3)
-    frontier, shifts = run_frontier(study), shifts_from_current(study)
+    frontier, shifts = run_frontier(study), class_shifts(frontier_model(study))
     moved = (
         np.abs(frontier.weights - mix(bonds=0.75, linkers=0.05, equity=0.15, property=0.05))
         .sum(axis=1)
@@ -295,7 +295,7 @@ def test_shifts_take_what_the_largest_tradable_class_has():
         company__weights={"participations": 0.96, "equity": 0.03, "bonds": 0.01},
         frontier__classes=("bonds", "equity", "participations"),
     )
-    shifts = shifts_from_current(study)
+    shifts = class_shifts(frontier_model(study))
     assert (shifts.source, shifts.classes) == ("equity", ("bonds",))
     assert shifts.size == pytest.approx(0.03)
     ends = np.array([mix(participations=0.96, equity=x, bonds=0.04 - x) for x in (0.03, 0)])

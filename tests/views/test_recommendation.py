@@ -7,8 +7,7 @@ from alm_engine.api.frontier import run_frontier
 from alm_engine.api.fund import shareholder_values
 from alm_engine.assets.classes import AssetClasses
 from alm_engine.units import money
-from alm_engine.views.frontier import frontier_view
-from alm_engine.views.frontier_wording import mix_in_words, trade_in_words
+from alm_engine.views.frontier import frontier_view, mix_in_words, trade_in_words
 from alm_engine.views.recommendation import class_shifts_view, recommendation_view
 from tests.nonlife.funds import demo, mix
 

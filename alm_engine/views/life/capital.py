@@ -10,7 +10,7 @@ from alm_engine.units import money, percent
 from alm_engine.views.charts import life as charts
 from alm_engine.views.life.cautions import valuation_cautions
 from alm_engine.views.life.value import NET_SCR, by_fund
-from alm_engine.views.view import Chart, Columns, Table, View, cost, gain, numbers
+from alm_engine.views.view import Chart, Table, View, cost, gain, numbers
 
 _NAMES = {"total": "the life company", "euro": "the euro fund", "unit_linked": "the units"}
 _ROWS = {
@@ -41,7 +41,7 @@ def requirement_view(study: Study, holder: str = "total", *, both_rules: bool = 
         scr = life_capital(study.with_values({"solvency.rules": other})).scr_of(funds_of(holder))
         headlines.append(cost(f"life_scr.{other}", f"SCR under {other} rules", scr, help=NET_SCR))
     risks = [*SUB_MODULES["market"], *SUB_MODULES["life"]]
-    charges: Columns = {"": [LABELS[risk] for risk in risks]}
+    charges: dict[str, object] = {"": [LABELS[risk] for risk in risks]}
     for name, each in (capital.funds | {"total": capital.total}).items():
         charges[FUND_LABELS[name]] = numbers([each.sub_modules[risk] for risk in risks], "€m")
     larger = max(("market", "life"), key=lambda module: float(found.net_modules[module]))

@@ -12,7 +12,7 @@ from alm_engine.views.cautions import life_cautions
 from alm_engine.views.charts.common import histogram
 from alm_engine.views.charts.life import coverage_chart, one_year_chart, proxy_chart
 from alm_engine.views.life.cautions import valuation_cautions
-from alm_engine.views.view import Chart, Table, View, cost, gain, headline, number_columns, numbers
+from alm_engine.views.view import Chart, Table, View, cost, gain, headline, numbers
 
 
 def one_year_view(study: Study) -> View:
@@ -53,19 +53,18 @@ def orsa_view(study: Study) -> View:
         gain("life_coverage.low", "5% quantile at the end", low[-1], "%", decimals=0),
         cost("life_breach", "Chance of a breach", breach[-1], "%", error=found.breach_error),
     ]
-    rates = {"5% quantile": low, "Median": median, "95% quantile": high, "Breached by then": breach}
     columns = {
         "Year": numbers(range(len(breach)), "count"),
         "Mean own funds": numbers(found.own_funds.mean(axis=0), "€m"),
         "Mean SCR": numbers(found.scr.mean(axis=0), "€m"),
-    } | number_columns(rates, "%")
+    } | {"5% quantile": low, "Median": median, "95% quantile": high, "Breached by then": breach}
     where = f"{percent(breach[-1])} of" if breach[-1] else "none of the"
     return View(
         f"By year {len(breach) - 1} coverage has fallen below 100% on {where} paths. Its median is "
         f"then {percent(median[-1], 0)}.",
         headlines,
         [Chart("life-orsa", partial(coverage_chart, found))],
-        [Table.of_columns("Coverage year by year", columns, key="life-coverage")],
+        [Table.of_columns("Coverage year by year", columns, "%", key="life-coverage")],
         [
             "A closed book that keeps its results. The best estimate and every shock are valued "
             "again on each path, by least squares. Only markets are random."
