@@ -19,12 +19,9 @@ def checks(study: Study) -> str:
 def pooling_notes(study: Study) -> list[str]:
     """For results that name the classes, one of which may hold more than its name says."""
     assets, labels = study.life.assets, study.asset_classes.labels
-    if not (pooled := sorted(pooled_classes(assets, assets.targeted))):
-        return []
-    others = listed([labels[key] for key in pooled])
-    return [
-        f"{labels['corporate']} includes the bonds of {others}, which the fund does not target."
-    ]
+    others = listed([labels[key] for key in sorted(pooled_classes(assets, assets.targeted))])
+    note = f"{labels['corporate']} includes the bonds of {others}, which the fund does not target."
+    return [note] if others else []
 
 
 def valuation_cautions(study: Study) -> list[str]:

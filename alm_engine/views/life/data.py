@@ -23,7 +23,7 @@ def data_view(study: Study) -> View:
         for row, market, cost, target in lines
         if market or cost or target
     ]
-    header = ["Class", "Market value", "Book value", "Target"]
+    header = ["Asset class", "Market value", "Book value", "Target"]
     units = f" and {money(book.units)} of units" if book.units else ""
     return View(
         f"The book has {count:,} model point{'s' * (count != 1)}, with "

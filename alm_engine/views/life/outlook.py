@@ -82,10 +82,10 @@ def life_frontier_view(study: Study, risk: Risk = "scr", selected: int | None = 
     headlines = []
     for key, axis in (("value", _VALUE), *RISKS.items()):
         current, chosen = getattr(found, key)[[0, index]]
-        meaning, note = _HELP[key], f"Current: {money(current)}"
+        meaning, note = _HELP[key], f"current: {money(current)}"
         headlines.append(headline(f"life_{key}.euro", axis.title, chosen, help=meaning, note=note))
     losses, used = found.loss_probability, found.weights.sum(axis=0).nonzero()[0]
-    headlines.append(_loss_chance(losses[index], f"Current: {percent(losses[0])}"))
+    headlines.append(_loss_chance(losses[index], f"current: {percent(losses[0])}"))
     risks, efficient = getattr(found, risk), found.efficient(risk)
     cloud = partial(
         frontier_chart,
