@@ -8,8 +8,8 @@ import solvency2
 from alm_engine.api.capital import optimise
 from alm_engine.api.inputs import plan_model
 from alm_engine.capital.allocation import Cost, allocate
+from alm_engine.capital.consumption import sub_module_cost
 from alm_engine.capital.decisions import Decisions
-from alm_engine.capital.games import sub_module_cost
 from alm_engine.compute.cache import no_cache
 from alm_engine.solvency.aggregation import SUB_MODULES
 from alm_engine.solvency.interest import shocked_discount

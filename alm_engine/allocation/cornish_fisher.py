@@ -2,7 +2,8 @@
 
 The expansion is a cubic P of a normal variable Z. Outside its domain of validity P is not
 increasing, and the rearranged quantile function (Chernozhukov, Fernández-Val and Galichon) is
-that of P(Z). It is found from the roots of the cubic, so nothing is sorted or sampled.
+that of P(Z). It is found from the roots of the cubic, so nothing is sorted or sampled. The
+search is compiled: SciPy's `find_root` would make resampling a third to several times slower.
 """
 
 import math

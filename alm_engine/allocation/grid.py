@@ -5,6 +5,7 @@ from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from alm_engine.arrays import Floats, Ints
 from alm_engine.errors import InputError
@@ -87,15 +88,27 @@ def simplex_grid(step: float, lower: Bounds, upper: Bounds, limit: int) -> Float
             "Take a larger step, fewer classes or tighter bounds."
         )
     total, least, most = in_steps(step, lower, upper)
-    grid = np.zeros((1, 0), dtype=np.int64)
-    for position in range(len(least)):
-        left = total - grid.sum(axis=1)
-        first = np.maximum(least[position], left - most[position + 1 :].sum())
-        choices = np.minimum(most[position], left - least[position + 1 :].sum()) - first + 1
-        starts = np.cumsum(choices) - choices
-        column = np.arange(choices.sum()) + np.repeat(first - starts, choices)
-        grid = np.column_stack([np.repeat(grid, choices, axis=0), column])
-    return grid / total
+    return whole_steps(least, most, total, total) / total
+
+
+def whole_steps(least: Ints, most: Ints, limit: int, total: int = 0) -> NDArray[np.int16]:
+    """(allocation, class) in lexicographic order: all steps within the bounds that add up to
+    `total`, with at most `limit` bought and as many sold. Count first: a cell takes 2 bytes."""
+    grid = np.zeros((1, 0), np.int16)
+    bought = sold = np.zeros(1, np.int64)
+    for position in range(len(least) - 1):
+        # Each row so far is extended by the steps that the later classes can still complete.
+        low, high, left = least[position + 1 :], most[position + 1 :], total - bought + sold
+        first = np.maximum(left - high.sum(), sold + np.maximum(-high, 0).sum() - limit)
+        last = np.minimum(left - low.sum(), limit - bought - np.maximum(low, 0).sum())
+        first, last = np.maximum(first, least[position]), np.minimum(last, most[position])
+        choices = np.maximum(last - first + 1, 0)
+        rows = np.repeat(np.arange(len(grid)), choices)
+        column = np.arange(len(rows)) + (first - np.cumsum(choices) + choices)[rows]
+        grid = np.column_stack([grid.take(rows, axis=0), column.astype(np.int16)])
+        bought, sold = bought[rows] + np.maximum(column, 0), sold[rows] - np.minimum(column, 0)
+    # The last class takes what is left.
+    return np.column_stack([grid, (total - bought + sold).astype(np.int16)])
 
 
 def steps_in_whole(step: float) -> int:
@@ -123,12 +136,9 @@ def in_steps(step: float, lower: Bounds, upper: Bounds) -> tuple[int, Ints, Ints
             f"{rounded}, no weight lies between the minimum of {low[empty] * 100:g}% "
             f"and the maximum of {high[empty] * 100:g}%."
         )
+    lowest, highest = (f"{steps.sum() / total * 100:g}%" for steps in (least, most))
     if least.sum() > total:
-        raise InputError(
-            f"{rounded}, the minimum weights add up to {least.sum() / total * 100:g}%, above 100%."
-        )
+        raise InputError(f"{rounded}, the minimum weights add up to {lowest}, above 100%.")
     if most.sum() < total:
-        raise InputError(
-            f"{rounded}, the maximum weights add up to {most.sum() / total * 100:g}%, below 100%."
-        )
+        raise InputError(f"{rounded}, the maximum weights add up to {highest}, below 100%.")
     return total, least, most

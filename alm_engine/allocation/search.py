@@ -7,8 +7,9 @@ import numpy as np
 
 from alm_engine.allocation.constraints import Constraints, require_feasible
 from alm_engine.allocation.efficient import efficient_mask
+from alm_engine.allocation.grid import whole_steps
 from alm_engine.allocation.measures import Points, Risk, measure_risk
-from alm_engine.allocation.moves import Moves, count_moves, list_moves, reach
+from alm_engine.allocation.moves import Moves, count_moves, reach
 from alm_engine.allocation.screening import screen
 from alm_engine.allocation.solver import FRONTIER_POINTS, Solver
 from alm_engine.arrays import Floats
@@ -57,7 +58,7 @@ def search_space(constraints: Constraints, step: float, limit: int) -> Space:
     space = Space(constraints, step, count, np.zeros((0, len(today)), dtype=np.int16))
     if not 0 < count <= limit:
         return space
-    moves = list_moves(within)
+    moves = whole_steps(*within)
     if constraints.groups or constraints.scr_cap < 1:
         chunks = np.array_split(moves, count // _CHUNK + 1)
         allowed = [constraints.meets_groups_and_cap(space.weights(chunk)) for chunk in chunks]

@@ -65,9 +65,9 @@ def plan_budgets(
 def module_budgets(rules: Rules, key: dict[str, float], envelope: float) -> dict[str, float]:
     """Stand-alone amounts in the proportions of `key` that aggregate to the envelope."""
     aggregated = float(basic_scr(rules, key))
-    return {
-        name: share * envelope / aggregated if aggregated else 0.0 for name, share in key.items()
-    }
+    if not aggregated:
+        return dict.fromkeys(key, 0.0)
+    return {name: share * envelope / aggregated for name, share in key.items()}
 
 
 def envelope_for(position: Position, target: float) -> float:

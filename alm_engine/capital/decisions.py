@@ -85,10 +85,8 @@ class Decisions:
         return Decision(weights, premium, retention)
 
     def first_year(self, decision: Decision) -> Projection:
-        planned = self.current.premium
-        volume = np.divide(
-            decision.premium, planned, out=np.ones(decision.premium.shape), where=planned > 0
-        )
+        premium, planned = decision.premium, self.current.premium
+        volume = np.divide(premium, planned, out=np.ones(premium.shape), where=planned > 0)
         steering = Steering(volume=volume.T[..., None], retention=decision.retention.T[..., None])
         flows = expected_flows(self._model, self._markets, steering)
         return project(self._model, self._markets, flows, decision.weights)

@@ -1,5 +1,7 @@
 """The life company's SCR as a cost game between its funds."""
 
+from typing import Any
+
 from alm_engine.arrays import Floats
 from alm_engine.capital.allocation import allocate
 from alm_engine.capital.consumption import Consumption
@@ -25,15 +27,8 @@ def of_life_funds(capital: LifeCapital) -> Consumption:
     return Consumption(split, tuple(FUNDS), "SCR", "at the opening", error)
 
 
-def _scaled(losses: Losses, size: Floats) -> Losses:
-    gross, net = (
-        Charges(**{name: amount * size for name, amount in vars(charges).items()})
-        for charges in (losses.gross, losses.net)
-    )
-    return Losses(
-        gross,
-        net,
-        losses.discretionary_benefits * size,
-        losses.operational * size,
-        losses.unit_linked_expenses * size,
-    )
+def _scaled(amounts: Any, size: Floats) -> Any:
+    """A fund's losses with every amount, and every charge within them, multiplied by `size`."""
+    if not isinstance(amounts, Losses | Charges):
+        return amounts * size
+    return type(amounts)(**{name: _scaled(x, size) for name, x in vars(amounts).items()})

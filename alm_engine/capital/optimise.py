@@ -82,6 +82,8 @@ class _Problem:
         self.limits: list[str] = [name for name in budgeted if name in self.choices.budgets]
         self.limits.append(ENVELOPE if capital.target_bscr else COVERAGE)
         self.scale = max(float(self.today.scr[0, 1]), 1.0)
+        self.ceilings = self.budgets.budgets | {ENVELOPE: self.budgets.envelope}
+        self.units = {limit: max(x, 0.01 * self.scale) for limit, x in self.ceilings.items()}
         self.record: list[Floats] = []
 
     def measure(self, points: Floats) -> tuple[Floats, Floats]:
@@ -126,23 +128,17 @@ class _Problem:
             capital_shares=of_plan(self.model, plan, 1, "line").allocation.shares,
         )
 
-    def ceiling(self, limit: str) -> float:
-        return self.budgets.envelope if limit == ENVELOPE else self.budgets.budgets[limit]
-
     def worded(self, limit: str) -> str:
         if limit == COVERAGE:
             return f"the target coverage of {percent(self.model.policy.target_coverage, 0)}"
         what = "BSCR envelope" if limit == ENVELOPE else f"{LABELS[limit].lower()} budget"
-        return f"the {what} of {money(self.ceiling(limit))}"
+        return f"the {what} of {money(self.ceilings[limit])}"
 
     def reached(self, limit: str, slack: float) -> str:
         """The inverse of `_slack`, in words."""
         if limit == COVERAGE:
             return percent(self.model.policy.target_coverage * (1 + slack), 0)
-        return money(self.ceiling(limit) - slack * self._unit(limit))
-
-    def _unit(self, limit: str) -> float:
-        return max(self.ceiling(limit), 0.01 * self.scale)
+        return money(self.ceilings[limit] - slack * self.units[limit])
 
     def _slack(self, plan: Projection, limit: str) -> Floats:
         if limit == COVERAGE:
@@ -152,7 +148,7 @@ class _Problem:
             return coverage / self.model.policy.target_coverage - 1
         requirement = plan.capital.requirement
         amount = requirement.bscr if limit == ENVELOPE else requirement.modules[limit]
-        return (self.ceiling(limit) * (1 + 1e-12) - amount[:, 1]) / self._unit(limit)
+        return (self.ceilings[limit] * (1 + 1e-12) - amount[:, 1]) / self.units[limit]
 
 
 def _score(choices: Optimiser, result: Floats, scr: Floats) -> Floats:

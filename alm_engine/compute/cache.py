@@ -111,18 +111,13 @@ def _load_or_compute(key: str, compute: Callable[[], Any]) -> Any:
         array.flags.writeable = False
     size = sum(array.nbytes for array in arrays) + len(json.dumps(data))
     if size <= MEMORY_BYTES:
-        _remember(key, value, size)
+        with _lock:
+            _memory[key] = (value, size)
+            while sum(held for _, held in _memory.values()) > MEMORY_BYTES:
+                _memory.popitem(last=False)
         if stored is _MISSING:
             _write(key, codec.encode(data, arrays))
     return value
-
-
-def _remember(key: str, value: Any, size: int) -> None:
-    with _lock:
-        _memory[key] = (value, size)
-        excess = sum(size for _, size in _memory.values()) - MEMORY_BYTES
-        while excess > 0:
-            excess -= _memory.popitem(last=False)[1][1]
 
 
 def _path(key: str) -> Path:

@@ -22,25 +22,7 @@ def joined(
     gaussian = dict(zip(FACTORS, correlated, strict=True))
     if dependence.copula == "student":
         return _student(gaussian, common, dependence.degrees_of_freedom)
-    return gaussian | _clayton(independent, gaussian, common, dependence)
-
-
-def _student(gaussian: dict[str, Floats], common: Floats, freedom: float) -> dict[str, Floats]:
-    scale = np.sqrt(freedom / 2 / special.gammaincinv(freedom / 2, common))
-    # Working in the lower tail keeps precision in both.
-    return {
-        factor: -np.sign(z) * special.ndtri(special.stdtr(freedom, -np.abs(z) * scale))
-        for factor, z in gaussian.items()
-    }
-
-
-def _clayton(
-    independent: Callable[[str], Floats],
-    gaussian: dict[str, Floats],
-    common: Floats,
-    dependence: Dependence,
-) -> dict[str, Floats]:
-    """Rising rates, falling equity, falling property and widening spreads share a lower tail."""
+    # Rising rates, falling equity, falling property and widening spreads share a lower tail.
     theta = dependence.clayton_theta
     frailty = np.maximum(special.gammaincinv(1 / theta, common), _TINY)
 
@@ -61,7 +43,16 @@ def _clayton(
     }
     for factor, sign in _ASSET_GAINS.items():
         redrawn[factor] = sign * gain(sign * independent(f"{factor} shock"))
-    return redrawn
+    return gaussian | redrawn
+
+
+def _student(gaussian: dict[str, Floats], common: Floats, freedom: float) -> dict[str, Floats]:
+    scale = np.sqrt(freedom / 2 / special.gammaincinv(freedom / 2, common))
+    # Working in the lower tail keeps precision in both.
+    return {
+        factor: -np.sign(z) * special.ndtri(special.stdtr(freedom, -np.abs(z) * scale))
+        for factor, z in gaussian.items()
+    }
 
 
 @lru_cache(maxsize=16)

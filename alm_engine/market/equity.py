@@ -137,7 +137,8 @@ def drift_and_variance(
         drift += _jumps(terms, factor, shocks, dt) - terms.compensator * dt
     elif asset.model == "regimes" and not shocks.central:
         shares, variances, premia = regime_terms(asset)
-        stressed = _time_in_stress(asset.regimes, shares[1], factor, shocks, steps_per_year)
+        normals = shocks.independent(f"{factor} regime")
+        stressed = _time_in_stress(asset.regimes, shares[1], normals, steps_per_year)
         variance = variances[0] * (dt - stressed) + variances[1] * stressed
         drift += real_world * (premia[0] * (dt - stressed) + premia[1] * stressed)
     return drift, variance
@@ -153,17 +154,14 @@ def _jumps(terms: JumpTerms, factor: str, shocks: Draws, dt: float) -> Floats:
     return counts * terms.mean + np.sqrt(counts) * terms.deviation * sizes
 
 
-def _time_in_stress(
-    regimes: Regimes, share: float, factor: str, shocks: Draws, steps_per_year: int
-) -> Floats:
+def _time_in_stress(regimes: Regimes, share: float, normals: Floats, steps_per_year: int) -> Floats:
     """Years spent stressed in each step: the monthly chain, drawn exactly with one uniform."""
     from scipy.special import ndtr
 
     law = stress_months(regimes, MONTHS // steps_per_year).reshape(2, -1)
     # The first step starts from the long-run law, which is a third opening "regime".
     thresholds = np.cumsum([*law, (1 - share) * law[0] + share * law[1]], axis=1)[:, :-1]
-    regime = np.full(shocks.shape[1], 2)
-    months = np.empty(shocks.shape)
-    for step, levels in enumerate(ndtr(shocks.independent(f"{factor} regime"))):
+    regime, months = np.full(normals.shape[1], 2), np.empty(normals.shape)
+    for step, levels in enumerate(ndtr(normals)):
         months[step], regime = np.divmod((levels[:, None] > thresholds[regime]).sum(axis=1), 2)
     return months / MONTHS

@@ -22,7 +22,7 @@ from alm_engine.market.rates.model import RateModel, Setting, spans
 from alm_engine.market.rates.nelson_siegel import NelsonSiegelRates
 from alm_engine.market.rates.section import Rates
 from alm_engine.market.scenarios import Grid, Measure, ScenarioSet
-from alm_engine.market.section import Inflation, Market
+from alm_engine.market.section import Inflation, Market, changed
 
 MAX_YEARS = 300
 MAX_PRICES_A_PATH = 100_000
@@ -35,7 +35,7 @@ def generate(
     """One block of paths. They depend neither on `grid.max_maturity` nor on later dates."""
     _require_supported(grid)
     if market.imported.drives(measure):
-        return _shifted(imported_block(market, grid, block), market)
+        return _shifted(imported_block(market, grid, block), market.curve)
     paths = _simulated(market, grid, block_draws(market, block, grid.steps, measure), measure)
     return replace(paths, groups=groups(block, GROUP_SIZES[market.sampling]))
 
@@ -52,25 +52,23 @@ def central(
     if measure == "risk_neutral":
         return _certainty_equivalent(market, grid)
     if market.imported.drives(measure):
-        return _shifted(imported_centre(market, grid, expected), market)
+        return _shifted(imported_centre(market, grid, expected), market.curve)
     if expected:
-        calm = {
-            name: getattr(market, name).model_copy(update={"volatility": 0.0})
-            for name in ("equity", "property")
-        }
-        market = market.model_copy(update=calm)
+        market = changed(market, {"equity.volatility": 0.0, "property.volatility": 0.0})
     return _simulated(market, grid, NoDraws(grid.steps), measure)
 
 
-def on_curve(scenarios: ScenarioSet, base: Curve, shocked: Curve) -> ScenarioSet:
-    """The same paths after the opening curve moves from `base` to `shocked`.
+def _shifted(scenarios: ScenarioSet, curve: Curve) -> ScenarioSet:
+    """The same paths after the opening curve moves by its shift.
 
     The change in forward rates is added to every path, which keeps martingales, volatilities in
     basis points, inflation and spreads, under any model and in imported sets.
     """
+    if not curve.shift:
+        return scenarios
     grid = scenarios.grid
     times = np.arange(grid.steps + grid.maturities + 1) / grid.steps_per_year
-    change = shocked.log_discount(times) - base.log_discount(times)
+    change = curve.log_discount(times) - curve.unshifted().log_discount(times)
     bonds, growth = np.exp(spans(change, grid)), np.exp(-change[: grid.steps + 1])
     return replace(
         scenarios,
@@ -86,11 +84,6 @@ def on_curve(scenarios: ScenarioSet, base: Curve, shocked: Curve) -> ScenarioSet
 def horizon_within(market: Market, years: int, measure: Measure) -> int:
     """`years`, or fewer if the imported set ends sooner."""
     return min(years, market.imported.years) if market.imported.drives(measure) else years
-
-
-def _shifted(scenarios: ScenarioSet, market: Market) -> ScenarioSet:
-    curve = market.curve
-    return on_curve(scenarios, curve.unshifted(), curve) if curve.shift else scenarios
 
 
 def _require_supported(grid: Grid) -> None:
@@ -155,8 +148,8 @@ def _simulated(market: Market, grid: Grid, shocks: Draws, measure: Measure) -> S
             market.curve.unshifted(), market.rates, market.inflation, correlations, priced, measure
         )
     rates = rate_model.simulate(shocks)
-    log_bonds = rate_model.log_bonds(rates.state)
-    log_cpi, log_real_bonds = inflation.simulate(shocks, rates)
+    log_bonds, log_real_bonds = rate_model.log_bonds(rates.state)
+    log_cpi = inflation.simulate(shocks, rates, log_real_bonds)
 
     term = market.credit.maturity * year
     setting = CreditSetting(1 / year, measure, np.array(correlations), -exposure[term])
@@ -188,7 +181,7 @@ def _simulated(market: Market, grid: Grid, shocks: Draws, measure: Measure) -> S
         credit_maturity=float(market.credit.maturity),
         default_loss=np.ascontiguousarray(losses.swapaxes(0, 1)),
     )
-    return _shifted(scenarios, market)
+    return _shifted(scenarios, market.curve)
 
 
 def _index(log_returns: Floats) -> Floats:
@@ -198,7 +191,7 @@ def _index(log_returns: Floats) -> Floats:
 def _certainty_equivalent(market: Market, grid: Grid) -> ScenarioSet:
     reach = Grid(1, grid.steps_per_year, grid.years + grid.max_maturity)
     if market.imported.drives("risk_neutral"):
-        opening = _shifted(imported_block(market, reach, Block(0, 0, 1)), market)
+        opening = _shifted(imported_block(market, reach, Block(0, 0, 1)), market.curve)
     else:
         opening = _simulated(market, reach, NoDraws(reach.steps), "risk_neutral")
     nominal, real = np.log(opening.discount[0, 0]), np.log(opening.real_discount[0, 0])

@@ -21,7 +21,7 @@ class InflationModel:
         self, model: Inflation, setting: Setting, measure: Measure, rates: RateModel, anchor: Floats
     ) -> None:
         """`anchor` is the log of the central real-world cash account at `setting.times`."""
-        self._setting, self._rates = setting, rates
+        self._setting = setting
         process, times, tenors = setting.inflation, setting.times, setting.tenors
         passed_on = 1 - setting.real_share
         priced = np.log1p(model.long_run + model.risk_premium)
@@ -49,16 +49,15 @@ class InflationModel:
         yearly[year:] -= exposure[: len(yearly) - year]
         self.yearly_volatility = float(np.sqrt(self._variances(yearly).sum()))
 
-    def simulate(self, shocks: Draws, rates: RatePaths) -> tuple[Floats, Floats]:
-        """Log CPI (scenario, date), and log prices of real bonds (scenario, date, maturity)."""
+    def simulate(self, shocks: Draws, rates: RatePaths, real_bonds: Floats) -> Floats:
+        """(scenario, date) log CPI. Adds inflation's part to the log prices `real_bonds`."""
         deviation, integrals = self._setting.inflation.sample(
             self._setting.dt, shocks.step("inflation"), shocks.bridge("inflation")
         )
         random = accumulated(integrals + (rates.accrual - rates.real_accrual))
-        logs = self._rates.log_real_bonds(rates.state)
-        logs += self._constant
-        logs += np.einsum("ds,k->sdk", deviation + self._surprise, self._durations, order="C")
-        return (random + self._realised).T, logs
+        real_bonds += self._constant
+        real_bonds += np.einsum("ds,k->sdk", deviation + self._surprise, self._durations, order="C")
+        return (random + self._realised).T
 
     def _variances(self, exposure: Floats) -> Floats:
         mixed = exposure @ np.array(self._setting.correlations)

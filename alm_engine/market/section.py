@@ -1,7 +1,8 @@
 """The market assumptions of a Study."""
 
+from collections.abc import Mapping
 from datetime import date
-from typing import Literal, Self
+from typing import Any, Literal, Self, TypeVar
 
 from pydantic import field_validator, model_validator
 
@@ -14,6 +15,7 @@ from alm_engine.market.rates.section import Rates
 from alm_engine.market.scenarios import Measure
 from alm_engine.section import Section, param
 
+AnySection = TypeVar("AnySection", bound=Section)
 # The order of the correlation matrix. One-factor rate models read only the short rate's row.
 FACTORS = (
     "short_rate",
@@ -194,3 +196,12 @@ class Market(Section):
         if curve.maturities != EURO_2025.maturities:
             changes |= {k: 0.0 for k in inherited if getattr(curve, k) == getattr(EURO_2025, k)}
         return curve.model_copy(update=changes)
+
+
+def changed(section: AnySection, changes: Mapping[str, Any]) -> AnySection:
+    """A checked copy with new values at dotted keys, such as `rates.model` in a Market."""
+    values = dict(section)
+    for key, value in changes.items():
+        name, _, rest = key.partition(".")
+        values[name] = changed(values[name], {rest: value}) if rest else value
+    return type(section)(**values)

@@ -1,9 +1,7 @@
 """Real-world medians and low quantiles against their targets, and calibration to them."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import partial, reduce
-from typing import Any, TypeVar
 
 import numpy as np
 
@@ -15,10 +13,7 @@ from alm_engine.compute.streams import Block, Simulation, blocks
 from alm_engine.errors import InputError
 from alm_engine.market.generator import generate, horizon_within
 from alm_engine.market.scenarios import RATINGS, Grid
-from alm_engine.market.section import Market, Targets
-from alm_engine.section import Section
-
-AnySection = TypeVar("AnySection", bound=Section)
+from alm_engine.market.section import Market, Targets, changed
 
 QUANTITIES = ("equity", "property", "short_rate", "long_rate", "spread")
 QUANTITY_LABELS = tuple(str(Targets.model_fields[name].title) for name in QUANTITIES)
@@ -91,7 +86,7 @@ def calibrate_to_targets(market: Market) -> dict[str, float]:
     for done, (keys, quantities) in enumerate(stages):
         # The exact default intensities are slow, and matter to the last stage only.
         quick = {} if "spread" in quantities else {"credit.model": "spread"}
-        start = _changed(market, {**changes, **quick, "sampling": "antithetic"})
+        start = changed(market, {**changes, **quick, "sampling": "antithetic"})
         changes |= _solved(start, keys, quantities, done / len(stages))
     return {f"market.{key}": value for key, value in changes.items()}
 
@@ -109,7 +104,7 @@ def _solved(
 
     def gaps(moves: Floats) -> Floats:
         values = np.clip(start + (moves - 1) * scale, low, high)
-        trial = _changed(market, dict(zip(keys, values.tolist(), strict=True)))
+        trial = changed(market, dict(zip(keys, values.tolist(), strict=True)))
         samples, _ = _samples(trial, market.targets.horizon, _CALIBRATION_BLOCK)
         found = [np.quantile(samples[row], (0.5, market.targets.probability)) for row in rows]
         misses = (found - _targets(market)[rows]) / _CLOSE[rows, None]
@@ -136,14 +131,6 @@ def _solved(
     )
     values = np.clip(np.round(start + (found.x - 1) * scale, 5), low, high)
     return dict(zip(keys, values.tolist(), strict=True))
-
-
-def _changed(section: AnySection, changes: Mapping[str, Any]) -> AnySection:
-    values = dict(section)
-    for key, value in changes.items():
-        name, _, rest = key.partition(".")
-        values[name] = _changed(values[name], {rest: value}) if rest else value
-    return type(section)(**values)
 
 
 def _targets(market: Market) -> Floats:

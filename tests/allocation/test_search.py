@@ -9,9 +9,10 @@ from skfolio.optimization import MeanRisk, ObjectiveFunction
 
 from alm_engine.allocation.constraints import Constraints
 from alm_engine.allocation.efficient import efficient_mask
+from alm_engine.allocation.grid import whole_steps
 from alm_engine.allocation.markowitz import hyperbola
 from alm_engine.allocation.measures import Risk, measure_risk, moments
-from alm_engine.allocation.moves import count_moves, list_moves, reach
+from alm_engine.allocation.moves import count_moves, reach
 from alm_engine.allocation.screening import grid_moments
 from alm_engine.allocation.search import efficient_set, search_space
 from alm_engine.allocation.section import RISK_MEASURES, Group
@@ -40,7 +41,7 @@ def test_moves_equal_their_twin_even_from_outside_the_bounds(seed):
     within = reach(today, lower, lower + rng.uniform(0.1, 0.5, 4), rng.uniform(0, 0.8), 0.05)
     expected = moves_twin(within)
     assert count_moves(within) == len(expected)
-    np.testing.assert_array_equal(list_moves(within), expected)
+    np.testing.assert_array_equal(whole_steps(*within), expected)
 
 
 def test_grid_moments_equal_those_of_the_outcomes():

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from alm_engine.compute.streams import Block
 from alm_engine.errors import InputError
 from alm_engine.market.curve import Curve
-from alm_engine.market.generator import central, generate, on_curve
+from alm_engine.market.generator import central, generate
 from alm_engine.market.scenarios import Grid
 from alm_engine.market.section import Market
 from alm_engine.section import Section
@@ -104,14 +104,12 @@ def test_an_inflation_surprise_pays_linkers_without_moving_opening_prices():
     assert np.log(gain) == pytest.approx(0.04 * (1 - np.exp(-3.5)) / 0.35)
 
 
-def test_a_shocked_curve_equals_a_refit_of_hull_white():
-    market, shocked = (
-        market_with({"rates.model": "hull_white"}),
-        Curve.from_rates([1, 9], [-0.01, 0.04]),
+def test_a_shifted_curve_equals_a_refit_of_hull_white():
+    curves = Curve.from_rates([1, 9], [-0.01, 0.04]), Curve.from_rates([1, 9], [0.01, 0.06])
+    moved, refit = (
+        simulate({"rates.model": "hull_white", "curve": curve}, Grid(8, 2, 10), 5)
+        for curve in (curves[0].model_copy(update={"shift": 0.02}), curves[1])
     )
-    grid, block = Grid(8, 2, 10), Block(3, 0, 5)
-    moved = on_curve(generate(market, grid, block, "risk_neutral"), market.curve, shocked)
-    refit = generate(market.model_copy(update={"curve": shocked}), grid, block, "risk_neutral")
     for name, values in arrays(refit).items():
         assert getattr(moved, name) == pytest.approx(values, rel=1e-10), name
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from functools import partial
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from scipy.optimize import brentq
@@ -14,6 +14,7 @@ from alm_engine.errors import InputError
 from alm_engine.market import pricing
 from alm_engine.market.calibration.apply import under
 from alm_engine.market.calibration.likelihood import Estimated, Unknown, unknown
+from alm_engine.market.calibration.model import Values
 from alm_engine.market.calibration.quotes import (
     QuoteFit,
     Quotes,
@@ -22,7 +23,7 @@ from alm_engine.market.calibration.quotes import (
 )
 from alm_engine.market.curve import Curve
 from alm_engine.market.rates.section import HullWhite
-from alm_engine.market.section import Jumps, Regimes, RiskyAsset
+from alm_engine.market.section import Jumps, Regimes, RiskyAsset, changed
 
 # Bachelier's volatility of the rate, or Black's of its logarithm.
 Convention = Literal["normal", "lognormal"]
@@ -125,11 +126,12 @@ def fit_equity(quotes: Quotes, model: str, current: RiskyAsset) -> QuoteFit:
     if len(quoted) <= len(keys):
         raise InputError(f"This model needs {len(keys) + 1} quotes or more, not {len(quoted)}.")
 
-    def in_model(values: dict[str, float]) -> Floats:
-        shape = getattr(current, part).model_copy(update={key: values[key] for key in keys})
-        asset = current.model_copy(
-            update={"model": model, "volatility": values["volatility"], part: shape}
-        )
+    def as_changes(values: Values) -> dict[str, Any]:
+        shape = under(part, {key: values[key] for key in keys})
+        return {"model": model, "volatility": values["volatility"]} | shape
+
+    def in_model(values: Values) -> Floats:
+        asset = changed(current, as_changes(values))
         calls = np.empty(len(terms))
         for years in np.unique(terms):
             calls[terms == years] = pricing.index_option(asset, years, strikes[terms == years])
@@ -145,13 +147,11 @@ def fit_equity(quotes: Quotes, model: str, current: RiskyAsset) -> QuoteFit:
         [unknown(RiskyAsset, "volatility"), *(unknown(section, key) for key in keys)],
         [[quoted.mean(), *shape] for shape in shapes],
     )
-    values = found.values
-    changes = {"model": model, "volatility": values.pop("volatility")} | under(part, values)
     notes = ["The generator has one volatility for both measures: real-world risk moves with it."]
     if model != "merton" and np.ptp(strikes):
         notes.append("Only the model with jumps gives a skew across strikes.")
     labels = tuple(f"Strike {strike:.0%}" for strike in strikes)
-    changes = under("market.equity", changes)
+    changes = under("market.equity", as_changes(found.values))
     return QuoteFit(found.noting(*notes), labels, terms, quoted, fitted, changes)
 
 
@@ -166,7 +166,7 @@ _SHAPES: dict[str, tuple[str, type[Jumps | Regimes], list[list[float]]]] = {
 def _fit_volatilities(
     markets: Sequence[Callable[[float], float]],
     quoted: Floats,
-    in_model: Callable[[dict[str, float]], Sequence[float] | Floats],
+    in_model: Callable[[Values], Sequence[float] | Floats],
     unknowns: Sequence[Unknown],
     starts: Sequence[Sequence[float]],
 ) -> tuple[Estimated, Floats]:
@@ -175,7 +175,7 @@ def _fit_volatilities(
         if not price(1.01 * volatility) - price(volatility) > 1e-12:
             raise InputError(f"Quote {number} is so far from the money that it has no time value.")
 
-    def volatilities(values: dict[str, float]) -> Floats:
+    def volatilities(values: Values) -> Floats:
         return np.array(list(map(_implied, markets, in_model(values))))
 
     found = closest(volatilities, quoted, unknowns, starts)

@@ -120,14 +120,14 @@ def _cir(sample: History, settings: Settings) -> Estimated:
     before, after, dt = _transitions(sample, _shifted(sample, settings.shift, remedy))
     start = _rough(before, after, dt)
     start[2] /= np.sqrt(start[0])
-    long_run, *others = reverting_unknowns(Cir)
+    long_run, reversion, volatility = reverting_unknowns(Cir)
     label = "Long-run rate plus shift" if settings.shift else long_run.label
-    found = maximise(
-        lambda *values: ncx2.logpdf(after, *_chi_square_terms(before, dt, *values)),
-        [long_run._replace(label=label, low=1e-5), others[0], others[1]._replace(low=1e-3)],
-        [start],
-        _scales(start),
-    )
+    unknowns = [long_run._replace(label=label, low=1e-5), reversion, volatility._replace(low=1e-3)]
+
+    def log_densities(*values: float) -> Floats:
+        return ncx2.logpdf(after, *_chi_square_terms(before, dt, *values))
+
+    found = maximise(log_densities, unknowns, [start], _scales(start))
     return _with_bias_note(found.noting(_SHORT_RATE), sample)
 
 

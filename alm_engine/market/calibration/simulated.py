@@ -7,9 +7,8 @@ from alm_engine.compute.streams import Block
 from alm_engine.market.calibration.fit import RISKY_MODELS
 from alm_engine.market.calibration.history import History, Kind
 from alm_engine.market.generator import generate
-from alm_engine.market.imported_section import ImportedScenarios
 from alm_engine.market.scenarios import RATINGS, Grid
-from alm_engine.market.section import Market
+from alm_engine.market.section import Market, changed
 
 # Dates near the years 1 and 9999 are valid in a study, but leave no room for a history.
 _CALENDAR = np.datetime64("1000-01"), np.datetime64("9000-01")
@@ -24,16 +23,12 @@ def simulated_history(market: Market, model: str, target: str, years: int, seed:
     """
     # Other factors need some rate model, and Hull-White is the quickest to build.
     rates = "hull_white" if model in (*RISKY_MODELS, "inflation", "spread") else model
-    changes = {
-        "rates": market.rates.model_copy(update={"model": rates}),
-        "inflation": market.inflation.model_copy(update={"model": "mean_reverting"}),
-        "credit": market.credit.model_copy(update={"model": "spread", "maturity": 1}),
-        "imported": ImportedScenarios(),
-    }
+    changes: dict[str, object] = {"rates.model": rates, "inflation.model": "mean_reverting"}
+    changes |= {"credit.model": "spread", "credit.maturity": 1, "imported": {}}
     if model in RISKY_MODELS:
-        changes[target] = getattr(market, target).model_copy(update={"model": model})
+        changes[f"{target}.model"] = model
     grid = Grid(years, 12, _MATURITIES[-1] if model == "nelson_siegel" else 1)
-    paths = generate(market.model_copy(update=changes), grid, Block(seed, 0, 1))
+    paths = generate(changed(market, changes), grid, Block(seed, 0, 1))
     kind: Kind = "rate"
     if model in RISKY_MODELS:
         series, kind = {target.capitalize(): getattr(paths, target)[0]}, "total_return"

@@ -77,11 +77,11 @@ def _intensities(credit: Credit, setting: CreditSetting, shocks: Draws) -> Credi
         paths = process.sample(dt, increments, bridges, shocks.central)
         eta = model.liquidity_volatility
         constants, slopes = process.bond_terms(terms, loss)
+        liquidity = model.liquidity + eta * walk
         bought, sold = (
-            constant - slope * paths.values - (model.liquidity + eta * walk) * term
-            + eta**2 * term**3 / 6
+            constant - slope * paths.values - liquidity * term + eta**2 * term**3 / 6
             for constant, slope, term in zip(constants, slopes, terms, strict=True)
-        )  # fmt: skip
+        )
         excess = sold[1:] - bought[:-1]
         defaults = process.accrual(paths, dt, loss)
         if setting.measure == "real_world":

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from alm_engine.arrays import Floats, Ints
+from alm_engine.arrays import Floats
 from alm_engine.errors import InputError
 from alm_engine.market.draws import Draws
 from alm_engine.market.gaussian import annuity, autoregression
@@ -56,12 +56,14 @@ def dynamics(model: BlackKarasinski, dt: float, correlation: Floats) -> Dynamics
     return Dynamics(flows[..., -1], loadings, flows[0, :, :-1] @ weights, noise)
 
 
-class _Moves(NamedTuple):
+class _Moves:
     """Where one coordinate goes from each node, in units of its spacing."""
 
-    nodes: Ints  # (..., 5)
-    offset: Floats  # (...) of the mean from the middle node
-    variance: float
+    def __init__(self, mean: Floats, variance: float, half_width: int) -> None:
+        middle = np.round(mean)
+        nodes = np.clip(middle[..., None] + _OFFSETS + half_width, 0, 2 * half_width)
+        self.nodes = nodes.astype(np.int64)  # (..., 5)
+        self.offset, self.variance = mean - middle, variance
 
     def weights(self, drift: Floats) -> Floats:
         """(..., 5, drift) weights that match four moments of the normal law."""
@@ -75,12 +77,6 @@ class _Moves(NamedTuple):
         """(..., size) transition probabilities."""
         arrivals = self.nodes[..., None] == np.arange(size)
         return (self.weights(np.zeros(1)) * arrivals).sum(axis=-2)
-
-
-def _moves(mean: Floats, variance: float, half_width: int) -> _Moves:
-    middle = np.round(mean)
-    nodes = np.clip(middle[..., None] + _OFFSETS + half_width, 0, 2 * half_width)
-    return _Moves(nodes.astype(np.int64), mean - middle, variance)
 
 
 def _repriced(weights: Floats, growth: Floats, forward: float, dt: float) -> tuple[float, Floats]:
@@ -119,16 +115,18 @@ class BlackKarasinskiRates:
         accrual = self._accrual(self._scales[: len(growth), None] * growth)
         return RatePaths(accrual, setting.real_share * accrual, np.stack([x, m]))
 
-    def log_bonds(self, state: Floats) -> Floats:
-        logs = self._interpolated(self._nominal, state)
+    def log_bonds(self, state: Floats) -> tuple[Floats, Floats]:
+        positions = np.einsum("ij,jds->ids", self._to_nodes, state, order="C")
+        positions += self._half_widths[:, None, None]
+        shape = (state.shape[2], state.shape[1], self._nominal.shape[-1])
+        logs, real = np.zeros(shape), np.zeros(shape)
+        interpolate(self._nominal, positions, logs)
+        interpolate(self._real, positions, real)
         logs[:, 0] = self._log_curve[: logs.shape[-1]]
         # The shortest bond is known exactly, and must earn what cash earns.
         growth = np.exp(np.einsum("i,ids->sd", self._dynamics.average, state))
         logs[:, :, 1] = -self._accrual(self._scales[: growth.shape[1]] * growth)
-        return logs
-
-    def log_real_bonds(self, state: Floats) -> Floats:
-        return self._interpolated(self._real, state)
+        return logs, real
 
     def exposure(self, steps: int) -> Floats:
         setting, (transition, loadings, average, _) = self._setting, self._dynamics
@@ -161,8 +159,8 @@ class BlackKarasinskiRates:
         nodes = np.indices(2 * self._half_widths + 1) - self._half_widths[:, None, None]
         means = np.tensordot(self._to_nodes @ transition @ to_state, nodes, 1)
         variances = step_variance / spacing**2
-        self._rows = _moves(means[0], variances[0], self._half_widths[0])
-        self._columns = _moves(means[1, 0], variances[1], self._half_widths[1])
+        self._rows = _Moves(means[0], variances[0], self._half_widths[0])
+        self._columns = _Moves(means[1, 0], variances[1], self._half_widths[1])
         self._growth = np.exp(np.clip(np.tensordot(average @ to_state, nodes, 1), -30, 30))
 
     def _fitted_scales(self) -> Floats:
@@ -230,10 +228,3 @@ class BlackKarasinskiRates:
             prices,
         )
         return np.log(prices, out=prices).reshape(grid.steps + 1, rows, columns, -1)
-
-    def _interpolated(self, table: Floats, state: Floats) -> Floats:
-        positions = np.einsum("ij,jds->ids", self._to_nodes, state)
-        positions += self._half_widths[:, None, None]
-        values = np.zeros((state.shape[2], state.shape[1], table.shape[-1]))
-        interpolate(table, np.ascontiguousarray(positions), values)
-        return values

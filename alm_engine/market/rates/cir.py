@@ -31,21 +31,19 @@ class SquareRootRates:
         )
         return RatePaths(nominal, real, paths.values[None])
 
-    def log_bonds(self, state: Floats) -> Floats:
-        return self._log_bonds(state, 1.0)
+    def log_bonds(self, state: Floats) -> tuple[Floats, Floats]:
+        setting, x = self._setting, np.ascontiguousarray(state[0].T)[:, :, None]
 
-    def log_real_bonds(self, state: Floats) -> Floats:
-        return self._log_bonds(state, self._setting.real_share) - self._covariance
+        def logs(scale: float) -> Floats:
+            constant, slope = self._process.bond_terms(setting.tenors, scale)
+            return constant - scale * spans(self._trend, setting.grid) - x * slope
+
+        return logs(1.0), logs(setting.real_share) - self._covariance
 
     def exposure(self, steps: int) -> Floats:
         volatility = self._process.volatility * float(self._process.mean_root(_TYPICAL_YEAR))
         like = Reverting(self._process.reversion, volatility)
         return on_factor(like.exposure(self._setting.dt, steps), SHORT)
-
-    def _log_bonds(self, state: Floats, scale: float) -> Floats:
-        constant, slope = self._process.bond_terms(self._setting.tenors, scale)
-        trend = scale * spans(self._trend, self._setting.grid)
-        return constant - trend - np.ascontiguousarray(state[0].T)[:, :, None] * slope
 
     def _inflation_covariance(self) -> Floats:
         """(date, maturity). No closed form exists, so √r is replaced by its mean at each date."""

@@ -36,20 +36,17 @@ class GaussianRates:
         accrual = integrals + np.diff(self._trend)[: len(integrals), None]
         return RatePaths(accrual, setting.real_share * accrual, x[None])
 
-    def log_bonds(self, state: Floats) -> Floats:
-        return self._log_bonds(state, 1.0, np.zeros(1))
+    def log_bonds(self, state: Floats) -> tuple[Floats, Floats]:
+        setting, process = self._setting, self._process
+        x, trend = np.ascontiguousarray(state[0].T)[:, :, None], spans(self._trend, setting.grid)
 
-    def log_real_bonds(self, state: Floats) -> Floats:
-        setting = self._setting
+        def logs(scale: float, covariance: Floats | float) -> Floats:
+            convexity = scale**2 * process.integral_variance(setting.tenors) / 2
+            slope = scale * annuity(process.reversion, setting.tenors)
+            return convexity - scale * (trend + covariance) - x * slope
+
         covariance = setting.inflation_covariance(self.exposure(setting.grid.maturities))
-        return self._log_bonds(state, setting.real_share, np.cumsum(covariance))
+        return logs(1.0, 0.0), logs(setting.real_share, np.cumsum(covariance))
 
     def exposure(self, steps: int) -> Floats:
         return on_factor(self._process.exposure(self._setting.dt, steps), SHORT)
-
-    def _log_bonds(self, state: Floats, scale: float, covariance: Floats) -> Floats:
-        tenors = self._setting.tenors
-        convexity = scale**2 * self._process.integral_variance(tenors) / 2
-        constant = convexity - scale * (spans(self._trend, self._setting.grid) + covariance)
-        slope = scale * annuity(self._process.reversion, tenors)
-        return constant - np.ascontiguousarray(state[0].T)[:, :, None] * slope

@@ -61,11 +61,9 @@ class RateModel(Protocol):
     def simulate(self, shocks: Draws) -> RatePaths:
         """Up to the last maturity date, if the shocks go that far."""
 
-    def log_bonds(self, state: Floats) -> Floats:
-        """(scenario, date, maturity) log prices of nominal bonds."""
-
-    def log_real_bonds(self, state: Floats) -> Floats:
-        """The rates' part in real bonds, their covariance with inflation included."""
+    def log_bonds(self, state: Floats) -> tuple[Floats, Floats]:
+        """(scenario, date, maturity) log prices of nominal bonds, and the rates' part in those of
+        real bonds, their covariance with inflation included."""
 
     def exposure(self, steps: int) -> Floats:
         """(steps + 1, 2, factor): what one step's increments and bridges add to the integral of

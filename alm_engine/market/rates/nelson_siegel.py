@@ -68,11 +68,9 @@ class NelsonSiegelRates:
         accrual = np.tensordot(self._durations[:, 1], state[:, :-1], 1) - self._opening[1]
         return RatePaths(accrual, self._setting.real_share * accrual, state)
 
-    def log_bonds(self, state: Floats) -> Floats:
-        return self._opening - np.ascontiguousarray(state.T) @ self._durations
-
-    def log_real_bonds(self, state: Floats) -> Floats:
-        return self._setting.real_share * self.log_bonds(state)
+    def log_bonds(self, state: Floats) -> tuple[Floats, Floats]:
+        logs = self._opening - np.ascontiguousarray(state.T) @ self._durations
+        return logs, self._setting.real_share * logs
 
     def exposure(self, steps: int) -> Floats:
         dt = self._setting.dt

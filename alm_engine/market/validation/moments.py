@@ -13,12 +13,11 @@ from alm_engine.market.copulas import shock_correlations
 from alm_engine.market.equity import normal_mixture
 from alm_engine.market.gaussian import Reverting, annuity
 from alm_engine.market.generator import central
-from alm_engine.market.imported_section import ImportedScenarios
 from alm_engine.market.rates.black_karasinski import dynamics
 from alm_engine.market.rates.model import INFLATION, SHORT, on_factor
 from alm_engine.market.rates.nelson_siegel import factor_processes, loadings
 from alm_engine.market.scenarios import RATINGS, Grid, Measure, ScenarioSet
-from alm_engine.market.section import FACTORS, Market
+from alm_engine.market.section import FACTORS, Market, changed
 from alm_engine.market.square_root import SquareRoot
 from alm_engine.market.validation.probe import Probe, Reading, averaged
 from alm_engine.units import lower_first
@@ -113,8 +112,8 @@ def _rates(theory: Theory) -> Iterator[Probe | Surprise]:
     market, grid, dt, dates = theory.market, theory.grid, theory.dt, theory.dates
     rates = market.rates
     # Only the shortest bond is read, which keeps a monthly lattice within its limit.
-    grid, credit = grid._replace(max_maturity=1), market.credit.model_copy(update={"maturity": 1})
-    model_only = market.model_copy(update={"imported": ImportedScenarios(), "credit": credit})
+    grid = grid._replace(max_maturity=1)
+    model_only = changed(market, {"imported": {}, "credit.maturity": 1})
     if rates.model in ("cir", "cir_plus_plus"):
         # The real-world law of a square-root rate under a constant price of risk is not known.
         if theory.measure == "risk_neutral" or not rates.term_premium:
@@ -134,8 +133,7 @@ def _rates(theory: Theory) -> Iterator[Probe | Surprise]:
         name = "Log short rate"
         read = partial(_log_shifted_rate, rates.black_karasinski.shift - added)
     if theory.measure == "risk_neutral":
-        unpriced = rates.model_copy(update={"term_premium": 0.0})
-        model_only = model_only.model_copy(update={"rates": unpriced})
+        model_only = changed(model_only, {"rates.term_premium": 0.0})
     # These series are linear in the shocks, so their mean is the path without shocks.
     mean = read(central(model_only, grid))[0]
     responses = _rate_responses(theory)

@@ -118,11 +118,11 @@ def validate(
     imported = market.imported.drives(measure)
     steps_per_year = market.imported.steps_per_year if imported else 1
     grid = Grid(horizon_within(market, years, measure), steps_per_year, BOND_MATURITIES[-1])
-    needed = scenarios_needed(market, measure)
-    if simulation.scenarios < needed:
+    scenarios, needed = simulation.scenarios, scenarios_needed(market, measure)
+    if scenarios < needed:
         raise InputError(
             f"Validation needs at least {needed} scenarios, and the study has "
-            f"{simulation.scenarios}. Raise simulation.scenarios."
+            f"{scenarios}. Raise simulation.scenarios."
         )
     opening = central(market, Grid(1, 1, grid.max_maturity), measure).discount[0, 0, 1:]
     terms = np.arange(1, grid.max_maturity + 1)
@@ -134,11 +134,9 @@ def validate(
     # Running totals are kept at about twenty sizes in geometric progression, and at the end.
     kept = np.round(np.geomspace(1, len(work), 20))
     history = [total for done, total in enumerate(totals, 1) if done in kept]
-    checks, untestable = _judged(probes, history, simulation.scenarios)
+    checks, untestable = _judged(probes, history)
     sizes = np.array([round(sums.powers[0, 1, 0]) for sums in history])
-    return Validation(
-        measure, simulation.scenarios, grid.years, checks, sizes, untestable, curve_gap
-    )
+    return Validation(measure, scenarios, grid.years, checks, sizes, untestable, curve_gap)
 
 
 def _block_sums(
@@ -158,12 +156,10 @@ def _block_sums(
     )
 
 
-def _judged(
-    probes: list[Probe], history: list[_Sums], scenarios: int
-) -> tuple[tuple[Check, ...], int]:
+def _judged(probes: list[Probe], history: list[_Sums]) -> tuple[tuple[Check, ...], int]:
     final = history[-1]
     gap, error, skewness = final.statistics()
-    replicates = final.powers[0, 0, 0]
+    replicates, scenarios = final.powers[0, :2, 0]
     log_variance = np.clip(final.logs[1] / scenarios - (final.logs[0] / scenarios) ** 2, 0, 50)
     lognormal_skewness = (np.exp(log_variance) + 2) * np.sqrt(np.expm1(log_variance))
     is_price = np.concatenate([np.full(len(probe.years), probe.is_price) for probe in probes])

@@ -50,7 +50,7 @@ def test_every_bond_is_worth_its_discounted_next_price(curve):
         state = np.zeros((2, 12, len(weights)))
         state[:, date] = np.array(start)[:, None]
         state[:, date + 1] = step.transition @ state[:, date] + noise
-        bonds = np.exp(model.log_bonds(state))
+        bonds = np.exp(model.log_bonds(state)[0])
         expected = bonds[0, date, 1] * weights @ bonds[:, date + 1, :-1]
         gaps = np.log(bonds[0, date, 1:] / expected)
         assert np.abs(gaps / np.arange(1, 41)).max() < 1e-5
@@ -65,7 +65,7 @@ def test_a_future_curve_is_what_nested_simulation_gives():
 
     model = fitted(EURO_2025, Grid(4, 1, 16))
     paths = model.simulate(Nested(Block(2, 0, 16384), 20, "antithetic", Dependence()))
-    curve = np.exp(model.log_bonds(paths.state[:, :5, :1]))[0, 4, 1:]
+    curve = np.exp(model.log_bonds(paths.state[:, :5, :1])[0])[0, 4, 1:]
     assert curve[9] < 0.8 * EURO_2025.discount(14) / EURO_2025.discount(4)
     assert_mean(np.exp(-np.cumsum(paths.accrual[4:], axis=0)).T, curve, np.arange(16384) // 2)
 
