@@ -7,7 +7,9 @@ import numpy as np
 from alm_engine.claims.aggregate import aggregate_claims
 from alm_engine.claims.fitting.frequency import fit_frequency
 from alm_engine.claims.fitting.severity import SeverityAnalysis, fit_severity
-from alm_engine.claims.section import Liabilities, Line, Severity
+from alm_engine.claims.line import Line
+from alm_engine.claims.section import Liabilities
+from alm_engine.claims.severity import Severity
 from alm_engine.claims.simulate import simulate_lines
 from alm_engine.claims.yearly_total import ClaimDraws, yearly_totals
 from alm_engine.compute.streams import BLOCK_SIZE, Block

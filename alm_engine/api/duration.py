@@ -9,7 +9,7 @@ from alm_engine.api.fund import evaluate
 from alm_engine.api.inputs import require_non_life
 from alm_engine.api.liabilities import central_case
 from alm_engine.arrays import Floats
-from alm_engine.claims.section import Line
+from alm_engine.claims.line import Line
 from alm_engine.study.document import Study
 
 DURATIONS = (0.5, 1.5, 3.0, 4.0, 5.0, 6.0, 8.0, 12.0)

@@ -25,9 +25,7 @@ class Experience(NamedTuple):
 
 def year_before(values: Floats, first: Floats | float) -> Floats:
     """Each year's previous value, with `first` for year 0."""
-    earlier = np.empty_like(values)
-    earlier[..., :1], earlier[..., 1:] = first, values[..., :-1]
-    return earlier
+    return from_year_zero(values[..., :-1], first)
 
 
 def exposure(terms: LineArrays, policies: Floats) -> Floats:
@@ -78,11 +76,11 @@ def close_accounts(terms: LineArrays, experience: Experience) -> LiabilityFlows:
     gross_paid, ceded_paid = paid * payment_prices
     run_off *= prices[..., None]
     gross_run_off, ceded_run_off = run_off
-    gross_unpaid, ceded_unpaid = _over_lags(run_off)
+    gross_unpaid, ceded_unpaid = np.einsum("...i->...", run_off)  # summed over the lags
     # The opening provision is what was booked. If it followed the outlook for inflation, so would
     # the opening assets, and a worse outlook would cost nothing.
     gross_unpaid[..., :1] = terms.opening_booked * (1 + terms.handling)
-    ceded_unpaid[..., :1] = terms.opening_booked * _past_ceded_share(terms)
+    ceded_unpaid[..., :1] = terms.opening_booked * terms.past_ceded_share
     gross_provision = gross_unpaid * (1 + terms.prudence)
 
     first_share = terms.pattern[..., :1]
@@ -123,15 +121,6 @@ def close_accounts(terms: LineArrays, experience: Experience) -> LiabilityFlows:
     )
 
 
-def _over_lags(run_off: Floats) -> Floats:
-    return np.einsum("...i->...", run_off)
-
-
-def _past_ceded_share(terms: LineArrays) -> Floats:
-    """The excess of loss is taken to have covered past claims too, at its expected share."""
-    return 1 - terms.past_retention * (1 - terms.excess_share)
-
-
 def _develop(terms: LineArrays, path: Experience) -> tuple[Floats, Floats]:
     """Payments, and the expected run-off of what is unpaid, before the inflation to date.
 
@@ -144,8 +133,7 @@ def _develop(terms: LineArrays, path: Experience) -> tuple[Floats, Floats]:
     retention = path.retention + change * carried / np.maximum(at_risk, 1e-300)
     incurred = np.stack([path.claims, path.claims - retention * (path.claims - path.recoveries)])
 
-    ceded_share = _past_ceded_share(terms)
-    opening_shares = np.stack([np.ones_like(ceded_share), ceded_share])
+    opening_shares = np.stack([np.ones_like(terms.past_ceded_share), terms.past_ceded_share])
     paid = np.empty_like(incurred)
     paid[..., :1] = opening_shares * terms.opening_paid
 

@@ -26,12 +26,6 @@ def gamma_factor(variance: Floats, score: Floats) -> Floats:
     return factor
 
 
-def with_skewness(skewness: Floats, score: Floats) -> Floats:
-    """A shifted gamma variable of mean 0 and variance 1; a normal one where the skewness is 0."""
-    deviation = np.maximum(skewness / 2, 1e-6)
-    return (gamma_factor(deviation**2, score) - 1) / deviation
-
-
 def binomial(trials: Floats, chance: float, score: Floats) -> Floats:
     """Successes in whole numbers of trials."""
     variance = trials * chance * (1 - chance)

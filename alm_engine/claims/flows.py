@@ -1,6 +1,9 @@
 """What the lines of business hand to the projections."""
 
 from dataclasses import dataclass
+from functools import reduce
+
+import numpy as np
 
 from alm_engine.arrays import Floats
 
@@ -39,13 +42,13 @@ class LiabilityFlows:
     gross_unearned_run_off: Floats
 
     @property
+    def provision_parts(self) -> list[Floats]:
+        for_premiums = [self.unearned_premium, self.unexpired_risk, self.increasing_risk]
+        return [*for_premiums, self.claims_provision]
+
+    @property
     def provisions(self) -> Floats:
-        return (
-            self.unearned_premium
-            + self.unexpired_risk
-            + self.increasing_risk
-            + self.claims_provision
-        )
+        return reduce(np.add, self.provision_parts)
 
     @property
     def cash_flow(self) -> Floats:

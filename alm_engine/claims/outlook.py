@@ -72,18 +72,12 @@ def central_case_of(liabilities: Liabilities, market: Market) -> Central:
 
     net_result, gross_result = (_with_total(result[:, 0, 0]) for result in _results(flows))
     run_off = at(0, flows.claims_run_off + flows.unearned_run_off)
-    parts = (
-        flows.unearned_premium,
-        flows.unexpired_risk,
-        flows.increasing_risk,
-        flows.claims_provision,
-    )
     return Central(
         premium=at(1, flows.gross_premium_written),
         loss_ratio=_ratio(at(1, flows.gross_claims_incurred), at(1, flows.gross_premium_earned)),
         combined_ratio=1 - _ratio(net_result, at(1, flows.premium_earned)),
         provisions=at(0, flows.provisions),
-        provision_parts=np.stack([at(0, part) for part in parts], axis=1),
+        provision_parts=np.stack([at(0, part) for part in flows.provision_parts], axis=1),
         duration=_ratio(run_off @ (np.arange(run_off.shape[1]) + 0.5), run_off.sum(axis=1)),
         result=net_result,
         gross_result=gross_result,
@@ -114,9 +108,8 @@ def outlook_of(
         return FirstYear(samples, estimates.standard_deviation(samples, groups), worst)
 
     fans = {name: np.quantile(joined(name), LEVELS, axis=1) for name in FAN_ITEMS}
-    return LiabilityOutlook(
-        fans, first_year("technical_result"), first_year("gross_result"), groups
-    )
+    net, gross = first_year("technical_result"), first_year("gross_result")
+    return LiabilityOutlook(fans, net, gross, groups)
 
 
 def _simulate_block(
@@ -124,27 +117,20 @@ def _simulate_block(
 ) -> tuple[dict[str, Floats], Ints]:
     scenarios = generate(market, Grid(years, steps_per_year=2, max_maturity=1), block)
     flows = simulate_lines(liabilities, scenarios, block)
-    items = {
-        name: getattr(flows, name)[..., 1:] for name in ("claims_paid", "provisions", "cash_flow")
-    }
     net, gross = _results(flows)
-    return items | {
-        "technical_result": net,
-        "gross_result": gross[..., :1].copy(),
-    }, scenarios.groups
+    items = {"technical_result": net, "gross_result": gross[..., :1].copy()}
+    items |= {name: getattr(flows, name)[..., 1:] for name in FAN_ITEMS if name not in items}
+    return items, scenarios.groups
 
 
 def _results(flows: LiabilityFlows) -> tuple[Floats, Floats]:
     """The technical result of years 1, 2..., with reinsurance and before it."""
-    gross_cash = (
-        flows.gross_premium_written - flows.gross_claims_paid - flows.expenses - flows.commission
-    )
+    gross_margin = flows.gross_premium_written - flows.gross_claims_paid
+    gross_cash = gross_margin - flows.expenses - flows.commission
     gross_provisions = flows.gross_unearned_premium + flows.gross_claims_provision
     gross_provisions += flows.unexpired_risk + flows.increasing_risk
-    return (
-        flows.cash_flow[..., 1:] - np.diff(flows.provisions),
-        gross_cash[..., 1:] - np.diff(gross_provisions),
-    )
+    net = flows.cash_flow[..., 1:] - np.diff(flows.provisions)
+    return net, gross_cash[..., 1:] - np.diff(gross_provisions)
 
 
 def _with_total(by_line: Floats) -> Floats:

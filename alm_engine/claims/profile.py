@@ -71,9 +71,8 @@ def book_sizes(line: Line) -> BookSizes:
     own = max(line.policies, 1.0)
     policies = np.append(np.geomspace(min(own, 100), max(own, 1e7), 51), own)
     moments = total_moments(line, policies * line.frequency)
-    return BookSizes(
-        policies, moments.deviation / np.maximum(moments.mean, 1e-100), moments.skewness
-    )
+    variation = moments.deviation / np.maximum(moments.mean, 1e-100)
+    return BookSizes(policies, variation, moments.skewness)
 
 
 def claim_numbers(line: Line) -> ClaimNumbers:

@@ -6,20 +6,7 @@ from typing import Self
 from pydantic import model_validator
 
 from alm_engine.claims.line import Line
-from alm_engine.claims.line_parts import ClaimsInflation, Reinsurance
-from alm_engine.claims.segments import SEGMENTS, Segment
-from alm_engine.claims.severity import Severity
 from alm_engine.section import Section, param
-
-__all__ = [
-    "SEGMENTS",
-    "ClaimsInflation",
-    "Liabilities",
-    "Line",
-    "Reinsurance",
-    "Segment",
-    "Severity",
-]
 
 MAX_LINES = 24
 

@@ -46,16 +46,15 @@ class Severity(Section):
 
     @model_validator(mode="after")
     def _tail_above_body(self) -> Self:
-        if self.tail_probability and self.tail_limit <= self.tail_threshold:
+        if not self.tail_probability:
+            return self
+        if self.tail_limit <= self.tail_threshold:
             raise ValueError("the largest possible claim must be above the tail threshold")
-        if self.tail_probability and not self._body_reaches_threshold():
-            raise ValueError("the tail threshold is below nearly every claim of the body's law")
-        return self
-
-    def _body_reaches_threshold(self) -> bool:
         # Within six standard deviations on a log scale, the cut-off law is still well defined.
         spread = self.log_deviation
-        return math.log(self.tail_threshold / self.mean) >= -6 * spread - spread**2 / 2
+        if math.log(self.tail_threshold / self.mean) < -6 * spread - spread**2 / 2:
+            raise ValueError("the tail threshold is below nearly every claim of the body's law")
+        return self
 
     @property
     def log_deviation(self) -> float:
@@ -75,8 +74,8 @@ def survival(severity: Severity, cost: ArrayLike) -> Floats:
     cost = np.asarray(cost, float)
     share, threshold = severity.tail_probability, severity.tail_threshold
     if not share:
-        return _body_above(severity, cost)
-    kept = _body_below(severity, np.minimum(cost, threshold)) / _body_below(severity, threshold)
+        return _body_share(severity, cost, above=True)
+    kept = _body_share(severity, np.minimum(cost, threshold)) / _body_share(severity, threshold)
     tail = np.exp(-_pareto_hazard(severity, cost)) * (cost < severity.tail_limit)
     return (1 - share) * (1 - kept) + share * tail
 
@@ -87,11 +86,10 @@ def cost_exceeded(severity: Severity, chance: ArrayLike) -> Floats:
     share, threshold = severity.tail_probability, severity.tail_threshold
     if not share:
         return _body_quantile(severity, 1 - chance, chance)
-    below = np.minimum((1 - chance) / max(1 - share, 1e-300), 1) * _body_below(severity, threshold)
+    below = np.minimum((1 - chance) / max(1 - share, 1e-300), 1) * _body_share(severity, threshold)
     body = np.minimum(_body_quantile(severity, below, 1 - below), threshold)
-    excess = severity.tail_scale * scipy.special.boxcox(
-        np.maximum(share / chance, 1), severity.tail_shape
-    )
+    rarity = np.maximum(share / chance, 1)
+    excess = severity.tail_scale * scipy.special.boxcox(rarity, severity.tail_shape)
     return np.where(chance < share, np.minimum(threshold + excess, severity.tail_limit), body)
 
 
@@ -100,11 +98,11 @@ def limited_mean(severity: Severity, limit: ArrayLike) -> Floats:
     limit = np.asarray(limit, float)
     share, threshold = severity.tail_probability, severity.tail_threshold
     if not share:
-        below = severity.mean * _body_below(severity, limit, by_cost=True)
-        return below + limit * _body_above(severity, limit)
-    cut, kept = np.minimum(limit, threshold), _body_below(severity, threshold)
-    body = severity.mean * _body_below(severity, cut, by_cost=True) / kept
-    body += cut * (1 - _body_below(severity, cut) / kept)
+        below = severity.mean * _body_share(severity, limit, by_cost=True)
+        return below + limit * _body_share(severity, limit, above=True)
+    cut, kept = np.minimum(limit, threshold), _body_share(severity, threshold)
+    body = severity.mean * _body_share(severity, cut, by_cost=True) / kept
+    body += cut * (1 - _body_share(severity, cut) / kept)
     hazard = _pareto_hazard(severity, np.minimum(limit, severity.tail_limit))
     excess = severity.tail_scale * hazard * scipy.special.exprel((severity.tail_shape - 1) * hazard)
     return (1 - share) * body + share * (cut + excess)
@@ -127,33 +125,26 @@ def _sigma(severity: Severity) -> float:
     return max(severity.log_deviation, 1e-12)
 
 
-def _body_below(severity: Severity, cost: ArrayLike, by_cost: bool = False) -> Floats:
-    """The share of the uncut body's claims up to `cost`, by number or by amount."""
+def _body_share(
+    severity: Severity, cost: ArrayLike, *, above: bool = False, by_cost: bool = False
+) -> Floats:
+    """The share of the uncut body's claims up to `cost` or above it, by number or by amount."""
     ratio = np.maximum(np.asarray(cost) / severity.mean, 1e-300)
     if _is_gamma(severity):
         shape = severity.variation**-2
-        return scipy.special.gammainc(shape + by_cost, shape * ratio)
+        side = scipy.special.gammaincc if above else scipy.special.gammainc
+        return side(shape + by_cost, shape * ratio)
     sigma = _sigma(severity)
-    return scipy.special.ndtr(np.log(ratio) / sigma + (-sigma if by_cost else sigma) / 2)
-
-
-def _body_above(severity: Severity, cost: Floats) -> Floats:
-    ratio = np.maximum(cost / severity.mean, 1e-300)
-    if _is_gamma(severity):
-        shape = severity.variation**-2
-        return scipy.special.gammaincc(shape, shape * ratio)
-    sigma = _sigma(severity)
-    return scipy.special.ndtr(-np.log(ratio) / sigma - sigma / 2)
+    score = np.log(ratio) / sigma + (-sigma if by_cost else sigma) / 2
+    return scipy.special.ndtr(-score if above else score)
 
 
 def _body_quantile(severity: Severity, below: Floats, above: Floats) -> Floats:
     """Takes the chance on both sides, since only the smaller of the two keeps its digits."""
     if _is_gamma(severity):
         shape = severity.variation**-2
-        low, high = (
-            scipy.special.gammaincinv(shape, below),
-            scipy.special.gammainccinv(shape, above),
-        )
+        low = scipy.special.gammaincinv(shape, below)
+        high = scipy.special.gammainccinv(shape, above)
         return severity.mean / shape * np.where(below < 0.5, low, high)
     sigma = _sigma(severity)
     score = np.where(below < 0.5, scipy.special.ndtri(below), -scipy.special.ndtri(above))

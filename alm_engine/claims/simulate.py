@@ -6,13 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from alm_engine.arrays import Floats
-from alm_engine.claims.accounts import (
-    Experience,
-    claim_prices,
-    close_accounts,
-    exposure,
-    from_year_zero,
-)
+from alm_engine.claims import accounts
+from alm_engine.claims.accounts import Experience, from_year_zero
 from alm_engine.claims.draws import binomial, correlated
 from alm_engine.claims.flows import LiabilityFlows
 from alm_engine.claims.line import Line
@@ -63,36 +58,32 @@ def simulate_lines(
         if volatility := line.inflation.basis_volatility(scenarios.inflation_volatility):
             basis[row] = volatility * scores(f"{stream}/basis").T[:size]
         if line.reserve_volatility:
-            score = correlated(
-                common_revision, scores(f"{stream}/reserves"), liabilities.correlation
-            )
+            own = scores(f"{stream}/reserves")
+            score = correlated(common_revision, own, liabilities.correlation)
             variance = np.log1p(line.reserve_volatility**2)
             revision[row, :, 1:] = np.exp(np.sqrt(variance) * score.T[:size] - variance / 2)
 
-    at_risk = exposure(terms, policies) * terms.trend
+    at_risk = accounts.exposure(terms, policies) * terms.trend
     claims = at_risk * terms.cost
     recoveries = claims * terms.excess_share
     for row, (line, stream) in numbered:
         draws = ClaimDraws.of(block.stream(f"claims/{stream}/claims"), common_frequency)
-        totals = yearly_totals(
-            line,
-            line.frequency * at_risk[row, :, 1:].T,
-            ClaimDraws(*(values[..., :size] for values in draws)),
-            liabilities.correlation,
-        )
-        claims[row, :, 1:], recoveries[row, :, 1:] = totals.gross.T, totals.recovered.T
+        draws = ClaimDraws(*(values[..., :size] for values in draws))
+        count = line.frequency * at_risk[row, :, 1:].T
+        gross, recovered = yearly_totals(line, count, draws, liabilities.correlation)
+        claims[row, :, 1:], recoveries[row, :, 1:] = gross.T, recovered.T
 
     experience = Experience(
         policies=policies,
         claims=claims,
         recoveries=recoveries,
-        prices=claim_prices(terms, cpi_rates, basis),
+        prices=accounts.claim_prices(terms, cpi_rates, basis),
         revision=revision,
         retention=from_year_zero(terms.retention + np.zeros(years), terms.past_retention),
         speed=np.zeros(1),
         tariff=np.ones(1),
     )
-    return close_accounts(terms, experience)
+    return accounts.close_accounts(terms, experience)
 
 
 def expected_lines(
@@ -110,19 +101,20 @@ def expected_lines(
         return from_year_zero(whole + (usual if values is None else np.asarray(values)), opening)
 
     policies = terms.policies * steered(steering.volume, 1.0, 1.0)
-    claims = exposure(terms, policies) * terms.cost * terms.trend * steered(steering.loss, 1.0, 1.0)
+    at_risk = accounts.exposure(terms, policies)
+    claims = at_risk * terms.cost * terms.trend * steered(steering.loss, 1.0, 1.0)
     speed = None if steering.speed is None else np.asarray(steering.speed)[..., None]
     experience = Experience(
         policies=policies,
         claims=claims,
         recoveries=claims * terms.excess_share,
-        prices=claim_prices(terms, steered(steering.inflation, inflation, 0.0)[..., 1:]),
+        prices=accounts.claim_prices(terms, steered(steering.inflation, inflation, 0.0)[..., 1:]),
         revision=steered(steering.reserve, 1.0, 1.0),
         retention=steered(steering.retention, terms.retention, terms.past_retention),
         speed=steered(speed, 0.0, 0.0),
         tariff=steered(steering.tariff, 1.0, 1.0),
     )
-    return close_accounts(terms, experience)
+    return accounts.close_accounts(terms, experience)
 
 
 def _survivors(line: Line, scores: Floats) -> Floats:

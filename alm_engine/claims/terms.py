@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
-from typing import NamedTuple
 
 import numpy as np
 
@@ -12,80 +11,56 @@ from alm_engine.claims.section import Liabilities
 from alm_engine.claims.severity import layer_mean
 
 
-class LineArrays(NamedTuple):
+class LineArrays:
     """Arrays are (line, 1, 1) unless marked, to broadcast over (line, scenario, year)."""
 
-    policies: Floats  # (line, 1, year) as planned; none in year 0 of a new book
-    earlier_policies: Floats  # in the year before year 0
-    trend: Floats  # (line, 1, year) frequency over that of year 0
-    next_trend: Floats  # next year's frequency over this year's
-    cost: Floats  # expected claims of a policy at opening prices
-    premium: Floats  # of a policy
-    indexed: Floats  # 1 where premiums follow claims inflation
-    unearned_share: Floats
-    deferred_share: Floats  # of a policy's claims, falling in the year after it is written
-    expense_ratio: Floats
-    handling: Floats
-    prudence: Floats
-    retention: Floats
-    past_retention: Floats
-    commission: Floats
-    excess_share: Floats  # of the expected claims, paid by the excess of loss
-    excess_loading: Floats
-    beta: Floats
-    excess_inflation: Floats
-    pattern: Floats  # (line, 1, lag)
-    opening_unpaid: Floats  # (line, 1, lag) gross, at opening prices
-    opening_booked: Floats  # their sum, inflated as the opening accounts assume
-    opening_paid: Floats  # gross, in year 0
-    inflator: Floats  # (line, 1, lag) expected prices lag + ½ years ahead
-    # Over the guaranteed renewals of one policy, as multiples of this year's amounts.
-    renewal_claims: Floats
-    renewal_premiums: Floats
+    def __init__(self, liabilities: Liabilities, years: int, inflation: float) -> None:
+        """`inflation` is the expected CPI rate."""
+        lines = liabilities.lines
+        # (line, 1, year) as planned; none in year 0 of a new book.
+        self.policies = np.array([_planned_policies(line, years) for line in lines])[:, None]
+        # In the year before year 0.
+        self.earlier_policies = _column(line.policies * (line.past_years > 1) for line in lines)
+        # Next year's frequency over this year's, then (line, 1, year) over that of year 0.
+        self.next_trend = _column(1 + line.frequency_trend for line in lines)
+        self.trend = self.next_trend ** np.arange(years + 1)
+        # Of a policy, at opening prices.
+        self.cost = _column(line.frequency * line.severity.expected_cost for line in lines)
+        self.premium = self.cost * _column(1 + line.loading for line in lines)
+        self.indexed = _column(line.indexation == "claims_inflation" for line in lines)
+        self.unearned_share = _column(line.unearned_share for line in lines)
+        self.deferred_share = _column(map(_deferred_share, lines))
+        self.expense_ratio = _column(line.expense_ratio for line in lines)
+        self.handling = _column(line.claims_handling for line in lines)
+        self.prudence = _column(line.prudence for line in lines)
+        self.beta = _column(line.inflation.beta for line in lines)
+        self.excess_inflation = _column(line.inflation.excess for line in lines)
+
+        self.retention = _column(line.reinsurance.retention for line in lines)
+        self.past_retention = _column(line.reinsurance.past_retention for line in lines)
+        self.commission = _column(line.reinsurance.commission for line in lines)
+        self.excess_share = _column(map(excess_share, lines))
+        self.excess_loading = _column(line.reinsurance.excess_loading for line in lines)
+        # The excess of loss is taken to have covered past claims too, at its expected share.
+        self.past_ceded_share = 1 - self.past_retention * (1 - self.excess_share)
+
+        drift = [line.inflation.expected(inflation) for line in lines]
+        booked = [line.inflation.expected(liabilities.booked_inflation) for line in lines]
+        patterns = [_shares(line.pattern) for line in lines]
+        schedules = _padded([*patterns, *map(_opening_unpaid, lines, booked)])[:, None]
+        # (line, 1, lag): shares, gross amounts at opening prices, and prices lag + ½ years ahead.
+        self.pattern, self.opening_unpaid = np.split(schedules, 2)
+        mid_years = np.arange(schedules.shape[-1]) + 0.5
+        self.inflator = (1 + _column(drift)) ** mid_years
+        # What is unpaid, inflated as the opening accounts assume, and what was paid in year 0.
+        as_booked = self.opening_unpaid * (1 + _column(booked)) ** mid_years
+        self.opening_booked = as_booked.sum(-1, keepdims=True)
+        self.opening_paid = _column(_past_payments(line)[0] for line in lines)
+        claims, premiums = zip(*map(_renewals, lines, drift), strict=True)
+        self.renewal_claims, self.renewal_premiums = _column(claims), _column(premiums)
 
 
-@lru_cache(maxsize=64)
-def line_terms(liabilities: Liabilities, years: int, inflation: float) -> LineArrays:
-    """`inflation` is the expected CPI rate."""
-    lines = liabilities.lines
-    drift = [line.inflation.expected(inflation) for line in lines]
-    booked = [line.inflation.expected(liabilities.booked_inflation) for line in lines]
-    schedules = _padded(
-        [_shares(line.pattern) for line in lines]
-        + [_opening_unpaid(line, rate) for line, rate in zip(lines, booked, strict=True)]
-    )
-    opening_unpaid, mid_years = schedules[len(lines) :, None], np.arange(schedules.shape[1]) + 0.5
-    renewals = [_renewals(line, rate) for line, rate in zip(lines, drift, strict=True)]
-    return LineArrays(
-        policies=np.array([_planned_policies(line, years) for line in lines])[:, None],
-        earlier_policies=_column(line.policies * (line.past_years > 1) for line in lines),
-        trend=_column(1 + line.frequency_trend for line in lines) ** np.arange(years + 1),
-        next_trend=_column(1 + line.frequency_trend for line in lines),
-        cost=_column(line.frequency * line.severity.expected_cost for line in lines),
-        premium=_column(
-            line.frequency * line.severity.expected_cost * (1 + line.loading) for line in lines
-        ),
-        indexed=_column(line.indexation == "claims_inflation" for line in lines),
-        unearned_share=_column(line.unearned_share for line in lines),
-        deferred_share=_column(_deferred_share(line) for line in lines),
-        expense_ratio=_column(line.expense_ratio for line in lines),
-        handling=_column(line.claims_handling for line in lines),
-        prudence=_column(line.prudence for line in lines),
-        retention=_column(line.reinsurance.retention for line in lines),
-        past_retention=_column(line.reinsurance.past_retention for line in lines),
-        commission=_column(line.reinsurance.commission for line in lines),
-        excess_share=_column(excess_share(line) for line in lines),
-        excess_loading=_column(line.reinsurance.excess_loading for line in lines),
-        beta=_column(line.inflation.beta for line in lines),
-        excess_inflation=_column(line.inflation.excess for line in lines),
-        pattern=schedules[: len(lines), None],
-        opening_unpaid=opening_unpaid,
-        opening_booked=(opening_unpaid * (1 + _column(booked)) ** mid_years).sum(-1, keepdims=True),
-        opening_paid=_column(_past_payments(line)[0] for line in lines),
-        inflator=(1 + _column(drift)) ** mid_years,
-        renewal_claims=_column(claims for claims, _ in renewals),
-        renewal_premiums=_column(premiums for _, premiums in renewals),
-    )
+line_terms = lru_cache(maxsize=64)(LineArrays)
 
 
 def excess_share(line: Line) -> float:
@@ -111,15 +86,15 @@ def _shares(schedule: Sequence[float] | Floats) -> Floats:
 
 
 def _deferred_share(line: Line) -> float:
+    """Of a policy's claims, falling in the year after it is written."""
     return line.unearned_share if line.claims_basis == "earned" else 0.0
 
 
 def _planned_policies(line: Line, years: int) -> Floats:
     rates = (-line.lapse_rate,) if line.book == "run_off" else line.growth
     growth = np.take(rates, np.arange(years), mode="clip")
-    return line.policies * np.concatenate(
-        [[line.past_years > 0], (1 + line.volume_change) * np.cumprod(1 + growth)]
-    )
+    later = (1 + line.volume_change) * np.cumprod(1 + growth)
+    return line.policies * np.append(line.past_years > 0, later)
 
 
 def _past_payments(line: Line) -> Floats:
@@ -154,6 +129,7 @@ def _opening_unpaid(line: Line, drift: float) -> Floats:
 
 
 def _renewals(line: Line, drift: float) -> tuple[float, float]:
+    """Claims and premiums of a policy's guaranteed renewals, as multiples of this year's."""
     ahead = np.arange(1, line.guarantee_years + 1)
     staying, prices = (1 - line.lapse_rate) ** ahead, (1 + drift) ** (ahead - 1)
     claims = staying * prices * (1 + line.frequency_trend) ** ahead

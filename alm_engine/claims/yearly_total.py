@@ -11,7 +11,7 @@ import numpy as np
 
 from alm_engine.arrays import Floats
 from alm_engine.claims.cost_table import CostTable, cost_table, interpolated
-from alm_engine.claims.draws import correlated, gamma_factor, with_skewness
+from alm_engine.claims.draws import correlated, gamma_factor
 from alm_engine.claims.line import Line
 
 LARGE_CLAIMS = 12
@@ -34,13 +34,6 @@ class ClaimDraws(NamedTuple):
         scores = normal.standard_normal((years, 3, *others)).swapaxes(0, 1)
         gaps = exponential.standard_exponential((years, LARGE_CLAIMS, *others)).swapaxes(0, 1)
         return cls(common, scores[0], scores[1], scores[2], np.cumsum(gaps, axis=0))
-
-
-class Totals(NamedTuple):
-    """At opening prices."""
-
-    gross: Floats
-    recovered: Floats  # from the excess of loss
 
 
 class Moments(NamedTuple):
@@ -69,8 +62,10 @@ def claims_volatility(line: Line) -> float:
     return float(moments.deviation / max(float(moments.mean), 1e-100))
 
 
-def yearly_totals(line: Line, count: Floats, draws: ClaimDraws, correlation: float = 0.0) -> Totals:
-    """The claims of years with `count` expected claims, an array shaped like the draws."""
+def yearly_totals(
+    line: Line, count: Floats, draws: ClaimDraws, correlation: float = 0.0
+) -> tuple[Floats, Floats]:
+    """Gross claims and what the excess of loss pays, for `count` claims expected on each draw."""
     cover = line.reinsurance
     table = cost_table(line.severity, cover.excess_priority, cover.excess_limit)
     mixing = frequency_variance(line, count)
@@ -93,7 +88,7 @@ def yearly_totals(line: Line, count: Floats, draws: ClaimDraws, correlation: flo
         recovered = np.clip(recovered, 0, gross)
     if line.skew == "chosen":
         gross = recovered + _reshaped(line, table, count, draws, correlation)
-    return Totals(gross, recovered)
+    return gross, recovered
 
 
 def _small_claims_surprise(cumulants: Floats, score: Floats) -> Floats:
@@ -124,5 +119,7 @@ def _reshaped(
     # that of a gamma law, so that the mean and the variance hold.
     variation = np.sqrt(variance) / np.maximum(mean, 1e-100)
     least = 2 * variation * np.clip((variation - 0.25) / 0.15, 0, 1)
-    shape = with_skewness(np.maximum(line.skewness, least), score)
+    # A shifted gamma variable of mean 0 and variance 1; a normal one where the skewness is 0.
+    deviation = np.maximum(np.maximum(line.skewness, least) / 2, 1e-6)
+    shape = (gamma_factor(deviation**2, score) - 1) / deviation
     return np.maximum(mean + np.sqrt(variance) * shape, 0)

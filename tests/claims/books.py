@@ -6,7 +6,10 @@ from types import SimpleNamespace
 import numpy as np
 
 from alm_engine.claims.flows import LiabilityFlows
-from alm_engine.claims.section import Liabilities, Line, Reinsurance, Severity
+from alm_engine.claims.line import Line
+from alm_engine.claims.line_parts import Reinsurance
+from alm_engine.claims.section import Liabilities
+from alm_engine.claims.severity import Severity
 from alm_engine.claims.simulate import simulate_lines
 from alm_engine.compute.streams import Simulation, blocks
 from alm_engine.market.scenarios import Grid

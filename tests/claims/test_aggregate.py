@@ -3,8 +3,8 @@ import pytest
 from scipy import integrate, stats
 
 from alm_engine.claims.aggregate import aggregate_claims
-from alm_engine.claims.section import Reinsurance, Severity
-from alm_engine.claims.severity import cost_exceeded, limited_mean, survival
+from alm_engine.claims.line_parts import Reinsurance
+from alm_engine.claims.severity import Severity, cost_exceeded, limited_mean, survival
 
 LOGNORMAL = Severity(mean=np.exp(9 + 1.2**2 / 2), variation=np.sqrt(np.expm1(1.2**2)))
 

@@ -8,8 +8,11 @@ from pydantic import ValidationError
 from scipy import stats
 
 from alm_engine.claims.flows import LiabilityFlows
+from alm_engine.claims.line import Line
+from alm_engine.claims.line_parts import ClaimsInflation, Reinsurance
 from alm_engine.claims.profile import book_sizes, claim_numbers, yearly_claims
-from alm_engine.claims.section import ClaimsInflation, Liabilities, Line, Reinsurance, Severity
+from alm_engine.claims.section import Liabilities
+from alm_engine.claims.severity import Severity
 from alm_engine.claims.simulate import Steering, expected_lines
 from alm_engine.errors import InputError
 from alm_engine.study.file import load_study

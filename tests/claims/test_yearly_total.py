@@ -6,7 +6,9 @@ from scipy import stats
 
 from alm_engine.claims.aggregate import aggregate_claims
 from alm_engine.claims.draws import binomial, gamma_factor
-from alm_engine.claims.section import Line, Reinsurance, Severity
+from alm_engine.claims.line import Line
+from alm_engine.claims.line_parts import Reinsurance
+from alm_engine.claims.severity import Severity
 from alm_engine.claims.yearly_total import (
     ClaimDraws,
     frequency_variance,
@@ -49,7 +51,7 @@ def assert_follows(samples, exact):
 def test_total_follows_the_compound_distribution_into_the_tail(name, count, draws):
     line = Line(severity=SEVERITIES[name], dispersion=1.01, systematic_volatility=0.01)
     exact = aggregate_claims(line.severity, count, float(frequency_variance(line, np.array(count))))
-    assert_follows(totals(line, count, draws).gross, exact)
+    assert_follows(totals(line, count, draws)[0], exact)
 
 
 @pytest.mark.parametrize(("count", "priority"), [(5, 2e4), (200, 1e5), (200, 1e4), (1e5, 5e4)])
@@ -60,9 +62,7 @@ def test_net_total_follows_the_exact_one_however_many_claims_reach_the_cover(
     line = Line(severity=SEVERITIES["lognormal"], reinsurance=cover, systematic_volatility=0.02)
     gross, recovered = totals(line, count, draws)
     assert_follows(gross - recovered, aggregate_claims(line.severity, count, 0.02**2, cover))
-    assert np.array_equal(
-        gross, totals(line.changed(reinsurance=Reinsurance()), count, draws).gross
-    )
+    assert np.array_equal(gross, totals(line.changed(reinsurance=Reinsurance()), count, draws)[0])
 
 
 def test_total_and_recoveries_match_drawing_every_claim(draws):
@@ -97,7 +97,7 @@ def test_only_the_systematic_part_survives_a_large_book():
 def test_chosen_skewness_keeps_mean_and_variance(skewness, draws):
     line = Line(skew="chosen", skewness=skewness, severity=Severity(variation=4))
     mean, deviation, natural = total_moments(line, np.array(1000.0))
-    samples = totals(line, 1000, draws).gross[0]
+    samples = totals(line, 1000, draws)[0][0]
     assert natural > 1
     assert samples.mean() == pytest.approx(mean, rel=0.002)
     assert samples.std() == pytest.approx(deviation, rel=0.01)
@@ -107,7 +107,7 @@ def test_chosen_skewness_keeps_mean_and_variance(skewness, draws):
 def test_a_tiny_symmetric_book_keeps_its_mean_rather_than_go_negative(draws):
     line = Line(skew="chosen")
     mean, deviation, _ = total_moments(line, np.array(5.0))
-    samples = totals(line, 5, draws).gross
+    samples = totals(line, 5, draws)[0]
     assert samples.min() >= 0
     assert (samples.mean(), samples.std()) == pytest.approx((mean, deviation), rel=0.015)
 

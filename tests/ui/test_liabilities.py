@@ -2,7 +2,7 @@ import pytest
 
 from alm_engine.api.duration import duration_cases
 from alm_engine.api.liabilities import central_case, liability_outlook
-from alm_engine.claims.section import Line
+from alm_engine.claims.line import Line
 from alm_engine.study.file import example
 from alm_engine.ui.liabilities.assumptions import GROUPS
 from tests.ui.pages import charts, checked, open_page, study_of

@@ -26,9 +26,8 @@ def with_frequency(
     """
     if analysis.by == "policy":
         dispersion = 1 + fit.mixing_variance * fit.frequency
-        return _priced(
-            line, line.changed(frequency=fit.frequency, dispersion=dispersion), keep_premium
-        )
+        fitted = line.changed(frequency=fit.frequency, dispersion=dispersion)
+        return _priced(line, fitted, keep_premium)
     if not (analysis.has_exposure or line.policies):
         raise InputError(f"{line.name} has no policies to spread the yearly claims over.")
     # The years' variance includes that between policies, which the line already has.

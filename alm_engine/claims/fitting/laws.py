@@ -10,20 +10,6 @@ from alm_engine.claims.fitting.frequency import Method
 from alm_engine.claims.severity import BodyLaw
 
 
-class Body(NamedTuple):
-    """The law before any cut-off."""
-
-    mean: float
-    variation: float
-    log_likelihood: float
-
-
-class ParetoTail(NamedTuple):
-    shape: float
-    scale: float
-    log_likelihood: float
-
-
 class _Sample(NamedTuple):
     """All that either law needs to know of the costs."""
 
@@ -33,8 +19,13 @@ class _Sample(NamedTuple):
     log_variance: float
 
 
-def fit_body(costs: Floats, law: BodyLaw, method: Method, cut_off: float = np.inf) -> Body:
-    """For positive costs, not all equal, that were kept only if at most `cut_off`."""
+def fit_body(
+    costs: Floats, law: BodyLaw, method: Method, cut_off: float = np.inf
+) -> tuple[dict[str, object], float]:
+    """The fields of a Severity for the uncut law, and the log-likelihood.
+
+    The costs are positive, not all equal, and were kept only if at most `cut_off`.
+    """
     logs = np.log(costs)
     sample = _Sample(costs.mean(), costs.std() / costs.mean(), logs.mean(), logs.var())
     if method == "moments":
@@ -62,11 +53,11 @@ def fit_body(costs: Floats, law: BodyLaw, method: Method, cut_off: float = np.in
         )
         mean, variation = np.exp(found.x)
     likelihood = len(costs) * _log_density(sample, law, mean, variation, cut_off)
-    return Body(float(mean), float(variation), float(likelihood))
+    return {"law": law, "mean": float(mean), "variation": float(variation)}, float(likelihood)
 
 
-def fit_tail(excesses: Floats, method: Method) -> ParetoTail:
-    """A generalised Pareto for the amounts by which claims exceed the threshold."""
+def fit_tail(excesses: Floats, method: Method) -> tuple[float, float, float]:
+    """Shape, scale and log-likelihood of a generalised Pareto for the excesses over a threshold."""
     mean, largest = excesses.mean(), excesses.max()
     if method == "moments":
         shape = max((1 - mean**2 / excesses.var()) / 2, -1.0)
@@ -88,7 +79,7 @@ def fit_tail(excesses: Floats, method: Method) -> ParetoTail:
         bounds = (near - 1, near + 1)
         shape, scale = at(optimize.minimize_scalar(loss, bounds=bounds, method="bounded").x)
     likelihood = stats.genpareto.logpdf(excesses, shape, scale=scale).sum()
-    return ParetoTail(float(shape), float(scale), float(likelihood))
+    return float(shape), float(scale), float(likelihood)
 
 
 def _gamma_shape(log_gap: float) -> float:

@@ -1,7 +1,7 @@
 """Fits of the cost of a claim, with what is needed to judge them."""
 
 from dataclasses import dataclass
-from typing import Literal, get_args
+from typing import Literal, cast, get_args
 
 import numpy as np
 from pydantic import ValidationError
@@ -22,7 +22,6 @@ from alm_engine.errors import InputError
 from alm_engine.units import percent
 
 CostModel = Literal["lognormal", "gamma", "lognormal_pareto", "gamma_pareto"]
-COST_MODELS: tuple[CostModel, ...] = get_args(CostModel)
 MODEL_LABELS = {
     "lognormal": "Lognormal",
     "gamma": "Gamma",
@@ -53,10 +52,8 @@ class SeverityFit:
         """In each law's usual terms."""
         cost = self.severity
         if cost.law == "lognormal":
-            body = {
-                "mu": np.log(cost.mean) - cost.log_deviation**2 / 2,
-                "sigma": cost.log_deviation,
-            }
+            sigma = cost.log_deviation
+            body = {"mu": np.log(cost.mean) - sigma**2 / 2, "sigma": sigma}
         else:
             body = {"shape": cost.variation**-2, "scale": cost.mean * cost.variation**2}
         tail = {name: value for name, value in cost if name.startswith("tail_")}
@@ -100,8 +97,8 @@ def fit_severity(
 ) -> SeverityAnalysis:
     """Every model that the positive `costs` allow.
 
-    The tail starts at `threshold`, by default under the largest 5% of claims (at least 25, at most
-    500), and is capped at `limit`, by default ten times the largest claim.
+    The tail starts at `threshold`, by default a round figure under the largest 5% of claims (at
+    least 25, at most 500), and is capped at `limit`, by default ten times the largest claim.
     """
     costs = np.sort(costs)
     count, largest = len(costs), float(costs.max(initial=0))
@@ -114,11 +111,10 @@ def fit_severity(
             f"The largest possible claim must be between the largest seen, {largest:,.2f}, and "
             f"{MAX_COST:,.0f}, not {limit:,.2f}."
         )
-    cut = usual_threshold(costs) if threshold is None else threshold
+    in_tail = min(int(np.clip(count * 0.05, 25, 500)), count // 2)
+    cut = float(f"{costs[-in_tail - 1]:.2g}") if threshold is None else threshold
     body, tail = np.split(costs, [np.searchsorted(costs, cut, side="right")])
-    splits = all(
-        len(np.unique(side)) > 1 and len(side) >= FEWEST_ON_EACH_SIDE for side in (body, tail)
-    )
+    splits = all(len(side) >= FEWEST_ON_EACH_SIDE and np.ptp(side) > 0 for side in (body, tail))
     notes = []
     if not splits:
         problem = (
@@ -129,37 +125,31 @@ def fit_severity(
             raise InputError(problem)
         notes.append(problem)
 
-    candidates: list[tuple[str, dict[str, object], float, int]] = []
+    candidates: dict[str, tuple[dict[str, object], float]] = {}
     pareto = fit_tail(tail - cut, method) if splits else None
     for law in get_args(BodyLaw):
-        whole = fit_body(costs, law, method)
-        values = {"law": law, "mean": whole.mean, "variation": whole.variation}
-        candidates.append((law, values, whole.log_likelihood, 2))
+        candidates[law] = fit_body(costs, law, method)
         if pareto:
-            lower, share = fit_body(body, law, method, cut), len(tail) / count
-            values = {
-                "law": law,
-                "mean": lower.mean,
-                "variation": lower.variation,
+            values, likelihood = fit_body(body, law, method, cut)
+            shape, scale, tail_likelihood = pareto
+            share = len(tail) / count
+            values |= {
                 "tail_probability": share,
                 "tail_threshold": cut,
-                "tail_shape": pareto.shape,
-                "tail_scale": pareto.scale,
+                "tail_shape": shape,
+                "tail_scale": scale,
                 "tail_limit": limit or min(10 * largest, MAX_COST),
             }
             split = len(tail) * np.log(share) + len(body) * np.log1p(-share)
-            likelihood = lower.log_likelihood + pareto.log_likelihood + split
-            candidates.append((f"{law}_pareto", values, float(likelihood), 5))
+            candidates[f"{law}_pareto"] = values, float(likelihood + tail_likelihood + split)
 
     # Ranks from the largest claim: all of the first few, then ever further apart.
-    spread = np.concatenate(
-        [np.geomspace(1, count, _PLOTTED), np.linspace(1, count, _PLOTTED // 2)]
-    )
+    spread = np.append(np.geomspace(1, count, _PLOTTED), np.linspace(1, count, _PLOTTED // 2))
     ranks = np.unique(spread.round().astype(int))
     chances = (ranks - 0.5) / count
     thresholds, observed_excess = _mean_excess(costs, ranks)
     fits = []
-    for model, values, likelihood, parameters in candidates:
+    for model, (values, likelihood) in candidates.items():
         try:
             severity = Severity.model_validate(values)
         except ValidationError:
@@ -167,11 +157,12 @@ def fit_severity(
                 f"The fit '{MODEL_LABELS[model]}' is outside what a line can hold, and is left out."
             )
             continue
+        parameters = 5 if severity.tail_probability else 2
         beyond = survival(severity, thresholds)
         excess = severity.expected_cost - limited_mean(severity, thresholds)
         fits.append(
             SeverityFit(
-                model=COST_MODELS[COST_MODELS.index(model)],
+                model=cast(CostModel, model),
                 severity=severity,
                 log_likelihood=likelihood,
                 aic=2 * parameters - 2 * likelihood,
@@ -200,12 +191,6 @@ def fit_severity(
         fits=tuple(sorted(fits, key=lambda fit: fit.aic)),
         notes=(*notes, *_fixed_amounts(costs)),
     )
-
-
-def usual_threshold(costs: Floats) -> float:
-    """A round figure under the largest claims, which are sorted."""
-    above = min(int(np.clip(len(costs) * 0.05, 25, 500)), len(costs) // 2)
-    return float(f"{costs[-above - 1]:.2g}")
 
 
 def _mean_excess(costs: Floats, ranks: np.ndarray) -> tuple[Floats, Floats]:

@@ -75,7 +75,7 @@ def develop(reserving: Reserving) -> Development:
 
     before = np.where(used, cumulative[:, :-1], 0.0)
     volume, reached = before.sum(axis=0), np.where(used, cumulative[:, 1:], 0.0).sum(axis=0)
-    _refuse_undefined(triangle, cumulative, used, volume, reached)
+    _refuse_undefined(triangle, used, volume, reached)
     divisor = np.where(volume == 0, 1.0, volume)
     factors = np.where(volume == 0, 1.0, reached / divisor)
     if abs(np.log(factors)).sum() > np.log(_LARGEST_GROWTH):
@@ -111,11 +111,9 @@ def decay(factors: Floats) -> tuple[float, float] | None:
     return line if line and line[1] < -1e-9 else None
 
 
-def _refuse_undefined(
-    triangle: Triangle, cumulative: Floats, used: Bools, volume: Floats, reached: Floats
-) -> None:
+def _refuse_undefined(triangle: Triangle, used: Bools, volume: Floats, reached: Floats) -> None:
     ages, ends = triangle.ages, np.array(triangle.ends)
-    started = cumulative[np.arange(len(ends)), ends] != 0
+    started = as_matrix(triangle)[np.arange(len(ends)), ends] != 0
     for step in range(len(volume)):
         span = f"from {ages[step]} to {ages[step + 1]} months"
         if not used[:, step].any():
@@ -135,9 +133,8 @@ def _sigma(cumulative: Floats, used: Bools, factors: Floats) -> Floats:
     used = used & (before != 0)
     squares = (after - factors * before) ** 2 / np.where(used, abs(before), 1.0)
     freedom = used.sum(axis=0) - 1
-    return np.sqrt(
-        np.where(used, squares, 0.0).sum(axis=0) / np.where(freedom > 0, freedom, np.nan)
-    )
+    total = np.where(used, squares, 0.0).sum(axis=0)
+    return np.sqrt(total / np.where(freedom > 0, freedom, np.nan))
 
 
 def _with_macks_rule(sigma: Floats) -> Floats:

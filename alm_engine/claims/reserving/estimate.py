@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from alm_engine.arrays import Floats
+from alm_engine.arrays import Bools, Floats
 from alm_engine.claims.reserving.development import Development, develop
 from alm_engine.claims.reserving.prediction_error import PredictionError, prediction_error
 from alm_engine.claims.reserving.section import Reserving, Triangle
@@ -120,28 +120,25 @@ def _warnings(reserving: Reserving, development: Development) -> tuple[str, ...]
     if not development.has_errors:
         found.append("No factor rests on two link ratios, so the errors cannot be estimated.")
     from_zero = development.used & (cumulative[:, :-1] == 0) & (cumulative[:, 1:] != 0)
-    for concerned, sentence in (
-        (
-            from_zero.any(axis=1),
-            "payments that follow a zero count in the factors but not in the errors. If that zero "
-            "stands for an unknown amount, leave its cell blank.",
-        ),
-        (
-            developing & (development.latest == 0) & chain_ladder,
-            "nothing is paid yet, so the chain ladder sets no reserve. Bornhuetter-Ferguson would.",
-        ),
-        (
-            (cumulative < 0).any(axis=1),
-            "cumulative amounts are negative, which Mack's model does not foresee.",
-        ),
-        (
-            developing & (np.array(triangle.premiums or 1.0) == 0) & (not chain_ladder),
-            "there is no premium, and so no reserve.",
-        ),
-    ):
+
+    def warn_of(concerned: Bools, sentence: str) -> None:
         if concerned.any():
             named = ", ".join(labels[concerned][:5]) + ("…" if concerned.sum() > 5 else "")
             found.append(f"Origin {named}: {sentence}")
+
+    warn_of(
+        from_zero.any(axis=1),
+        "payments that follow a zero count in the factors but not in the errors. If that zero "
+        "stands for an unknown amount, leave its cell blank.",
+    )
+    warn_of(
+        developing & (development.latest == 0) & chain_ladder,
+        "nothing is paid yet, so the chain ladder sets no reserve. Bornhuetter-Ferguson would.",
+    )
+    negative = (cumulative < 0).any(axis=1)
+    warn_of(negative, "cumulative amounts are negative, which Mack's model does not foresee.")
+    unpriced = developing & (np.array(triangle.premiums or 1.0) == 0) & (not chain_ladder)
+    warn_of(unpriced, "there is no premium, and so no reserve.")
     last_year = development.factors[-12 // triangle.development_months :].prod()
     if reserving.tail == "none" and last_year > 1.03:
         found.append(f"The last year still adds {last_year - 1:.1%}, yet there is no tail.")

@@ -34,9 +34,8 @@ def prediction_error(development: Development, diagonals: int | None = None) -> 
         known = np.append(known, (sigma[-1] / factor_error[-1]) ** 2 if factor_error[-1] else 0.0)
     new = revealed.sum(axis=0)
     # Newly seen ratios move the factor, and with it the origins that reach the step later.
-    weight = np.divide(
-        1, abs(known) + abs(new), out=np.zeros(count), where=(known != 0) | (new != 0)
-    )
+    volume = abs(known) + abs(new)
+    weight = np.divide(1, volume, out=np.zeros(count), where=volume > 0)
     surprise = sigma**2 * abs(revealed).sum(axis=0) + (factor_error * new) ** 2
     onward = np.cumprod(np.append(factors[1:], 1.0)[::-1])[::-1] ** 2
 

@@ -155,7 +155,7 @@ class Cells:
         frequency: dates.Frequency = next((item[1] for item in found if item), "day")
         other = np.array([bool(item and item[1] != frequency) for item in found], bool)
         self.refuse(other[codes], f"is not a {frequency}, as the first date is")
-        if any(map(dates.has_short_year, spellings)):
+        if any(map(dates.SHORT_YEAR.fullmatch, spellings)):
             pivot = dates.CENTURY_PIVOT
             self.grid.record.warn(f"Two-digit years are read as 19{pivot} to 20{pivot - 1}.")
         return Periods(starts.reshape(self.rows.shape), frequency)

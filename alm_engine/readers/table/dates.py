@@ -29,11 +29,12 @@ _MONTHS = [
     "nov(?:ember|embre)?",
     "d[eé]c(?:ember|embre)?",
 ]
-_TIME = r"[ T]\d{1,2}[:h]\d\d(?::\d\d(?:[.,]\d+)?)? ?(?:[AaPp][Mm])? ?(?:Z|UTC|[-+]\d\d:?\d\d)?$"
+TIME = r"[ T]\d{1,2}[:h]\d\d(?::\d\d(?:[.,]\d+)?)? ?(?:[AaPp][Mm])? ?(?:Z|UTC|[-+]\d\d:?\d\d)?$"
 LOOKS_LIKE = (
     rf"(?:\d+(?:er|st|nd|rd|th)?[-/ ]*)?(?:{'|'.join(_MONTHS)})[-/., ]*\d[\d, ]*"
-    rf"|[qtsh][1-4][-/ ]*(?:19|20)\d\d|[-/.\d]+{_TIME}"
+    rf"|[qtsh][1-4][-/ ]*(?:19|20)\d\d|[-/.\d]+{TIME}"
 )
+SHORT_YEAR = re.compile(r"(\d\d?[-/.]\d\d?|(\d\d?[- ]?)?[^\W\d]{3,}\.?)[-/. ]\d\d")
 _NUMERIC_DATE = r"^(\d{1,2})[-/.](\d{1,2})[-/.](\d{4}|\d\d)$"
 _YEAR = r"(?P<year>[12]\d{3})"
 _KINDS: dict[str, Frequency] = {"m": "month", "q": "quarter", "t": "quarter"}
@@ -77,11 +78,7 @@ class Periods(NamedTuple):
 
 
 def without_time(text: pa.Array) -> pa.Array:
-    return pc.replace_substring_regex(text, _TIME, "")
-
-
-def date_part(text: str) -> str:
-    return re.sub(_TIME, "", text[:60])
+    return pc.replace_substring_regex(text, TIME, "")
 
 
 def evident_orders(spellings: list[str]) -> set[str]:
@@ -108,10 +105,6 @@ def monthly_orders(spellings: list[str]) -> set[str]:
         if regular and all(day.day == 1 for day in days):
             orders.add(order)
     return orders
-
-
-def has_short_year(text: str) -> bool:
-    return bool(re.fullmatch(r"(\d\d?[-/.]\d\d?|(\d\d?[- ]?)?[^\W\d]{3,}\.?)[-/. ]\d\d", text))
 
 
 def period(text: str, day_first: bool = True) -> tuple[datetime.date, Frequency] | None:
@@ -141,14 +134,11 @@ def _period(text: str, day_first: bool) -> tuple[datetime.date, Frequency] | Non
                 length = _KINDS.get(parts["kind"], "half-year")
                 first_month = (int(parts["part"]) - 1) * MONTHS_IN[length] + 1
                 return datetime.date(int(parts["year"]), first_month, 1), length
-            number = _month_number(parts["name"]) if "name" in parts else int(parts["month"])
+            named = (n for n, name in enumerate(_MONTHS, 1) if re.fullmatch(name, parts["name"]))
+            number = next(named, 0) if "name" in parts else int(parts["month"])
             start = datetime.date(_full_year(parts["year"]), number, int(parts.get("day") or 1))
             return start, "day" if parts.get("day") else "month"
     return None
-
-
-def _month_number(name: str) -> int:
-    return next((n for n, month in enumerate(_MONTHS, 1) if re.fullmatch(month, name)), 0)
 
 
 def _full_year(digits: str) -> int:

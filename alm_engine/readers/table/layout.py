@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Callable
-from typing import NamedTuple
 
 import numpy as np
 
@@ -24,13 +23,6 @@ _TOTALS = {"totals": "totals, left out", "data": "data"}
 _UNIT = re.compile(
     r"(?i)[(\[].*[)\]]|(?:(?:en|in) )?(?:[km]? ?(?:€|eur|euros?)|€[km]|%|bps?|years?|ans|units?)"
 )
-
-
-class Heading(NamedTuple):
-    header: int | None
-    titles: Ints  # above the header
-    details: Ints  # between the header and the data
-    body: Ints
 
 
 def is_unit(text: str) -> bool:
@@ -63,6 +55,7 @@ def find_header(grid: CellGrid, rows: Ints, score: Score) -> int | None:
     top = rows[:HEADER_ROWS]
     filled = (grid.kinds[top] != BLANK).sum(axis=1)
     labelling = _labelling(grid, rows)
+    leads_data = np.append(~labelling[1:] & (np.diff(top) == 1), False)
     candidates: list[tuple[bool, int, bool, int, int, int]] = []
     for position in np.flatnonzero(labelling).tolist():
         texts = grid.row(top[position])
@@ -74,7 +67,7 @@ def find_header(grid: CellGrid, rows: Ints, score: Score) -> int | None:
             covers = filled[position] >= np.median(filled[position:]) / 2
             labels = set(texts) - {""}
             units = all(map(is_unit, labels))
-            if covers or (known and filled[position] > 1) or _leads_data(top, labelling, position):
+            if covers or (known and filled[position] > 1) or leads_data[position]:
                 named = (grid.kinds[top[position]] == TEXT).sum()
                 candidates.append((covers, known, not units, len(labels), named, top[position]))
     if not candidates:
@@ -84,10 +77,11 @@ def find_header(grid: CellGrid, rows: Ints, score: Score) -> int | None:
     return int(max(candidates)[-1])
 
 
-def split_heading(grid: CellGrid, rows: Ints, header: int | None) -> Heading:
+def split_heading(grid: CellGrid, rows: Ints, header: int | None) -> tuple[Ints, Ints, Ints]:
+    """The titles above the header, the details between it and the data, and the data."""
     if header is None:
         titles = int((grid.kinds[rows[:HEADER_ROWS]] == VALUE).any(axis=1).argmax())
-        return Heading(None, rows[:titles], rows[:0], rows[titles:])
+        return rows[:titles], rows[:0], rows[titles:]
     below = rows[rows > header]
     valued = _value_columns(grid, below)
     count = 0
@@ -104,7 +98,7 @@ def split_heading(grid: CellGrid, rows: Ints, header: int | None) -> Heading:
         if spoiled or not (wordy or labelled or dashes):
             break
         count += 1
-    return Heading(header, rows[rows < header], below[:count], below[count:])
+    return rows[rows < header], below[:count], below[count:]
 
 
 def refuse_shifted_rows(grid: CellGrid, rows: Ints, header: int) -> None:
@@ -212,11 +206,6 @@ def _labelling(grid: CellGrid, rows: Ints) -> Bools:
     for position in np.flatnonzero(~labelling)[:1]:
         labelling[position] = _counts_up(grid, top[position])
     return labelling
-
-
-def _leads_data(top: Ints, labelling: Bools, position: int) -> bool:
-    following = position + 1
-    return following < len(top) and not labelling[following] and top[following] == top[position] + 1
 
 
 def _counts_up(grid: CellGrid, row: int) -> bool:

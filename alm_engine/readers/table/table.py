@@ -66,16 +66,16 @@ class FileTable:
             return sum(bool(column.positions(texts)) for column in expected)
 
         rows = self._chosen_rows(score)
-        heading = layout.split_heading(grid, rows, self._chosen_header(rows, score))
-        self.header_row, self.detail_rows = heading.header, heading.details
-        self.titles = [grid.row_text(row) for row in heading.titles]
-        self.record.leave_out(heading.titles, "titles")
-        self.record.leave_out(heading.details, "units or details below the header")
-        self.rows: Ints = layout.without_trimmings(grid, heading.body, heading.header)
+        self.header_row = self._chosen_header(rows, score)
+        titles, self.detail_rows, body = layout.split_heading(grid, rows, self.header_row)
+        self.titles = [grid.row_text(row) for row in titles]
+        self.record.leave_out(titles, "titles")
+        self.record.leave_out(self.detail_rows, "units or details below the header")
+        self.rows: Ints = layout.without_trimmings(grid, body, self.header_row)
         if not len(self.rows):
             raise InputError(f"{grid.name} has no rows of data below its header.")
         self.record.rows_used = len(self.rows)
-        labels = self._labels(heading)
+        labels = self._labels(titles)
         filled = grid.filled_columns(self.rows)
         self.columns = [n for n, label in enumerate(labels) if label or filled[n]]
         self.headers = [labels[column] for column in self.columns]
@@ -161,8 +161,8 @@ class FileTable:
         answer = self.record.choose("header", "Header", choices | {NONE: "none"}, detected)
         return None if answer == NONE else int(answer) - 1
 
-    def _labels(self, heading: layout.Heading) -> list[str]:
-        grid, header = self.grid, heading.header
+    def _labels(self, titles: Ints) -> list[str]:
+        grid, header = self.grid, self.header_row
         if header is None:
             return [""] * grid.width
         labels = grid.row(header)
@@ -173,7 +173,7 @@ class FileTable:
         layout.refuse_shifted_rows(grid, self.rows, header)
         # A header of several rows may name a column higher up; a lone title names none.
         row = header - 1
-        while row in heading.titles and np.count_nonzero(grid.kinds[row]) > 1:
+        while row in titles and np.count_nonzero(grid.kinds[row]) > 1:
             for column in np.flatnonzero(grid.kinds[row] == TEXT):
                 labels[column] = labels[column] or grid.text(row, int(column))
             row -= 1

@@ -62,7 +62,7 @@ def is_period(label: str) -> bool:
         return True
     if _PLAIN_NUMBER.fullmatch(label[:60]) and not re.fullmatch(r"(19|20)\d{4}", label):
         return False
-    day = dates.date_part(label)
+    day = re.sub(dates.TIME, "", label[:60])
     return bool(dates.period(day) or dates.period(day, False))
 
 

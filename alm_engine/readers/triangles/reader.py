@@ -32,10 +32,7 @@ def read_triangle(file: UserFile) -> Triangle:
         if len(grids) > 1:
             raise InputError(f"{file.name}: no sheet holds a triangle. Name the sheet to read.")
         found = [_as_list(grids[0])]
-        if "layout" not in record.options:
-            record.choose("layout", "Layout", _LAYOUTS, _looks_long(grids[0]), _not_found(grids[0]))
-        elif record.choose("layout", "Layout", _LAYOUTS, None) == "wide":
-            raise InputError(_not_found(grids[0]))
+        _ask_layout(grids[0])
     name, number = file.name, 1
     if len(found) > 1:
         titles = [f"{item.sheet}: " * (len(grids) > 1) + item.description for item in found]
@@ -66,18 +63,17 @@ def _as_list(grid: CellGrid) -> Candidate:
     return Candidate("long", grid.sheet, "list of amounts", partial(long_entries, grid))
 
 
-def _looks_long(grid: CellGrid) -> str | None:
-    """Far more rows than columns: a list with unknown headers, whose columns are asked for."""
+def _ask_layout(grid: CellGrid) -> None:
+    """A sheet in which no triangle shows can only be a list, whose columns are then asked for."""
     if not grid.kinds.any():
         raise InputError(f"{grid.name} is empty.")
-    return "long" if grid.width >= 3 and grid.height > 2 * grid.width else None
-
-
-def _not_found(grid: CellGrid) -> str:
-    return (
+    reason = (
         f"{grid.name} holds no recognisable triangle: neither a shorter and shorter row of amounts "
         "for each origin, nor columns for origin, development and amount."
     )
+    detected = "long" if grid.width >= 3 and grid.height > 2 * grid.width else None
+    if grid.record.choose("layout", "Layout", _LAYOUTS, detected, reason) == "wide":
+        raise InputError(reason)
 
 
 def _one_triangle(entries: Entries, record: Record) -> tuple[Entries, list[str]]:

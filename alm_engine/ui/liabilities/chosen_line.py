@@ -6,7 +6,8 @@ from typing import NamedTuple
 import streamlit as st
 
 from alm_engine.api.liabilities import with_line_added, without_line
-from alm_engine.claims.section import MAX_LINES, Line
+from alm_engine.claims.line import Line
+from alm_engine.claims.section import MAX_LINES
 from alm_engine.errors import InputError
 from alm_engine.section import Unit
 from alm_engine.study.document import Study

@@ -7,8 +7,8 @@ import plotly.graph_objects as go
 
 from alm_engine.api.duration import DURATIONS, DurationCase
 from alm_engine.claims import profile
+from alm_engine.claims.line import Line
 from alm_engine.claims.outlook import FAN_ITEMS, LEVELS, LiabilityOutlook
-from alm_engine.claims.section import Line
 from alm_engine.section import Unit
 from alm_engine.units import money
 from alm_engine.views.charts import theme

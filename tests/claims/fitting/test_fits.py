@@ -6,9 +6,9 @@ from alm_engine.claims.fitting.apply import with_frequency, with_severity
 from alm_engine.claims.fitting.frequency import ClaimCounts, fit_frequency, rows_by_count
 from alm_engine.claims.fitting.laws import fit_tail
 from alm_engine.claims.fitting.severity import fit_severity
+from alm_engine.claims.line import Line
 from alm_engine.claims.profile import claim_numbers
-from alm_engine.claims.section import Line, Severity
-from alm_engine.claims.severity import cost_exceeded, survival
+from alm_engine.claims.severity import Severity, cost_exceeded, survival
 from alm_engine.errors import InputError
 
 

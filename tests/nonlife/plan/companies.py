@@ -1,6 +1,6 @@
 """Small companies whose plans can be worked out by hand."""
 
-from alm_engine.claims.section import Line
+from alm_engine.claims.line import Line
 from alm_engine.study.document import Study
 
 EVERY_CLASS = {
