@@ -42,10 +42,6 @@ class Central(NamedTuple):
     result: Floats  # technical, of year 1
     gross_result: Floats
 
-    @property
-    def reinsurance_cost(self) -> Floats:
-        return self.gross_result - self.result
-
 
 class FirstYear(NamedTuple):
     """The technical result of year 1, laid out like `Central`."""

@@ -43,12 +43,6 @@ class ClaimNumbers(NamedTuple):
     quantile: float
 
 
-class ExcessOfLoss(NamedTuple):
-    claims: float  # above the priority, in a year
-    recoveries: float
-    exhausting: float  # claims that go through the top of the cover, in a year
-
-
 @cached
 def yearly_claims(line: Line, with_net: bool = True) -> YearlyClaims:
     """With the natural skew, whether or not the projection reshapes it."""
@@ -70,9 +64,8 @@ def book_sizes(line: Line) -> BookSizes:
     """From a hundred policies to ten million, or further to take in the line's own size."""
     own = max(line.policies, 1.0)
     policies = np.append(np.geomspace(min(own, 100), max(own, 1e7), 51), own)
-    moments = total_moments(line, policies * line.frequency)
-    variation = moments.deviation / np.maximum(moments.mean, 1e-100)
-    return BookSizes(policies, variation, moments.skewness)
+    mean, deviation, skewness = total_moments(line, policies * line.frequency)
+    return BookSizes(policies, deviation / np.maximum(mean, 1e-100), skewness)
 
 
 def claim_numbers(line: Line) -> ClaimNumbers:
@@ -102,8 +95,9 @@ def largest_claim(line: Line, years: float) -> float:
     return float(cost_exceeded(line.severity, 1 / expected)) if expected > 1 else 0.0
 
 
-def excess_of_loss(line: Line) -> ExcessOfLoss:
+def excess_of_loss(line: Line) -> tuple[float, float, float]:
+    """A year's claims above the priority, those through the top of the cover, and recoveries."""
     cover = line.reinsurance
     ends = [cover.excess_priority, cover.excess_priority + cover.excess_limit]
     above, through = line.claim_count * survival(line.severity, ends)
-    return ExcessOfLoss(float(above), excess_share(line) * line.expected_claims, float(through))
+    return float(above), float(through), excess_share(line) * line.expected_claims

@@ -1,6 +1,6 @@
 """The Solvency II segments, in the order of Annexes II and XIV of Delegated Regulation 2015/35."""
 
-from typing import Literal, get_args
+from typing import Literal
 
 Segment = Literal[
     "motor_liability",
@@ -20,4 +20,3 @@ Segment = Literal[
     "workers_compensation",
     "np_health",
 ]
-SEGMENTS: tuple[Segment, ...] = get_args(Segment)

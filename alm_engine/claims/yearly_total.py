@@ -36,30 +36,24 @@ class ClaimDraws(NamedTuple):
         return cls(common, scores[0], scores[1], scores[2], np.cumsum(gaps, axis=0))
 
 
-class Moments(NamedTuple):
-    mean: Floats
-    deviation: Floats
-    skewness: Floats
-
-
 def frequency_variance(line: Line, count: Floats) -> Floats:
     """Of the gamma factor that makes Poisson counts of mean `count` negative binomial."""
     return (line.dispersion - 1) / np.maximum(count, 1e-12) + line.systematic_volatility**2
 
 
-def total_moments(line: Line, count: Floats) -> Moments:
-    """Of the gross claims of a year with `count` expected claims, before any chosen skew."""
+def total_moments(line: Line, count: Floats) -> tuple[Floats, Floats, Floats]:
+    """Mean, deviation and natural skewness of a year's gross claims, with `count` expected."""
     first, second, third = cost_table(line.severity).moments[:3, -1]
     mixing, mean = frequency_variance(line, count), count * first
     variance = count * second + mixing * mean**2
     third_cumulant = count * third + 3 * mixing * count * second * mean + 2 * mixing**2 * mean**3
-    return Moments(mean, np.sqrt(variance), third_cumulant / np.maximum(variance, 1e-100) ** 1.5)
+    return mean, np.sqrt(variance), third_cumulant / np.maximum(variance, 1e-100) ** 1.5
 
 
 def claims_volatility(line: Line) -> float:
     """The standard deviation of the opening book's yearly claims over their mean."""
-    moments = total_moments(line, np.array(line.claim_count))
-    return float(moments.deviation / max(float(moments.mean), 1e-100))
+    mean, deviation, _ = total_moments(line, np.array(line.claim_count))
+    return float(deviation / max(float(mean), 1e-100))
 
 
 def yearly_totals(

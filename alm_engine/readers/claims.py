@@ -211,7 +211,7 @@ def _years(table: FileTable, default: int | None) -> ClaimCounts:
     cells = table.find(YEAR, 0 if unnamed_pair else None)
     if cells is None:
         return data
-    years = cells.periods().years
+    years = cells.periods().months // 12
     cells.refuse(pd.Index(years).duplicated(), "is in a year that already has a row")
     order = np.argsort(years)
     counts, exposures = data.counts[order], data.exposures[order]

@@ -80,7 +80,8 @@ def read_history(file: UserFile, column: str | None = None, *, ask_income: bool 
     if withheld.any():
         record.note(f"{withheld.sum()} withheld figures are read as blanks.")
         cells = Cells(table.grid, np.where(withheld, -1, cells.rows), cells.columns)
-    names = _distinct(names)
+    repeats = [names[:position].count(name) for position, name in enumerate(names)]
+    names = [f"{name} ({n + 1})" if n else name for name, n in zip(names, repeats, strict=True)]
     if (kept := _one_series(file, names, cells, column)) is not None:
         names, cells = [names[kept]], cells[:, [kept]]
     values = cells.numbers(blanks=True)
@@ -164,8 +165,7 @@ def _along_header(table: FileTable) -> tuple[Cells, list[str], Cells] | None:
     if len(dated) < max(len(headers) / 2, 3) or table.column(0).is_date.all():
         return None
     table.leave_out(table.block(dated.tolist()).is_number.sum(axis=1) == 0, "no figures")
-    labelled = dated[0] > 0
-    names = table.column(0).text() if labelled else [f"Row {row + 1}" for row in table.rows]
+    names = table.column(0).text() if dated[0] > 0 else [f"Row {row + 1}" for row in table.rows]
     block = table.block(dated.tolist())
     return headers[dated], list(names), Cells(table.grid, block.rows.T, block.columns.T)
 
@@ -221,8 +221,3 @@ def _evident_kind(names: list[str], values: Floats, marked: bool) -> Kind | None
     in_points = all_say(_RATE) and all_say("bps?")
     persistent = (all_say(_RATE) or least < 0) and persistence > _LEVELS_ABOVE and not index_like
     return "rate" if curve or in_points or persistent else None
-
-
-def _distinct(names: list[str]) -> list[str]:
-    repeats = [names[:position].count(name) for position, name in enumerate(names)]
-    return [f"{name} ({n + 1})" if n else name for name, n in zip(names, repeats, strict=True)]

@@ -3,6 +3,7 @@
 import io
 import re
 from collections.abc import Iterable, Sequence
+from contextlib import ExitStack
 from dataclasses import replace
 from functools import partial
 from typing import BinaryIO, cast
@@ -55,7 +56,7 @@ def write_scenarios(
 ) -> int:
     """Stream the blocks to `sink`, and return the number of scenarios."""
     writer, written = None, 0
-    try:
+    with ExitStack() as closing:
         for paths in sets:
             count, dates = paths.cash.shape
             rows = {
@@ -68,12 +69,9 @@ def write_scenarios(
             table = pa.table(rows | {name: values.ravel() for name, values in series.items()})
             if writer is None:
                 kind = _PARQUET_WRITER if as_parquet else csv.CSVWriter
-                writer = kind(sink, table.schema)
+                writer = closing.enter_context(kind(sink, table.schema))
             writer.write_table(table)
             written += count
-    finally:
-        if writer is not None:
-            writer.close()
     return written
 
 

@@ -62,16 +62,17 @@ def book_size_view(study: Study, row: int) -> View:
 def reinsurance_view(study: Study, row: int) -> View:
     if not (line := line_at(study, row)).claim_count:
         return _no_claims(line)
-    claims, net_cost = profile.yearly_claims(line), central_case(study).reinsurance_cost[row]
+    claims, central = profile.yearly_claims(line), central_case(study)
+    net_cost = central.gross_result[row] - central.result[row]
     gross, net = map(money, claims.quantile)
     covered = line.reinsurance.retention < 1 or line.has_non_proportional_cover
     price = "for an expected cost of" if net_cost >= 0 else "and is expected to earn"
     notes = []
     if line.has_non_proportional_cover:
-        cover = profile.excess_of_loss(line)
+        above, through, recoveries = profile.excess_of_loss(line)
         notes.append(
-            f"In a year, {cover.claims:,.3g} claims pass the priority and {cover.exhausting:,.2g} "
-            f"go through the top of the cover. Recoveries average {money(cover.recoveries)}."
+            f"In a year, {above:,.3g} claims pass the priority and {through:,.2g} "
+            f"go through the top of the cover. Recoveries average {money(recoveries)}."
         )
     meaning = "Expected technical result of year 1 before reinsurance, less that after it."
     return View(

@@ -1,13 +1,14 @@
 """Cases worked by hand, and properties that no published figure shows."""
 
 from functools import reduce
+from typing import get_args
 
 import numpy as np
 import pytest
 from pytest import approx
 
 from alm_engine.assets.classes import built_in
-from alm_engine.claims.segments import SEGMENTS
+from alm_engine.claims.segments import Segment
 from alm_engine.errors import InputError
 from alm_engine.solvency.aggregation import Charges, aggregate, tax_capacity
 from alm_engine.solvency.exposures import Exposure, single_names, unit_losses
@@ -29,8 +30,8 @@ RULES = rule_set("2026")
 def test_rule_sets_are_well_formed(name):
     rules = rule_set(name)
     segments = rules.premium_reserve.segments
-    assert list(segments) == list(rules.mcr.segments) == list(SEGMENTS)
-    assert [key for key in segments if segments[key].health] == list(SEGMENTS[12:])
+    assert list(segments) == list(rules.mcr.segments) == list(get_args(Segment))
+    assert [key for key in segments if segments[key].health] == list(get_args(Segment)[12:])
     matrices = [*dict(rules.correlations).values(), rules.premium_reserve.correlation]
     for matrix in map(np.array, [*matrices, rules.market.up, rules.market.down]):
         assert (matrix == matrix.T).all() and (matrix.diagonal() == 1).all()

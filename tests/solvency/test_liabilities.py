@@ -1,4 +1,5 @@
 from dataclasses import fields, replace
+from typing import get_args
 
 import numpy as np
 import pytest
@@ -9,7 +10,7 @@ from pytest import approx
 from alm_engine.claims.flows import LiabilityFlows
 from alm_engine.claims.line import Line
 from alm_engine.claims.section import Liabilities
-from alm_engine.claims.segments import SEGMENTS
+from alm_engine.claims.segments import Segment
 from alm_engine.claims.simulate import expected_lines
 from alm_engine.market.curve import Curve
 from alm_engine.solvency.company import AssetExposures, assess
@@ -151,7 +152,7 @@ def test_assets_join_the_liabilities():
 
 @given(
     name=st.sampled_from(RULE_SETS),
-    segment=st.sampled_from(SEGMENTS),
+    segment=st.sampled_from(get_args(Segment)),
     rate=st.sampled_from([-0.3, -0.01, 0.0, 0.03, 0.9]),
     changes=st.sampled_from(
         [

@@ -84,9 +84,7 @@ class SeverityAnalysis:
         for fit in self.fits:
             if fit.model == model:
                 return fit
-        raise InputError(
-            f"There is no '{model}' fit to these claims. {' '.join(self.notes)}".strip()
-        )
+        raise InputError(" ".join([f"There is no '{model}' fit to these claims.", *self.notes]))
 
 
 def fit_severity(

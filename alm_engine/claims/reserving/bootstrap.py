@@ -44,8 +44,7 @@ def bootstrap_reserves(reserving: Reserving, samples: int, seed: int = 0) -> Flo
         Block(seed, number, min(size, samples - start))
         for number, start in enumerate(range(0, samples, size))
     ]
-    simulate = partial(_simulate, fit)
-    return np.concatenate(list(map_blocks(simulate, work, "Bootstrapping reserves")))
+    return np.concatenate(list(map_blocks(partial(_simulate, fit), work, "Bootstrapping reserves")))
 
 
 def fit_poisson(development: Development, starts: Ints) -> PoissonFit:
@@ -88,9 +87,9 @@ def _simulate(fit: PoissonFit, block: Block) -> Floats:
 
 def expected_payments(fit: PoissonFit, picks: np.ndarray) -> Floats:
     """(sample, origin, 2): what each resampled triangle expects to pay, then to recover."""
-    expected = np.zeros((len(picks), len(fit.ends), 2))
-    steps = fit.used.shape[1]
-    _refit(fit, picks, np.empty(len(fit.ends)), np.empty((3, steps + 1)), expected)
+    origins, steps = fit.used.shape
+    expected = np.zeros((len(picks), origins, 2))
+    _refit(fit, picks, np.empty(origins), np.empty((3, steps + 1)), expected)
     return expected
 
 

@@ -127,7 +127,7 @@ def _warnings(reserving: Reserving, development: Development) -> tuple[str, ...]
             found.append(f"Origin {named}: {sentence}")
 
     warn_of(
-        from_zero.any(axis=1),
+        from_zero.sum(axis=1) > 0,
         "payments that follow a zero count in the factors but not in the errors. If that zero "
         "stands for an unknown amount, leave its cell blank.",
     )
@@ -135,7 +135,7 @@ def _warnings(reserving: Reserving, development: Development) -> tuple[str, ...]
         developing & (development.latest == 0) & chain_ladder,
         "nothing is paid yet, so the chain ladder sets no reserve. Bornhuetter-Ferguson would.",
     )
-    negative = (cumulative < 0).any(axis=1)
+    negative = (cumulative < 0).sum(axis=1) > 0
     warn_of(negative, "cumulative amounts are negative, which Mack's model does not foresee.")
     unpriced = developing & (np.array(triangle.premiums or 1.0) == 0) & (not chain_ladder)
     warn_of(unpriced, "there is no premium, and so no reserve.")

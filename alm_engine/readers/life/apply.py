@@ -96,16 +96,15 @@ def life_import(study: Study, file: LifeFile, *, non_life: bool = False) -> Impo
     if file.savings:
         total = sum(point.euro + point.unit_linked for point in file.savings)
         summary = _described(len(file.savings), "savings model point", total, "accounts")
-        kept = _kept(study.life, "savings", "annuities")
-        return Import({"life.savings": file.savings}, summary, kept)
+        return Import({"life.savings": file.savings}, summary, _kept(study.life, "savings"))
     total = column(file.annuities, "annuity").sum()
     summary = _described(len(file.annuities), "annuity model point", total, "yearly annuities")
-    kept = _kept(study.life, "annuities", "savings")
-    return Import({"life.annuities": file.annuities}, summary, kept)
+    return Import({"life.annuities": file.annuities}, summary, _kept(study.life, "annuities"))
 
 
-def _kept(life: Life, replaced: str, others: str) -> list[str]:
+def _kept(life: Life, replaced: str) -> list[str]:
     """Reserves sized for another book would set the coverage ratio and the FDB unnoticed."""
+    others = "annuities" if replaced == "savings" else "savings"
     accounts, count = life.accounts, len(getattr(life, others))
     amounts = {
         "profit-sharing reserve": accounts.profit_reserve,

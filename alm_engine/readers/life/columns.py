@@ -36,12 +36,10 @@ class Rows(Generic[Row]):
         """Refuses the first cell whose value is outside the field's bounds."""
         shown = self.section.display(name)
         assert shown.low is not None and shown.high is not None
-        low, high = (
-            f"{x:.0%}" if shown.unit == "%" else f"{x:,g}" for x in (shown.low, shown.high)
-        )
+        style = ".0%" if shown.unit == "%" else ",g"
         title = str(self.section.model_fields[name].title).lower()
         wrong = (values < shown.low) | (values > shown.high)
-        cells.refuse(wrong, f"puts the {title} outside {low} to {high}")
+        cells.refuse(wrong, f"puts the {title} outside {shown.low:{style}} to {shown.high:{style}}")
         self.fields[name] = values
 
     def amount(

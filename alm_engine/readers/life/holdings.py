@@ -112,10 +112,8 @@ def read_bonds(table: FileTable) -> BondFile:
 def _describe_bonds(rows: Rows[Bond]) -> None:
     table, record = rows.table, rows.record
     rows.text(ISSUER)
-    issuers = rows.fields.get("issuer", [None] * len(table))
-    rows.fields["issuer"] = [
-        name or f"Row {row + 1}" for name, row in zip(issuers, table.rows, strict=True)
-    ]
+    issuers = zip(rows.fields.get("issuer", [None] * len(table)), table.rows, strict=True)
+    rows.fields["issuer"] = [name or f"Row {row + 1}" for name, row in issuers]
     sectors = {"government": True, "corporate": False}
     rows.labels(SECTOR, sectors, lambda text: keyword(text, _SECTORS), "corporate")
     rows.labels(COUPON_KIND, {kind: kind for kind in _COUPONS}, lambda t: keyword(t, _COUPONS))

@@ -74,8 +74,8 @@ def read_savings(table: FileTable) -> tuple[SavingsPoint, ...]:
     rows = Rows(table, SavingsPoint, MAX_POINTS)
     count = _people(rows)
     rows.amount(EURO, required=not table.has(UNITS), times=count)
-    for column in (UNITS, PREMIUM):
-        rows.amount(column, times=count)
+    rows.amount(UNITS, times=count)
+    rows.amount(PREMIUM, times=count)
     for column in (SENIORITY, GUARANTEE_TERM, PREMIUM_TERM):
         rows.number(column)
     for column in (GUARANTEE, EURO_LOADING, UNIT_LOADING):

@@ -57,7 +57,7 @@ class Cells:
 
     @property
     def is_number(self) -> Bools:
-        bare = numbers.undressed(self.flat).bare
+        bare, _ = numbers.undressed(self.flat)
         found = numbers.readable(bare, "point") | numbers.readable(bare, "comma")
         return found.reshape(self.rows.shape)
 
@@ -144,7 +144,8 @@ class Cells:
         return self.periods(blanks=blanks).end
 
     def periods(self, *, blanks: bool = False) -> Periods:
-        missing = self._missing(blanks)
+        missing = numbers.is_missing(self.flat)
+        self.refuse(missing & (not blanks), "has no value")
         spellings, codes = _distinct_dates(self.flat)
         if len(codes) and codes.max() >= _MAX_SPELLINGS:
             raise InputError(f"{self._quoted(0)} starts a column that does not hold dates.")
@@ -165,7 +166,7 @@ class Cells:
         if not orders:
             return "day-first"
         if orders == {"either"}:
-            elsewhere = pc.unique(dates.without_time(self.grid.typed_text)).to_pylist()
+            elsewhere, _ = _distinct_dates(self.grid.typed_text)
             orders = dates.evident_orders(elsewhere)
         if orders <= {"either"}:
             orders = dates.monthly_orders(spellings)
@@ -177,7 +178,8 @@ class Cells:
         return self.grid.record.choose("dates", "Dates", choices, only(orders), reason)
 
     def _numbers(self, blanks: bool, money: bool = False) -> tuple[Floats, Floats]:
-        missing = self._missing(blanks)
+        missing = numbers.is_missing(self.flat)
+        self.refuse(missing & (not blanks), "has no value")
         bare, divisor = numbers.undressed(self.flat)
         if self.stored is not None:
             bare = pc.if_else(np.isnan(self.stored), bare, "")
@@ -203,7 +205,8 @@ class Cells:
                     self.grid.record.choose("decimal", "Decimal mark", _MARKS, None)
                 return "point"
             reason = f"{self._quoted(int(either.argmax()))} may have decimals or thousands."
-            marks = numbers.evident_marks(numbers.undressed(self.grid.typed_text).bare)
+            elsewhere, _ = numbers.undressed(self.grid.typed_text)
+            marks = numbers.evident_marks(elsewhere)
             if not marks and self.grid.separator == ",":
                 commas = numbers.matches(bare, ",").any()
                 # Excel separates by commas only where they are not the decimal mark.
@@ -213,12 +216,6 @@ class Cells:
                     self.grid.record.warn("Commas inside amounts are read as thousands marks.")
         return self.grid.record.choose("decimal", "Decimal mark", _MARKS, only(marks), reason)
 
-    def _missing(self, allowed: bool) -> Bools:
-        missing = numbers.is_missing(self.flat)
-        if not allowed:
-            self.refuse(missing, "has no value")
-        return missing
-
     def _quoted(self, position: int) -> str:
         place = self.grid.where(int(self.rows.flat[position]), int(self.columns.flat[position]))
         text = self.flat[position].as_py()
@@ -227,7 +224,7 @@ class Cells:
 
 
 def _distinct_dates(text: pa.Array) -> tuple[list[str], Ints]:
-    """Each spelling once, and which of them each cell has."""
-    distinct = pc.dictionary_encode(dates.without_time(text))
+    """Each spelling once, without the time of day, and which of them each cell has."""
+    distinct = pc.dictionary_encode(pc.replace_substring_regex(text, dates.TIME, ""))
     spellings = distinct.dictionary.slice(0, _MAX_SPELLINGS).to_pylist()
     return [*spellings, ""], np.minimum(distinct.indices.to_numpy(), _MAX_SPELLINGS)

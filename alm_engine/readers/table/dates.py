@@ -5,8 +5,6 @@ import re
 from typing import Literal, NamedTuple
 
 import numpy as np
-import pyarrow as pa
-import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from alm_engine.arrays import Ints
@@ -71,14 +69,6 @@ class Periods(NamedTuple):
     def months(self) -> Ints:
         """12 × year + month − 1 of each start."""
         return self.start.astype("datetime64[M]").astype(np.int64) + 1970 * 12
-
-    @property
-    def years(self) -> Ints:
-        return self.months // 12
-
-
-def without_time(text: pa.Array) -> pa.Array:
-    return pc.replace_substring_regex(text, TIME, "")
 
 
 def evident_orders(spellings: list[str]) -> set[str]:

@@ -176,7 +176,7 @@ def _totals(grid: CellGrid, body: Ints, kept: Bools, valued: Bools) -> list[int]
 def adds_up(grid: CellGrid, rows: Ints, total: int) -> bool:
     """Whether some number of the row `total` is the sum of those of `rows`."""
     for column in np.flatnonzero(grid.kinds[total] == VALUE)[:20]:
-        bare = numbers.undressed(grid.cells(np.append(rows, total), column).flat).bare
+        bare, _ = numbers.undressed(grid.cells(np.append(rows, total), column).flat)
         for mark in ("point", "comma"):
             values = numbers.converted(bare, mark)
             values[abs(values) > LARGEST_NUMBER] = np.nan

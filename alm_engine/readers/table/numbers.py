@@ -1,7 +1,6 @@
 """Numbers as people spell them: 1 234,5 €, 1,234.5, (12), 3.5%, 25 bp."""
 
 import re
-from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -32,13 +31,6 @@ _SUM_OF_MONEY = (
 )
 
 
-class Spelled(NamedTuple):
-    """Cells reduced to a sign, digits and marks, and what a % or bp sign divides them by."""
-
-    bare: pa.Array
-    divisor: Floats
-
-
 def matches(text: pa.Array, pattern: str) -> Bools:
     return np.asarray(pc.match_substring_regex(text, pattern).to_numpy(zero_copy_only=False))
 
@@ -48,11 +40,12 @@ def is_missing(text: pa.Array) -> Bools:
     return np.asarray(found.to_numpy(zero_copy_only=False))
 
 
-def undressed(text: pa.Array) -> Spelled:
+def undressed(text: pa.Array) -> tuple[pa.Array, Floats]:
+    """Cells reduced to a sign, digits and marks, and what a % or bp sign divides them by."""
     divisor = np.ones(len(text))
     dressed = matches(text, r"[^-+\d.,eE]|.-$")
     if not dressed.any():
-        return Spelled(text, divisor)
+        return text, divisor
     rest = pc.utf8_lower(text.filter(dressed))
     percent, points = matches(rest, r"%\)?$"), matches(rest, r"(bps?|pb)\)?$")
     divisor[dressed] = np.where(percent, 100.0, np.where(points, 1e4, 1.0))
@@ -65,7 +58,7 @@ def undressed(text: pa.Array) -> Spelled:
     # Spaces count as thousands marks only between groups of three digits.
     grouped = matches(rest, rf"^[-+]?\d{{1,3}}(?:{_GAP}\d{{3}})+(?:[.,]\d*)?$")
     rest = pc.if_else(grouped, pc.replace_substring_regex(rest, _GAP, ""), rest)
-    return Spelled(pc.replace_with_mask(text, pa.array(dressed), rest), divisor)
+    return pc.replace_with_mask(text, pa.array(dressed), rest), divisor
 
 
 def readable(bare: pa.Array, mark: str) -> Bools:

@@ -138,11 +138,10 @@ def _matching(given: str, choices: dict[str, str]) -> str | None:
     if given in choices:
         return given
     wanted = simplified(given)
-    found = [
-        value for value, text in choices.items() if wanted in (simplified(value), simplified(text))
-    ]
+    spelled = {value: simplified(text) for value, text in choices.items()}
+    found = [value for value, text in spelled.items() if wanted in (simplified(value), text)]
     if not found and len(wanted) > 3 and wanted.isalpha():
-        found = [value for value, text in choices.items() if wanted in simplified(text)]
+        found = [value for value, text in spelled.items() if wanted in text]
     return only(found)
 
 

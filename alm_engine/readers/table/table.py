@@ -143,9 +143,8 @@ class FileTable:
         if len(tables) > 1:
             choices, scores = {}, []
             for number, rows in enumerate(tables, 1):
-                choices[str(number)] = (
-                    f"rows {rows[0] + 1} to {rows[-1] + 1}: {grid.row_text(rows[0]):.50}"
-                )
+                start = grid.row_text(rows[0])
+                choices[str(number)] = f"rows {rows[0] + 1} to {rows[-1] + 1}: {start:.50}"
                 scores.append(max(score(grid.row(row)) for row in rows[:5]))
             best = str(np.argmax(scores) + 1) if scores.count(max(scores)) == 1 else None
             reason = f"{grid.name} holds {len(tables)} tables."

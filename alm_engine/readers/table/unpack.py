@@ -37,8 +37,7 @@ def unpack(content: bytes, wanted: list[str] | None, max_cells: int) -> dict[str
     loaded = {}
     for name in names if wanted is None else wanted:
         loaded[name] = _sheet(book, content, name, max_cells)
-        if "rows" in loaded[name]:
-            max_cells -= sum(map(len, loaded[name]["rows"]))
+        max_cells -= sum(map(len, loaded[name].get("rows", [])))
     hidden = [sheet.name for sheet in sheets if sheet.visible != SheetVisibleEnum.Visible]
     return {"names": names, "hidden": hidden, "sheets": loaded}
 
@@ -47,10 +46,8 @@ def _sheet(book: CalamineWorkbook, content: bytes, name: str, max_cells: int) ->
     height, width, errors = _survey(_sheet_xml(content, name))
     if height * width <= max_cells:
         sheet = book.get_sheet_by_name(name)
-        if content.startswith(_OLE):
-            errors += _xls_errors(content, name)
-        else:
-            errors += _ods_errors(content, name)
+        find_errors = _xls_errors if content.startswith(_OLE) else _ods_errors
+        errors += find_errors(content, name)
         ends = [sheet.end or (-1, -1), *((row, column) for row, column, _ in errors)]
         height, width = (max(axis) + 1 for axis in zip(*ends, strict=True))
     if height * width > max_cells:
@@ -150,14 +147,14 @@ def _as_text(value: Any) -> str:
 
 
 def main() -> None:
-    request = json.loads(sys.argv[1])
+    sheets, max_cells, memory = json.loads(sys.argv[1])
     with contextlib.suppress(ImportError, ValueError, OSError):  # Not every system has the cap.
         import resource
 
         resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
-        resource.setrlimit(resource.RLIMIT_AS, (request["memory"], request["memory"]))
+        resource.setrlimit(resource.RLIMIT_AS, (memory, memory))
     try:
-        result = unpack(sys.stdin.buffer.read(), request["sheets"], request["cells"])
+        result = unpack(sys.stdin.buffer.read(), sheets, max_cells)
     except PasswordError:
         result = {"problem": "is protected by a password. Save a copy without one"}
     sys.stdout.write(json.dumps(result, default=_as_text))

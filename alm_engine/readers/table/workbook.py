@@ -57,11 +57,7 @@ class Workbook:
         return size
 
     def _unpack(self, sheets: list[str] | None) -> dict[str, Any]:
-        request = {
-            "sheets": sheets,
-            "cells": limits.MAX_WORKBOOK_CELLS,
-            "memory": limits.WORKBOOK_MEMORY_BYTES,
-        }
+        request = [sheets, limits.MAX_WORKBOOK_CELLS, limits.WORKBOOK_MEMORY_BYTES]
         script = Path(__file__).with_name("unpack.py")
         try:
             output = subprocess.run(

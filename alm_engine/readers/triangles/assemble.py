@@ -1,6 +1,6 @@
 """Puts entries in their cells, and decides which cells are past, future or missing."""
 
-from typing import Any, NamedTuple, cast
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,7 +10,7 @@ from alm_engine.errors import InputError
 from alm_engine.readers.table import numbers
 from alm_engine.readers.table.cells import SCALES
 from alm_engine.readers.table.record import Record
-from alm_engine.readers.table.sheet import TEXT
+from alm_engine.readers.table.sheet import TEXT, Sheet
 from alm_engine.readers.triangles import axes
 from alm_engine.readers.triangles.entries import Entries, premium_position
 from alm_engine.readers.triangles.meaning import content_said, is_incremental
@@ -56,7 +56,7 @@ def assemble(entries: Entries, name: str, file_name: str, alone: bool) -> Triang
     cells = origins.positions * shape[1] + lags.positions
     values = _summed(cells[filled], amounts[filled], shape)
 
-    timing = _timing(values, origins, lags, record, grid.name)
+    timing = _timing(values, origins, lags, grid)
     diagonal = np.arange(shape[0])[:, None] * timing.stride + np.arange(shape[1])
     valuation = _valuation(values, diagonal, origins, timing, record)
     due = (lags.positions >= 0) & (origins.positions * timing.stride + lags.positions <= valuation)
@@ -98,15 +98,15 @@ def assemble(entries: Entries, name: str, file_name: str, alone: bool) -> Triang
         f"{count} origins from {origins.labels[0]} to {origins.labels[count - 1]}, with "
         f"{known.any(axis=0).sum()} development {PERIOD_NAMES[timing.development_months]}s."
     )
-    return Triangle(
-        name=name,
-        content=cast(Any, content),
-        origins=tuple(origins.labels[:count]),
-        cumulative=tuple(tuple(row[~np.isnan(row)].tolist()) for row in values[:count]),
-        missing=tuple(starts.tolist()) if starts.any() else (),
-        premiums=tuple(_premiums(entries, cells, used, shape, record)[:count]),
-        **timing._asdict(),
-    )
+    fields = {
+        "name": name,
+        "content": content,
+        "origins": origins.labels[:count],
+        "cumulative": [row[~np.isnan(row)].tolist() for row in values[:count]],
+        "missing": starts.tolist() if starts.any() else (),
+        "premiums": _premiums(entries, cells, used, shape)[:count],
+    }
+    return Triangle.model_validate(fields | timing._asdict())
 
 
 def _unit_statement(entries: Entries, alone: bool) -> str:
@@ -137,10 +137,9 @@ def _summed(cells: Ints, amounts: Floats, shape: tuple[int, int]) -> Floats:
     return np.where(np.bincount(cells, minlength=size) > 0, sums, np.nan).reshape(shape)
 
 
-def _timing(
-    values: Floats, origins: axes.Origins, lags: axes.Lags, record: Record, name: str
-) -> Timing:
+def _timing(values: Floats, origins: axes.Origins, lags: axes.Lags, grid: Sheet) -> Timing:
     """What the labels leave unsaid, the slope of the staircase tells: four columns a year, say."""
+    record = grid.record
     strides = (1, 2, 3, 4, 6, 12)
     paid = np.nan_to_num(values) != 0
     rows, columns = np.arange(len(values))[:, None], np.arange(values.shape[1])
@@ -159,16 +158,16 @@ def _timing(
     origin_months, development_months = origins.months, lags.months
     if origin_months is None:
         detected = PERIOD_NAMES.get(development_months * stride if development_months else 12)
-        reason = f"{name} does not say how long an origin period is."
+        reason = f"{grid.name} does not say how long an origin period is."
         origin_months = record.pick("origin_period", "Origin period", _PERIODS, detected, reason)
         if development_months is None and "origin_period" not in record.options:
             record.note("The file has no dates, so origins are taken to be years.")
     if development_months is None:
         detected = None if origin_months % stride else PERIOD_NAMES.get(origin_months // stride)
-        reason = f"{name} does not say how long a development period is."
+        reason = f"{grid.name} does not say how long a development period is."
         question = "development_period", "Development period"
         development_months = record.pick(*question, _PERIODS, detected, reason)
-    axes.refuse_coarser_development(name, origin_months, development_months)
+    axes.refuse_coarser_development(grid.name, origin_months, development_months)
     return Timing(origin_months, development_months, lags.first_age or development_months)
 
 
@@ -237,12 +236,11 @@ def _confirm_nil(
     grid.record.warn(f"Past cells without an amount ({holes.sum()}) are read as nothing paid.")
 
 
-def _premiums(
-    entries: Entries, cells: Ints, used: Bools, shape: tuple[int, int], record: Record
-) -> list[float]:
+def _premiums(entries: Entries, cells: Ints, used: Bools, shape: tuple[int, int]) -> list[float]:
     """Each origin's latest premium, in the triangle's unit unless its header gives another."""
     if entries.premium is None:
         return []
+    record = entries.premium.grid.record
     scale = numbers.stated_scale(entries.premium.label)
     if scale == 1:
         scale = SCALES[str(record.questions["unit"].answer)]

@@ -28,7 +28,7 @@ class TriangleBlock(NamedTuple):
     labelled: bool  # whether the header numbers the development periods
     rows: list[int]
     columns: list[int]  # of amounts
-    sides: list[int]  # origins, premiums and the like
+    sides: dict[int, str]  # the columns of origins, premiums and the like, with their headers
 
     @property
     def top(self) -> int:
@@ -51,7 +51,8 @@ def find_blocks(grid: CellGrid) -> list[TriangleBlock]:
         )
         rows = _rows_below(grid, row, next(following, grid.height), run)
         beside = {column for r, other in headers if r == row for column in other}
-        blocks.append(TriangleBlock(row, True, rows, run, _sides(grid, [row, *rows], run, beside)))
+        sides = {n: grid.text(row, n) for n in _sides(grid, [row, *rows], run, beside)}
+        blocks.append(TriangleBlock(row, True, rows, run, sides))
     return blocks
 
 
@@ -67,10 +68,9 @@ def title_of(grid: CellGrid, block: TriangleBlock, columns: list[int]) -> str:
         if valued or len(texts) > 3 or (found and not texts):
             break
         found[:0] = texts
-    if block.header is not None and block.sides:
-        corner = grid.text(block.header, block.sides[0])
-        if not ORIGIN.positions([corner]) or re.search(r"[(\[€]", corner):
-            found.append(corner)
+    corner = next(iter(block.sides.values()), "")
+    if not ORIGIN.positions([corner]) or re.search(r"[(\[€]", corner):
+        found.append(corner)
     return " · ".join(" ".join(text.split()) for text in found if text)
 
 
@@ -161,11 +161,10 @@ def _sides(grid: CellGrid, rows: list[int], columns: list[int], taken: set[int])
 
 def _unlabelled_blocks(grid: CellGrid) -> Iterator[TriangleBlock]:
     """Staircases of numbers. A blank row inside one does not end it."""
-    everything = slice(0, grid.width)
     groups: list[list[int]] = [[]]
     for row in grid.filled_rows.tolist():
         kinds = grid.kinds[row]
-        if _is_wording(grid, row, everything) or (not groups[-1] and _is_detail(grid, row)):
+        if _is_wording(grid, row, slice(None)) or (not groups[-1] and _is_detail(grid, row)):
             groups.append([])
             continue
         if groups[-1] and row > groups[-1][-1] + 1:
@@ -193,10 +192,10 @@ def _is_detail(grid: CellGrid, row: int) -> bool:
 
 def _unlabelled_sides(
     grid: CellGrid, header: int | None, rows: list[int], columns: list[int]
-) -> list[int]:
+) -> dict[int, str]:
     labels = [grid.text(-1 if header is None else header, column) for column in columns]
     premium = premium_position(labels)
-    sides: list[int] = []
+    sides: dict[int, str] = {}
     for position, column in enumerate(columns):
         texts = [text for row in rows if (text := grid.text(row, column)) and not is_total(text)]
         numbers = [number for text in texts if (number := counted(text)) is not None]
@@ -208,5 +207,5 @@ def _unlabelled_sides(
         named = bool(ORIGIN.positions([labels[position]]) or re.search(_SUMMARY, labels[position]))
         like_origins = position == len(sides) and (worded or dated or (stepping and not sides))
         if named or position == premium or like_origins:
-            sides.append(column)
+            sides[column] = labels[position]
     return sides

@@ -82,9 +82,6 @@ class Candidate(NamedTuple):
 def premium_position(headers: list[str]) -> int | None:
     """The best-named premium column, else the only one that speaks of premium."""
     named = PREMIUM.positions(headers)
-    mentions = [
-        position
-        for position, header in enumerate(headers)
-        if says(header, r"(prem|prime)\w*") and "premier" not in simplified(header)
-    ]
+    mentions = [n for n, header in enumerate(headers) if says(header, r"(prem|prime)\w*")]
+    mentions = [n for n in mentions if "premier" not in simplified(headers[n])]
     return named[0] if named else only(mentions)

@@ -36,10 +36,9 @@ _DEVELOPMENT_WORDS = (
 def has_long_header(grid: CellGrid) -> bool:
     """Whether a row names an origin and a development column, and holds no number."""
     for row in grid.filled_rows[:HEADER_ROWS]:
-        if (grid.kinds[row] == TEXT).sum() >= 3:
+        if (grid.kinds[row] == TEXT).sum() >= 3 and not (grid.kinds[row] == VALUE).any():
             labels = grid.row(row)
-            origin = ORIGIN.positions(labels)
-            if origin and DEVELOPMENT.positions(labels) and not (grid.kinds[row] == VALUE).any():
+            if ORIGIN.positions(labels) and DEVELOPMENT.positions(labels):
                 return True
     return False
 
@@ -66,11 +65,8 @@ def long_entries(grid: CellGrid) -> Entries:
     premium = table.position_if_any(PREMIUM, premium_position(table.headers))
     kinds = grid.kinds[table.rows[:1000]][:, table.columns]
     numeric = (kinds == VALUE).sum(axis=0) > (kinds == TEXT).sum(axis=0)
-    others = [
-        position
-        for position, header in enumerate(table.headers)
-        if position not in (origin, development, premium) and not DEVELOPMENT.positions([header])
-    ]
+    ages = [n for n, header in enumerate(table.headers) if DEVELOPMENT.positions([header])]
+    others = sorted(set(range(len(table.headers))) - {origin, development, premium, *ages})
     figures = [n for n in others if numeric[n] and (table.headers[n] or table.header_row is None)]
     paid = [position for position in figures if says(table.headers[position], "paid")]
     amount = table.position(AMOUNT, only(paid if len(paid) == 1 else figures))

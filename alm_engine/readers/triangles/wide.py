@@ -36,7 +36,7 @@ def wide_candidates(grid: CellGrid) -> list[Candidate]:
         origin = _origin_column(grid, block)
         block = block._replace(rows=_origin_rows(grid, block, origin))
         if _is_triangular(grid, block, origin):
-            columns = [*block.columns, *block.sides[:1]]
+            columns = [*block.columns, *list(block.sides)[:1]]
             title = title_of(grid, block, columns)
             place = f"{column_letters(min(columns))}{block.top + 1}"
             description = f"{title:.60} ({place})" if title else f"at {place}"
@@ -45,15 +45,11 @@ def wide_candidates(grid: CellGrid) -> list[Candidate]:
     return candidates
 
 
-def _headers(grid: CellGrid, block: TriangleBlock, columns: list[int]) -> list[str]:
-    return [grid.text(-1 if block.header is None else block.header, column) for column in columns]
-
-
 def _origin_column(grid: CellGrid, block: TriangleBlock) -> int | None:
-    headers = _headers(grid, block, block.sides)
+    sides, headers = list(block.sides), list(block.sides.values())
     named, premium = ORIGIN.positions(headers), premium_position(headers)
-    if named and grid.kinds[block.rows, block.sides[named[0]]].any():
-        return block.sides[named[0]]
+    if named and grid.kinds[block.rows, sides[named[0]]].any():
+        return sides[named[0]]
     best, best_score = None, 0.5
     for position, column in enumerate(block.sides):
         texts = [text for row in block.rows if (text := grid.text(row, column))]
@@ -124,14 +120,14 @@ def _entries(grid: CellGrid, block: TriangleBlock, origin: int | None, title: st
     grid.record.leave_out(unused, "titles, totals or other tables")
 
     def side(column: int) -> Cells:
-        return grid.cells(rows, column, _headers(grid, block, [column])[0])
+        return grid.cells(rows, column, block.sides[column])
 
     down = _row_order(grid, block, rows) if origin is None else side(origin)
     across = grid.cells(header[0], columns) if block.labelled else columns
     if isinstance(down, Cells) and isinstance(across, Cells):
         down, across = _oriented(grid, down, across)
-    others = [column for column in block.sides if column != origin]
-    premium = _premium_column(grid, block, others)
+    others = {column: text for column, text in block.sides.items() if column != origin}
+    premium = _premium_column(grid, others)
     unused_sides = [column for column in others if column != premium]
     if header and block.columns[0] - 1 in unused_sides:
         _refuse_unlabelled_amounts(grid, block, header[0])
@@ -179,15 +175,13 @@ def _oriented(grid: CellGrid, down: Cells, across: Cells) -> tuple[Cells, Cells]
     return grid.record.pick("origins", "Origins in", axes, "columns" if turned else "rows")
 
 
-def _premium_column(grid: CellGrid, block: TriangleBlock, columns: list[int]) -> int | None:
-    if not columns:
+def _premium_column(grid: CellGrid, headers: dict[int, str]) -> int | None:
+    if not headers:
         if grid.record.options.get(PREMIUM.key, "none") != "none":
             raise InputError(f"{grid.name} has no column beside the triangle to take as premium.")
         return None
-    headers = _headers(grid, block, columns)
-    found = premium_position(headers)
-    beside = dict(zip(columns, headers, strict=True))
-    return PREMIUM.choose(grid, beside, [] if found is None else [found], required=False)
+    found = premium_position(list(headers.values()))
+    return PREMIUM.choose(grid, headers, [] if found is None else [found], required=False)
 
 
 def _filled_down(cells: Cells) -> Cells:

@@ -9,7 +9,7 @@ from alm_engine.api.claims_fit import fit_costs, fit_counts
 from alm_engine.claims.fitting.apply import with_frequency, with_severity
 from alm_engine.claims.fitting.frequency import Method
 from alm_engine.claims.fitting.severity import MODEL_LABELS
-from alm_engine.claims.section import Line
+from alm_engine.claims.line import Line
 from alm_engine.readers.claims import ClaimsData, read_claims
 from alm_engine.ui import kit as ui
 from alm_engine.ui.liabilities.chosen_line import Chosen, frequency_input, mean_cost_input
