@@ -94,7 +94,7 @@ def test_risk_that_was_not_given_is_a_caution_until_it_is():
     # 4,032 claims of variation 2, and 5% of systematic volatility: √(5 / 4,032 + 0.05²).
     assert "6.1% on Motor" in spread
     assert "No reserve volatility" in reserves and "No claims inflation" in inflation
-    assert {spread, reserves, inflation} <= set(non_life_cautions(study))
+    assert {spread, reserves, inflation} <= set(non_life_cautions(study, simulated=True))
     assert assumed_risk(study.with_values({f"{KEY}.reserve_volatility": 0.08})) == [
         spread,
         inflation,
