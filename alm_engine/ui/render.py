@@ -70,11 +70,11 @@ class Shown:
         else:
             chart(self.view.chart(key).draw(), key=key, **options)
 
-    def charts(self, cells: Sequence[Any], *, baseline: bool = True) -> None:
+    def charts(self, cells: Sequence[Any], **options: Any) -> None:
         """The first charts, one in each of the columns or containers."""
         for cell, each in zip(cells, self.view.charts, strict=False):
             with cell:
-                self.chart(each.key, baseline=baseline)
+                self.chart(each.key, **options)
 
     def table(self, key: str, *, titled: bool = True) -> None:
         table = self.view.table(key)

@@ -59,9 +59,10 @@ def test_a_surprising_figure_comes_with_its_reason(tab, reason):
     assert any(reason in note.value.replace("\\", "") for note in page.caption)
 
 
-def test_a_study_with_nothing_in_it_is_offered_typed_classes():
+@pytest.mark.parametrize("source", ["typed", "scenarios"])
+def test_a_study_with_nothing_in_it_is_offered_typed_classes(source):
     study = Study.from_values({"format_version": 2}).with_values(
-        SMALL | {"portfolio.source": "typed"}
+        SMALL | {"portfolio.source": source}
     )
     page = open_page("allocation", study)
     checked(page.button(key="apply:start-typed").click().run())

@@ -1,6 +1,7 @@
 """The classes: their holdings, bounds and assumptions, and the statistics of their returns."""
 
 from functools import partial
+from typing import Any
 
 import streamlit as st
 
@@ -27,13 +28,19 @@ def asked_for() -> bool:
         ui.answer("Import a table of prices or returns, with a column for each class.")
         _import()
         return True
-    if section.source == "typed" and not section.typed.classes:
-        ui.answer("No class is typed yet. Start from the generator's figures, then edit them.")
+    invested = study.company.weights.total or study.has_life
+    uninvested = section.source == "scenarios" and not invested
+    if (section.source == "typed" or uninvested) and not section.typed.classes:
+        lack = "The study holds no investments" if uninvested else "No class is typed yet"
+        ui.answer(f"{lack}. Start from the generator's figures, then edit them.")
         ui.note(
             "This takes its means, volatilities and 99% of its correlations, with normal tails. "
             "The weights are today's, or equal if nothing is held."
         )
-        start = partial(typed_start, study)
+
+        def start() -> dict[str, Any]:
+            return {**typed_start(study), "portfolio.source": "typed"}
+
         ui.apply_button("Start from the generator", start, key="start-typed", primary=True)
         return True
     return False
