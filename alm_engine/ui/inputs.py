@@ -9,6 +9,7 @@ from typing import Any
 import streamlit as st
 
 from alm_engine.assets.by_class import ByClass
+from alm_engine.capital.section import StatedBounds
 from alm_engine.study.fields import Field, describe, stored, typed, with_unit
 from alm_engine.ui.edits import edit, explain_refusal, tooltip
 from alm_engine.ui.grids import grid
@@ -129,14 +130,33 @@ def _by_class(key: str, skip: Collection[str]) -> None:
     names = [name for name in ours.asset_classes.names if name not in skip]
     counting = {*ours.frontier.classes, *(name for name, x in ours.company.weights if x)}
     shown = [name for name in names if name in counting or table[name] != table.neutral]
+
+    def entry(name: str) -> None:
+        inner = f"{key}.{name}"
+        if name in table or not isinstance(table, StatedBounds):
+            field(inner)
+            return
+        about, blank = describe(ours, inner), "No more than is held"
+        _draw(
+            st.number_input,
+            inner,
+            about,
+            about.title,
+            None,
+            value=None,
+            placeholder=blank,
+            step=1.0,
+            format="%g",
+        )
+
     for name in shown:
-        field(f"{key}.{name}")
+        entry(name)
     fold = st.expander("Other classes", key=f"others:{key}", on_change="rerun")
     if fold.open:
         with fold:
             for name in names:
                 if name not in shown:
-                    field(f"{key}.{name}")
+                    entry(name)
 
 
 def _draw(

@@ -164,3 +164,11 @@ def test_a_preview_compares_coarse_with_coarse_and_ends_even_if_nothing_is_cache
     study = DEMO.with_values({"company.equity": 1e6})
     run(lambda: drawn.append((result(DEMO), result(study), ui.previewing())), study, DEMO)
     assert drawn == [("coarse", "coarse", True), ("full", "full", False)]
+
+
+def test_a_bound_that_was_never_stated_is_blank_and_can_be_set_to_zero():
+    key = "capital.optimiser.assets.most"
+    app = run(lambda: ui.fields(key), DEMO.with_values({"frontier.classes": ("bonds", "floaters")}))
+    assert app.number_input(key=f"field:{key}.floaters").value is None
+    stated = enter(app, f"{key}.floaters", 0.0).session_state[KEY].study.value(key)
+    assert dict(stated)["floaters"] == 0

@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from alm_engine.arrays import Floats
+from alm_engine.compute.roots import falling_root
 from alm_engine.errors import InputError
 from alm_engine.market.draws import Draws
 from alm_engine.market.gaussian import annuity, autoregression
@@ -81,18 +82,19 @@ class _Moves:
 
 def _repriced(weights: Floats, growth: Floats, forward: float, dt: float) -> tuple[float, Floats]:
     """The scale at which the nodes earn `forward`, and their weights once discounted at it."""
-    from scipy.optimize import newton  # SciPy is slow to import.
 
-    def priced(scale: float) -> Floats:
+    def priced(scale: Floats) -> Floats:
         return weights * np.exp((forward - np.minimum(scale * growth, RATE_CAP)) * dt)
 
-    def slope(scale: float) -> float:
-        return -max((priced(scale) * growth)[scale * growth < RATE_CAP].sum() * dt, 1e-12)
+    def excess(scale: Floats) -> tuple[float, float]:
+        prices = priced(scale)
+        return prices.sum() - 1, -max(
+            (prices * growth)[scale * growth < RATE_CAP].sum() * dt, 1e-12
+        )
 
     # Jensen's inequality puts this start below the root, from where Newton's method climbs.
-    start = forward / (np.abs(weights) * growth).sum()
-    scale = newton(lambda x: priced(x).sum() - 1, start, slope, tol=1e-13, disp=False)
-    return scale, priced(scale)
+    scale = falling_root(excess, forward / (np.abs(weights) * growth).sum(), -1e12, 1e12)
+    return float(scale), priced(scale)
 
 
 class BlackKarasinskiRates:
