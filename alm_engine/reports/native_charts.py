@@ -174,32 +174,30 @@ def _bars(slide: Any, box: Box, figure: go.Figure, bars: Sequence[Any], stacked:
     names = _names(positions, figure.layout[f"{across}axis"])
     for line in figure.data if along == "y" else ():
         if line.type == "scatter" and line.legendgroup != "baseline":
-            pairs = zip(names, line.y, strict=True)
-            names = [
-                f"{name} ({_text(line.name).lower()} {value:z,.{decimals}f})"
-                for name, value in pairs
-            ]
+            words = [f"{_text(line.name).lower()} {value:z,.{decimals}f}" for value in line.y]
+            names = [f"{name} ({each})" for name, each in zip(names, words, strict=True)]
     data.categories = names
     for bar in bars:
         heights = dict(zip(bar[across], map(float, bar[along]), strict=True))
         data.add_series(_text(bar.name), [heights.get(key) for key in positions])
     chart = _bar_chart(slide, box, figure, data, bars[0], stacked)
     axis = figure.layout[f"{along}axis"]
-    measured = [bar for bar in bars if bar.legendgroup != "baseline"][-1]
-    drawn = sum(len(bar[across]) for bar in bars)
-    if drawn == len(positions):  # no two series share a name, so each bar may fill its row
-        chart.plots[0].overlap = 100
+    own = [bar for bar in bars if bar.legendgroup != "baseline"]
+    labelled = own[-1:] if len(positions) <= 24 else []
+    if len(positions) * len(bars) <= 18:
+        labelled = list(bars)
+    if len(own) > 1 and sum(len(bar[across]) for bar in own) == len(positions):
+        # No two series share a name, so each bar fills its row, under its baseline's outline.
+        chart.plots[0].overlap, labelled = 100, own
     for series, bar in zip(chart.series, bars, strict=True):
         _paint(series, bar)
         if stacked:
             # A label wider than its segment would run into its neighbours.
-            least, number = (
-                f"{0.025 * largest:.6f}",
-                _format(axis, 0 if axis.ticksuffix else decimals),
-            )
+            least = f"{0.025 * largest:.6f}"
+            number = _format(axis, 0 if axis.ticksuffix else decimals)
             shape = f'[>={least}]{number};[<=-{least}]-{number};""'
             _show_values(series.data_labels, shape, XL_LABEL_POSITION.CENTER, colour("#ffffff"))
-        elif drawn <= max(18, len(positions)) or (bar is measured and len(positions) <= 24):
+        elif any(bar is each for each in labelled):
             shape = _format(axis, decimals)
             _show_values(series.data_labels, shape, XL_LABEL_POSITION.OUTSIDE_END, INK)
     _legend(chart, XL_LEGEND_POSITION.BOTTOM)

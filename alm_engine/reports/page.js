@@ -21,7 +21,8 @@ function drawChart(holder) {
   delete layout.height;
   // Below the plot, a legend can wrap without running into the title.
   layout.legend = { ...layout.legend, yref: "container", y: 0, yanchor: "bottom" };
-  layout.margin.t = 40;
+  const wordsAbovePlot = layout.annotations?.some((note) => note.y === 1 && note.yanchor === "bottom");
+  layout.margin.t = wordsAbovePlot ? 58 : 40;
   return Plotly.react(holder.firstChild, data, layout, { displayModeBar: false, responsive: true });
 }
 

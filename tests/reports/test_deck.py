@@ -126,6 +126,10 @@ def test_the_net_result_is_written_under_its_parts():
 
 def test_series_that_share_no_row_fill_their_rows():
     assert titled("Each risk on its own").chart.plots[0].overlap == 100
+    against_baseline = next(
+        chart for chart in charts(hostile_report) if "Baseline: Non-life" in series(chart)
+    )
+    assert against_baseline.plots[0].overlap == 100
     assert titled("What each needs alone").chart.plots[0].overlap == 0
 
 
