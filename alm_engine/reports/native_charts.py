@@ -29,7 +29,7 @@ from pptx.oxml import parse_xml
 from pptx.oxml.ns import nsdecls
 from pptx.util import Pt
 
-from alm_engine.reports.slides import INK, LINE, SOFT, Box, Words, add_run, colour, fill
+from alm_engine.reports.slides import INK, LINE, Box, Words, add_run, colour, fill
 from alm_engine.reports.spreadsheet import add_sheet
 from alm_engine.views.charts import theme
 from alm_engine.views.charts.data import plain_text
@@ -74,8 +74,7 @@ def add_chart(slide: Any, figure: go.Figure, box: Box) -> None:
         chart = _floating_bars(slide, box, figure, own[0])
     elif own:
         stacked = figure.layout.barmode in ("stack", "relative")
-        earlier = [] if stacked else [bar for bar in bars if bar.legendgroup == "baseline"]
-        chart = _bars(slide, box, figure, own + earlier, stacked)
+        chart = _bars(slide, box, figure, own if stacked else _beside_twins(own, bars), stacked)
     elif all(trace.stackgroup for trace in figure.data):
         chart = _composition(slide, box, figure)
     else:
@@ -163,6 +162,12 @@ def _style_points(series: Any, trace: Any, axis: Any) -> None:
         # python-pptx gives an XY series no labels of its own.
         labels = series._element.get_or_add_dLbls()
         _show_values(DataLabels(labels), _format(axis, 0), XL_LABEL_POSITION.ABOVE, shade)
+
+
+def _beside_twins(own: Sequence[Any], bars: Sequence[Any]) -> list[Any]:
+    """Each series, then its baseline: outlines look alike, and only their place tells whose."""
+    earlier = {bar.name: [bar] for bar in bars if bar.legendgroup == "baseline"}
+    return [each for bar in own for each in (bar, *earlier.get(f"Baseline: {bar.name}", []))]
 
 
 def _bars(slide: Any, box: Box, figure: go.Figure, bars: Sequence[Any], stacked: bool) -> Any:
@@ -284,7 +289,7 @@ def _paint(series: Any, bar: Any) -> None:
     shades = bar.marker.color
     if bar.legendgroup == "baseline":
         series.format.fill.background()
-        series.format.line.color.rgb = SOFT
+        series.format.line.color.rgb = colour(theme.MUTED)
     elif isinstance(shades, str):
         fill(series.format, colour(shades))
     else:

@@ -15,7 +15,7 @@ def test_the_html_report_works_with_the_network_blocked(browser, tmp_path):
         page.on("console", lambda line: line.type == "error" and problems.append(line.text))
         page.on("request", lambda request: requests.append(request.url))
         page.goto(path.as_uri())
-        page.wait_for_selector("body[data-drawn='7']")
+        page.wait_for_selector("body[data-drawn='11']")
         assert requests == [path.as_uri()]
 
         assert page.title() == page.locator("h1").inner_text() == TITLE

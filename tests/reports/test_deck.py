@@ -72,6 +72,12 @@ def test_the_baseline_is_drawn_and_no_series_precedes_a_longer_one():
     assert lengths == sorted(lengths, reverse=True)  # or LibreOffice drops it
 
 
+def test_a_baselines_bars_stand_beside_their_twins():
+    amounts = next(found for found in map(series, charts(hostile_report)) if "MCR" in found)
+    names = ("Eligible own funds", "SCR", "MCR")
+    assert list(amounts) == [each for name in names for each in (name, f"Baseline: {name}")]
+
+
 def test_a_waterfall_may_cross_zero():
     steps = [("a", 5e6), ("b", -2e6), ("c", -7e6), ("d", -1e6), ("Total", None)]
     found = series(native(waterfall(steps, title="t", y_title="y", unit="€m")))
