@@ -79,13 +79,13 @@ def _with_errors(
 def _tail_terms(samples: Floats, probability: float) -> list[tuple[Floats, Floats]]:
     """The quantile and the tail mean, each with every scenario's centred influence on it."""
     count = samples.shape[-1]
-    ordered = np.sort(samples, axis=-1)
     rank = max(int(np.ceil(probability * count - 1e-9)) - 1, 0)
-    quantile = ordered[..., rank]
 
     # The spacing of the neighbouring order statistics stands for one over the density.
     reach = max(round(np.sqrt(count * probability * (1 - probability))), 1)
     below, above = max(rank - reach, 0), min(rank + reach, count - 1)
+    ordered = np.sort(np.partition(samples, above, axis=-1)[..., : above + 1], axis=-1)
+    quantile = ordered[..., rank]
     sparsity = (ordered[..., above] - ordered[..., below]) * count / max(above - below, 1)
     excess = samples - quantile[..., None]
     # Outcomes held at one level, such as a target coverage, differ by rounding alone.

@@ -9,6 +9,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
+import llvmlite.binding
 import numba
 
 from alm_engine.compute.home import home
@@ -20,6 +21,8 @@ _IMPORT = re.compile(r"^from alm_engine((?:\.\w+)*) import (\([^)]*\)|.*)", re.M
 # Fused multiply-add is the one liberty: sums keep their order, NaN and infinity their meaning.
 _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "fastmath": {"contract"}}
 _configuring = threading.Lock()
+# The kernels' loops turn a few times over whole vectors, so unrolling them only adds branches.
+llvmlite.binding.set_option("", "--unroll-runtime=false")
 
 
 def kernel(function: Function, **options: Any) -> Function:

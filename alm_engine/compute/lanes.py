@@ -7,7 +7,7 @@ NumPy's, do not promise to pass on NaN). LLVM maps them to whatever the processo
 """
 
 import operator
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -23,7 +23,7 @@ Lanes: TypeAlias = Any
 Mask: TypeAlias = Any
 
 VECTOR = ir.VectorType(ir.DoubleType(), WIDTH)
-_CACHE_LINE = 64
+_PAGE, _STAGGER = 4096, 768  # bytes
 
 
 class _LanesType(types.Type):
@@ -44,11 +44,17 @@ class _Model(models.PrimitiveModel):
         super().__init__(manager, numba_type, numba_type.machine_type)
 
 
-def rows(count: int) -> Floats:
-    """Zeroed storage for `count` lanes, aligned so that no load straddles two cache lines."""
-    memory = np.zeros(count * WIDTH + _CACHE_LINE // 8)
-    skip = -memory.ctypes.data % _CACHE_LINE // 8
-    return memory[skip : skip + count * WIDTH].reshape(count, WIDTH)
+def rows(counts: Sequence[int]) -> list[Floats]:
+    """Zeroed storage for each count of lanes, aligned so that no load straddles two cache lines.
+
+    Each starts further into its page: a load waits for any store at the same place in another.
+    """
+    arrays = []
+    for position, count in enumerate(counts):
+        memory = np.zeros(count * WIDTH + _PAGE // 8)
+        skip = (position * _STAGGER - memory.ctypes.data) % _PAGE // 8
+        arrays.append(memory[skip : skip + count * WIDTH].reshape(count, WIDTH))
+    return arrays
 
 
 def _spread(context: Any, builder: Any, value: Any, kind: Any) -> Any:

@@ -12,7 +12,7 @@ from numba.extending import overload, register_jitable
 from alm_engine.arrays import Floats
 from alm_engine.assets.accounting import corporate_tax, liquidity_provision, reserve_movement
 from alm_engine.assets.classes import AssetClass
-from alm_engine.compute.lanes import Lanes, Mask, where
+from alm_engine.compute.lanes import Lanes, Mask, anywhere, where
 from alm_engine.nonlife.policy import Policy
 
 _TINY = 1e-100  # keeps 0 / 0 at 0
@@ -140,10 +140,13 @@ def _steer_by_margin(
     # A shortfall at book value is met from unrealised gains first, then by the shareholders.
     shortfall = np.maximum(-above_margin, 0.0)
     realisable = gains.realisable_on_bonds + gains.realisable_on_funds
-    available = np.minimum(np.maximum(gains.net, 0.0), realisable)
-    for_margin = np.minimum(available, _before_tax(shortfall, books, rules))
-    share = for_margin / np.maximum(realisable, _TINY)
-    books, margin_tax = _book_result(books, for_margin, share * gains.realisable_on_bonds, rules)
+    for_margin = share = margin_tax = for_dividend = further_share = dividend_tax = 0.0 * shortfall
+    if _anywhere(shortfall > 0):
+        available = np.minimum(np.maximum(gains.net, 0.0), realisable)
+        for_margin = np.minimum(available, _before_tax(shortfall, books, rules))
+        share = for_margin / np.maximum(realisable, _TINY)
+        on_bonds = share * gains.realisable_on_bonds
+        books, margin_tax = _book_result(books, for_margin, on_bonds, rules)
     injection = np.maximum(shortfall - (for_margin - margin_tax), 0.0)
 
     # The PRE is added back, since the unrealised loss behind it is already counted in full.
@@ -156,12 +159,12 @@ def _steer_by_margin(
     # would go to the capitalisation reserve cannot be paid out.
     wanted = _margin_dividend(books, cover + top_up, margin, free_result, rules)
     from_equity = np.minimum(wanted, np.maximum(books.equity + books.reserve - margin, 0.0))
-    payable = gains.realisable_on_funds if rules.use_reserve else realisable
-    for_dividend = np.minimum(
-        payable * (1 - share), _before_tax(wanted - from_equity, books, rules)
-    )
-    further_share = for_dividend / np.maximum(payable, _TINY)
-    books, dividend_tax = _book_result(books, for_dividend, 0.0, rules)
+    if _anywhere(wanted > from_equity):
+        payable = gains.realisable_on_funds if rules.use_reserve else realisable
+        needed = _before_tax(wanted - from_equity, books, rules)
+        for_dividend = np.minimum(payable * (1 - share), needed)
+        further_share = for_dividend / np.maximum(payable, _TINY)
+        books, dividend_tax = _book_result(books, for_dividend, 0.0, rules)
     dividend = from_equity + (for_dividend - dividend_tax)
 
     return Closing(
@@ -199,3 +202,12 @@ def _where(mask: Mask, chosen: Lanes, other: Lanes) -> Lanes:
 @overload(_where, jit_options={"forceinline": True}, strict=False)
 def _where_in_lanes(*_: Any) -> Any:
     return lambda *operands: where(operands[0], operands[1], operands[2])
+
+
+def _anywhere(mask: Mask) -> bool:
+    return bool(np.any(mask))
+
+
+@overload(_anywhere, jit_options={"forceinline": True}, strict=False)
+def _anywhere_in_lanes(*_: Any) -> Any:
+    return lambda *operands: anywhere(operands[0])

@@ -26,7 +26,7 @@ def test_lanes_compute_as_numpy_does_in_vector_instructions():
         store(array, 1, where(x >= 1, np.sqrt(abs(-x)) / 2, np.maximum(1 - x * x, 0.25)))
         return anywhere(x < -2), anywhere(x <= -2)
 
-    array = rows(2)
+    (array,) = rows([2])
     array[0] = x = np.linspace(-2, 3, WIDTH)
     assert compute(array) == (False, True)
     expected = np.where(x >= 1, np.sqrt(np.abs(x)) / 2, np.maximum(1 - x * x, 0.25))

@@ -101,7 +101,9 @@ def _sell_pro_rata(held: BondBook, start: int, stop: int, share: Lanes) -> Lanes
 
 
 @bare_step
-def _sell_lowest_gain_first(held: BondBook, start: int, stop: int, amount: Lanes) -> Lanes:
+def _sell_lowest_gain_first(
+    held: BondBook, prices: Floats, first: int, start: int, stop: int, amount: Lanes
+) -> Lanes:
     """Each lane has its own order, so each round sells from the best slot left in every lane."""
     best = splat(_NOTHING_TO_SELL)
     for slot in range(start, stop):
@@ -120,7 +122,13 @@ def _sell_lowest_gain_first(held: BondBook, start: int, stop: int, amount: Lanes
                 value = load(held.value, slot)
                 sold = where(chosen, np.minimum(amount, value), 0.0)
                 amount -= sold
-                book_sold += _reduce(held, slot, (value - sold) / np.maximum(value, TINY))
+                # Dividing lanes takes most of the kernel's time, so the rank's ratio is used again.
+                book, whole = load(held.book, slot), where(chosen, value, np.inf) <= sold
+                cost = where(whole, book, sold * (rank + TIE_BREAK * slot))
+                face = load(held.face, slot) - sold * (1 / prices[slot - first])
+                store(held.face, slot, where(whole, 0.0, face))
+                store(held.book, slot, book - cost)
+                book_sold += cost
                 rank = where(chosen, _NOTHING_TO_SELL, rank)
                 store(held.scratch, slot, rank)
             following = np.maximum(following, rank)
@@ -162,9 +170,8 @@ def _buy(
         missing += gap
     filled = np.maximum(wanted, 0.0) / np.maximum(missing, TINY)
     for slot in range(start, stop):
-        live = slot - first
-        if profile[live] > 0:
-            cost = filled * load(held.scratch, slot)
+        live, cost = slot - first, filled * load(held.scratch, slot)
+        if anywhere(cost > 0):
             spent += cost
             face = cost * (1 / market.price[scenario, date, live])
             store(held.face, slot, load(held.face, slot) + face)
@@ -195,7 +202,9 @@ def trade_bonds(
             if pro_rata:
                 gain += sold - _sell_pro_rata(held, start, stop, sold / np.maximum(value, TINY))
             else:
-                gain += sold - _sell_lowest_gain_first(held, start, stop, sold)
+                gain += sold - _sell_lowest_gain_first(
+                    held, market.price[scenario, date], first, start, stop, sold
+                )
         if anywhere(excess < 0):
             raised -= _buy(held, market, scenario, date, start, stop, amount, -excess)
     return Traded(raised, gain)

@@ -41,11 +41,10 @@ def project(paths: FundInputs, targets: WeightTargets, *, record: bool = False) 
     scenarios, steps = paths.cash_growth.shape
     count = targets.weights.shape[-1]
     batches = -(-count // WIDTH)
-    storage = Storage(
-        BondBook(*(rows(len(paths.bonds.opening_face)) for _ in BondBook._fields)),
-        BondBook(*(rows(len(paths.linkers.opening_face)) for _ in BondBook._fields)),
-        FundBook(*(rows(len(paths.funds.opening_value)) for _ in FundBook._fields)),
-    )
+    slots = len(paths.bonds.opening_face), len(paths.linkers.opening_face)
+    each = len(BondBook._fields)
+    held = rows([*np.repeat(slots, each), *[len(paths.funds.opening_value)] * 2])
+    storage = Storage(BondBook(*held[:each]), BondBook(*held[each:-2]), FundBook(*held[-2:]))
     years = steps // STEPS_PER_YEAR if record else 0
     out = FundOutcomes(
         np.empty((scenarios, batches * WIDTH)),
