@@ -53,11 +53,13 @@ def life(
     from alm_engine.views.view import View
 
     flags = {"simulation.scenarios": scenarios, "solvency.rules": rules}
-    opened = _with_files(common.open_study(study, settings, flags), load or [], read)
+    opened, warnings = _with_files(common.open_study(study, settings, flags), load or [], read)
     if load and save and (missing := missing_part(opened.life)):
         # Files may be loaded in turn, and the first cannot be valued alone.
         save_study(opened, save)
-        print_result([View(f"Saved {save}.", cautions=[missing])], {} if as_json else None)
+        print_result(
+            [View(f"Saved {save}.", cautions=[*warnings, missing])], {} if as_json else None
+        )
         return
     further = {one_year_view: one_year, orsa_view: orsa, hedge_view: hedge}
     with common.computing(no_cache, scheduler):
@@ -67,10 +69,14 @@ def life(
         data = _data(opened, one_year, orsa, hedge) if as_json else None
     if save:
         save_study(opened, save)
-    print_result(views, data, title=opened.name)
+    print_result(views, data, title=opened.name, warnings=warnings)
 
 
-def _with_files(study: "Study", paths: list[Path], read: list[str] | None) -> "Study":
+def _with_files(
+    study: "Study", paths: list[Path], read: list[str] | None
+) -> tuple["Study", list[str]]:
+    """With the readers' warnings."""
+    warnings: list[str] = []
     if read and len(paths) != 1:
         raise InputError("--read corrects one --load file. Load them in turn, with --save.")
     for path in paths:
@@ -83,7 +89,8 @@ def _with_files(study: "Study", paths: list[Path], read: list[str] | None) -> "S
             for warning in found.warnings:
                 file.record.warn(warning)
         study = study.with_values(found.changes)
-    return study
+        warnings += file.record.warnings
+    return study, warnings
 
 
 def _data(study: "Study", one_year: bool, orsa: bool, hedge: bool) -> dict[str, Any]:

@@ -155,7 +155,7 @@ def frontier_cautions(study: Study, frontier: Frontier) -> list[str]:
     cautions, target = [], study.policy.target_coverage
     if below(coverage := frontier.coverage[frontier.optimal], target):
         highest = frontier.coverage[: frontier.searched].max()
-        advice = "A lowest coverage (frontier.min_coverage) would rule that out."
+        advice = "Setting a lowest coverage for the frontier would rule that out."
         if below(highest, target):
             advice = f"No allocation reaches it: the best gives {percent(highest)}."
         cautions.append(

@@ -44,6 +44,8 @@ CALLS = (
     f"portfolio bonds-format-1.toml {_GRID} --set portfolio.scr_cap=0.09",
     f"portfolio seven-classes {_GRID} --project life",
     "scenarios typed-format-1.toml --scenarios 256 --years 2 --risk-neutral",
+    f"frontier study-format-2.toml {_FUND}",
+    "capital study-format-2.toml --by asset_class",
 )
 # Timings and rounding errors are no results, and the named allocations stand for the grid.
 _UNPINNED = ("seconds", "max_balance_error", "balance_error", "allocations")
