@@ -11,6 +11,7 @@ from alm_engine.study.file import example
 from alm_engine.study.formats import current_key, format1_defaults
 
 _CATASTROPHE = "solvency.catastrophe.non_life"
+_MODEL_CHOICE = "life.assets.first_purchase_income"  # Format 1 had no key to state it.
 
 
 def assumed(study: Study) -> list[str]:
@@ -51,6 +52,7 @@ def inherited(study: Study) -> list[str]:
         for name in format1_defaults()
         for key in _unchanged(name, study.value(name), then.value(name))
         if then.value(key) != now.value(key)
+        and key != _MODEL_CHOICE
         and (
             key in left_out
             or key == _CATASTROPHE

@@ -178,3 +178,12 @@ def test_a_value_stated_at_its_default_is_no_longer_assumed():
 
     assert "tax rate" in said()
     assert "tax rate" not in said("--set", "company.tax_rate=0.25")
+
+
+@pytest.mark.parametrize(
+    ("name", "is_life"),
+    [("motor-runoff", False), ("three-lines", False), ("savings", True), ("pension", True)],
+)
+def test_an_example_states_all_of_its_own_business(name, is_life):
+    keys = [key for key in inherited(load_study(name)) if not key.startswith(("capital", "portf"))]
+    assert keys and all(key.startswith("life.") != is_life for key in keys)
