@@ -58,7 +58,7 @@ def life(
         # Files may be loaded in turn, and the first cannot be valued alone.
         save_study(opened, save)
         print_result(
-            [View(f"Saved {save}.", cautions=[*warnings, missing])], {} if as_json else None
+            [View(f"Saved {save}.", cautions=[missing, *warnings])], {} if as_json else None
         )
         return
     further = {one_year_view: one_year, orsa_view: orsa, hedge_view: hedge}

@@ -58,6 +58,7 @@ def test_files_add_a_life_business_together_or_in_turn(tmp_path, order):
     assert (together["assets"], together["asset_scale"]) == (approx(1.3e6), 1)
     assert together["new_business_margin"] == 0
     assert any("last book yield" in caution for caution in together["warnings"])
+    assert any("No column gives" in caution for caution in together["warnings"])
 
     halfway = json.loads(run(options, MUTUAL, "--load", first, "--save", saved))
     assert ("no assets" if order[0] == "policies" else "model points") in halfway["warnings"][0]
