@@ -37,7 +37,7 @@ def _yearly_totals() -> Row:
 
     def ours() -> np.ndarray:
         draws = ClaimDraws.of(stream, np.zeros(shape))
-        return yearly_totals(line, np.full(shape, line.claim_count), draws).gross
+        return yearly_totals(line, np.full(shape, line.claim_count), draws)[0]
 
     def every_claim() -> np.ndarray:
         counts = stream.poisson(line.claim_count * stream.gamma(400, 1 / 400, shape))

@@ -62,7 +62,10 @@ def test_files_add_a_life_business_together_or_in_turn(tmp_path, order):
 
     halfway = json.loads(run(options, MUTUAL, "--load", first, "--save", saved))
     assert ("no assets" if order[0] == "policies" else "model points") in halfway["warnings"][0]
-    assert json.loads(run(options, saved, "--load", second)) == together
+    in_turn = json.loads(run(options, saved, "--load", second))
+    # Each file's warnings come with the command that reads it.
+    assert {*halfway["warnings"][1:], *in_turn.pop("warnings")} == set(together.pop("warnings"))
+    assert in_turn == together
 
 
 def test_a_study_with_no_life_business_is_refused():
