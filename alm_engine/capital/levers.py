@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy.optimize import brentq
-from scipy.stats import qmc
 
 from alm_engine.allocation.grid import simplex_grid
 from alm_engine.arrays import Floats
@@ -37,6 +36,8 @@ class SearchAxis:
 
     def grid(self) -> Floats:
         """Settings (candidate, entry) to try before refining; coarser where there are too many."""
+        from scipy.stats import qmc  # Slow to import, and the first page needs none of it.
+
         if not self.is_mix:
             size = self.lower.size
             spread = qmc.Halton(size, scramble=False).random(self.steps * size)

@@ -2,7 +2,7 @@
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import optimize, special, stats
+from scipy import optimize, special
 
 from alm_engine.arrays import Floats
 from alm_engine.market.curve import Curve
@@ -75,6 +75,8 @@ def swaption(
 
 def cir_bond_call(model: Cir, curve: Curve, expiry: float, maturity: float, strike: float) -> float:
     """A call on a zero-coupon bond in CIR++ on `curve` (Brigo and Mercurio), and so in CIR."""
+    from scipy import stats  # Slow to import, and the first page needs none of it.
+
     near, far = curve.discount([expiry, maturity])
     if model.volatility < NEGLIGIBLE_VOLATILITY:
         return float(max(far - strike * near, 0.0))
