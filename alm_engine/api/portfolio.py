@@ -22,7 +22,7 @@ from alm_engine.api.inputs import company_today
 from alm_engine.arrays import Floats
 from alm_engine.assets.by_class import Weights
 from alm_engine.assets.ladder import MATURITIES, opening_ladder, opening_linker_duration
-from alm_engine.assets.opening import held_weights, reachable
+from alm_engine.assets.opening import current_weights
 from alm_engine.assets.section import Company
 from alm_engine.errors import InputError
 from alm_engine.market.calibration.periods import PER_YEAR, Period
@@ -45,8 +45,7 @@ def _investor(study: Study) -> Company:
 
 def _generated(study: Study) -> list[SourceClass]:
     company, classes = _investor(study), study.asset_classes
-    held, weights = held_weights(company).vector(classes), company.weights.vector(classes)
-    return generated_classes(study.portfolio, classes, reachable(classes, held, weights))
+    return generated_classes(study.portfolio, classes, current_weights(company, classes))
 
 
 def generated_returns(study: Study, period: Period, keys: Sequence[str]) -> Floats:

@@ -2,7 +2,7 @@
 
 from alm_engine.api.inputs import company_today
 from alm_engine.assets.by_class import Weights
-from alm_engine.assets.opening import held_weights, reachable
+from alm_engine.assets.opening import current_weights
 from alm_engine.assets.tail_effect import HeldAssets, TailEffect, tail_effect
 from alm_engine.market.fans import Fans, fans
 from alm_engine.market.generator import horizon_within
@@ -45,7 +45,6 @@ def copula_losses(study: Study) -> TailEffect:
     company, classes, weights = study.company, study.asset_classes, ILLUSTRATIVE_WEIGHTS
     if study.has_non_life:
         company = company_today(study)
-        held, wanted = (x.vector(classes) for x in (held_weights(company), company.weights))
-        weights = Weights.of(classes, reachable(classes, held, wanted))
+        weights = Weights.of(classes, current_weights(company, classes))
     assets = HeldAssets(classes, weights, company.bond_duration, company.linker_duration)
     return tail_effect(study.market, assets, study.simulation.seed)

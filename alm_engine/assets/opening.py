@@ -50,6 +50,12 @@ def reachable(classes: AssetClasses, held: Floats, weights: Floats) -> Floats:
     return kept + (1 - kept.sum(axis=-1, keepdims=True)) * traded_weights(classes, weights)
 
 
+def current_weights(company: Company, classes: AssetClasses) -> Floats:
+    """The company's own weights, as far as they can be reached from what it holds."""
+    held = held_weights(company).vector(classes)
+    return reachable(classes, held, company.weights.vector(classes))
+
+
 def class_of(bond: Bond) -> str:
     if bond.asset_class:
         return bond.asset_class

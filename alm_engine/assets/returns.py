@@ -50,14 +50,14 @@ def longest_term(classes: AssetClasses, keys: Sequence[str], market: Market) -> 
     return max([*own, market.credit.maturity * rolled])
 
 
-def _growth(index: Floats) -> Floats:
+def step_growth(index: Floats) -> Floats:
     return index[:, 1:] / index[:, :-1]
 
 
 def _total_return(
     key: str, row: AssetClass, paths: ScenarioSet, moves: FactorMoves | None
 ) -> Floats:
-    cash, rating = _growth(paths.cash), RATINGS.index(row.rating)
+    cash, rating = step_growth(paths.cash), RATINGS.index(row.rating)
     if row.is_credit:
         return _credit_return(row, paths, rating)
     if row.model == "own":
@@ -65,16 +65,16 @@ def _total_return(
     if row.model == "mix":
         indices = paths.equity, paths.property, paths.credit[..., rating]
         shares = row.follows.equity, row.follows.property, row.follows.credit
-        gains = [share * (_growth(x) - cash) for share, x in zip(shares, indices, strict=True)]
+        gains = [share * (step_growth(x) - cash) for share, x in zip(shares, indices, strict=True)]
         return np.maximum(cash + sum(gains), 0.0)
-    return _growth(getattr(paths, row.model))
+    return step_growth(getattr(paths, row.model))
 
 
 def _rolled(paths: ScenarioSet, years: float) -> Floats:
     """Growth of a risk-free zero-coupon of that maturity, bought again at every step."""
     steps = years * paths.grid.steps_per_year
     if steps <= 1:
-        return _growth(paths.cash)
+        return step_growth(paths.cash)
     short, part = int(steps), steps % 1
     growth = paths.discount[:, 1:, short - 1] / paths.discount[:, :-1, short]
     if part:
@@ -84,7 +84,7 @@ def _rolled(paths: ScenarioSet, years: float) -> Floats:
 
 
 def _credit_return(row: AssetClass, paths: ScenarioSet, rating: int) -> Floats:
-    index, term = _growth(paths.credit[..., rating]), row.term(paths.credit_maturity)
+    index, term = step_growth(paths.credit[..., rating]), row.term(paths.credit_maturity)
     if row.model == "credit" and term == paths.credit_maturity:
         return index
     risk_free = _rolled(paths, term * (row.model == "credit"))
@@ -109,7 +109,7 @@ def _own_return(key: str, row: AssetClass, paths: ScenarioSet, moves: FactorMove
     if paths.measure == "real_world":
         return bond * growth * np.exp(row.risk_premium * step)
     # A product would earn its covariance with the bond, and so be no martingale.
-    return np.maximum(bond + _growth(paths.cash) * (growth - 1), 0.0)
+    return np.maximum(bond + step_growth(paths.cash) * (growth - 1), 0.0)
 
 
 def _tied(row: AssetClass) -> dict[str, float]:
@@ -132,7 +132,7 @@ def factor_loadings(row: AssetClass, among_factors: Floats) -> tuple[Floats, flo
 
 def _income(row: AssetClass, paths: ScenarioSet) -> Floats | float:
     """Total growth over price growth."""
-    step, cash = 1 / paths.grid.steps_per_year, _growth(paths.cash)
+    step, cash = 1 / paths.grid.steps_per_year, step_growth(paths.cash)
     if row.is_credit:
         # A credit fund pays out the short rate and its spread, when they add up to a gain.
         spread = paths.spread[:, :-1, RATINGS.index(row.rating)]

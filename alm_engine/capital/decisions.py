@@ -6,7 +6,7 @@ import numpy as np
 
 from alm_engine.arrays import Floats
 from alm_engine.assets.classes import AssetClasses
-from alm_engine.assets.opening import held_weights, reachable
+from alm_engine.assets.opening import current_weights
 from alm_engine.capital.levers import SearchAxis
 from alm_engine.capital.section import AssetLever, Optimiser, RetentionLever
 from alm_engine.claims.simulate import Steering
@@ -37,8 +37,7 @@ class Decisions:
     def __init__(self, model: PlanModel, choices: Optimiser) -> None:
         self._model, self._markets = model, central_markets(model, 1)
         lines = model.liabilities.lines
-        held = held_weights(model.company).vector(model.classes)
-        weights = reachable(model.classes, held, model.company.weights.vector(model.classes))
+        weights = current_weights(model.company, model.classes)
         premium = planned_premium(model)
         retention = np.array([line.reinsurance.retention for line in lines])
         self.current = Decision(weights[None], premium[None], retention[None])

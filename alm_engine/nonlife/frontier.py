@@ -10,7 +10,7 @@ from alm_engine.allocation.frontier import Frontier, Statistics, joined, positio
 from alm_engine.allocation.grid import WeightRange, in_steps
 from alm_engine.allocation.refine import PERCENT, Standing, refine
 from alm_engine.arrays import Bools, Floats
-from alm_engine.assets.opening import held_weights, reachable
+from alm_engine.assets.opening import current_weights, held_weights, reachable
 from alm_engine.compute import estimates
 from alm_engine.compute.cache import is_cached
 from alm_engine.compute.estimates import Estimate
@@ -41,7 +41,7 @@ class FrontierModel(NamedTuple):
 
     @property
     def current(self) -> Floats:
-        return self.reachable(self.plan.company.weights.vector(self.plan.classes))
+        return current_weights(self.plan.company, self.plan.classes)
 
     @property
     def weight_range(self) -> WeightRange:

@@ -19,6 +19,7 @@ from alm_engine.assets.returns import (
     class_returns,
     longest_term,
     price_sensitivity,
+    step_growth,
 )
 from alm_engine.assets.section import Company
 from alm_engine.claims.flows import LiabilityFlows
@@ -130,7 +131,7 @@ def kernel_inputs(
     harvest = harvest_shares(model.policy, [model.classes[key] for key in keys])
     traded = len(funds) - len(_untraded(model))
     paths = FundInputs(
-        cash_growth=_growth(scenarios.cash),
+        cash_growth=step_growth(scenarios.cash),
         bonds=bonds,
         linkers=linkers,
         funds=Funds(price, total - price, value[funds], book[funds], harvest, traded),
@@ -191,10 +192,6 @@ def fund_grid(model: FundModel, targets: WeightTargets) -> Grid:
     if model.solvency:
         longest = max(longest, plan_grid(_plan_model(model, model.solvency), 0).max_maturity)
     return Grid(model.fund.horizon, STEPS_PER_YEAR, int(np.ceil(longest)))
-
-
-def _growth(index: Floats) -> Floats:
-    return index[:, 1:] / index[:, :-1]
 
 
 def _rules(model: FundModel, opening_cash: float) -> FundRules:
